@@ -1,0 +1,305 @@
+// A case as read from its file: checked, in SI units, and never changed afterwards.
+// key_table.c says what each field means. A number that was left out is NAN.
+#ifndef KD_CASE_CASE_H
+#define KD_CASE_CASE_H
+
+#include "base/curve.h"
+#include "case/keys.h"
+#include "laws/switches.h"
+
+enum { KD_CASE_FORMAT = 1 };
+
+typedef struct {
+  kd_section at;
+  double density, youngs_modulus, real_youngs_modulus, poisson_ratio;
+  kd_curve conductivity, specific_heat;
+  double emissivity, absorptance;
+  struct kd_softening { kd_section at; double onset, floor, rate; } softening;
+} kd_material;
+
+// What a pair of bodies can override.
+typedef struct {
+  kd_section at;
+  double restitution, damping_ratio, damping_rate;
+  double stiffness, stiffness_per_radius;
+  struct kd_friction {
+    kd_section at;
+    double at_rest, sliding;
+  } friction;
+  double tangential_damping_rate, rolling_friction, rolling_damping_ratio;
+} kd_coefficients;
+
+typedef struct {
+  kd_coefficients values;
+  const char *between[2];
+} kd_override;
+
+typedef struct {
+  kd_coefficients values;
+  int normal, tangential, rolling;
+  kd_override *pairs;
+  size_t pair_count;
+} kd_contact_spec;
+
+typedef struct {
+  kd_section at;
+  double power, diameter, attenuation, reach, start, stop;
+  vec position, direction, velocity;
+} kd_beam_spec;
+
+typedef struct {
+  kd_section at;
+  kd_beam_spec laser, nozzle;
+} kd_source_spec;
+
+enum { KD_EXPOSE_WHOLE, KD_EXPOSE_SURFACE };
+
+typedef struct {
+  kd_section at;
+  struct kd_conduction { kd_section at; int model; double factor, thickness; } conduction;
+  struct kd_gas_gap { kd_section at; double conductivity, min_gap, lens; } gas_gap;
+  struct kd_convection {
+    kd_section at;
+    double temperature, coefficient, conductivity, density, viscosity, specific_heat;
+    vec velocity;
+    int exposure;
+  } convection;
+  struct kd_radiation { kd_section at; double temperature; bool between_particles; const char *enclosure; int exposure; } radiation;
+  bool dissipation;
+  double speedup;
+  kd_source_spec *sources;
+  size_t source_count;
+} kd_heat_spec;
+
+typedef struct {
+  kd_section at;
+  vec min, max;
+  unsigned open;
+} kd_box_spec;
+
+enum { KD_BAFFLE_STRAIGHT, KD_BAFFLE_L };
+
+typedef struct {
+  kd_section at;
+  double radius, length;
+  vec axis, center;
+  struct kd_baffles {
+    kd_section at;
+    int64_t count;
+    int shape;
+    double height, lip, angle;
+  } baffles;
+} kd_cylinder_spec;
+
+typedef struct {
+  kd_section at;
+  double radius;
+  vec center;
+} kd_sphere_spec;
+
+// A part of space: the inside of a wall, or a shape.
+typedef struct {
+  kd_section at;
+  const char *wall;
+  kd_box_spec box;
+  kd_cylinder_spec cylinder;
+  kd_sphere_spec sphere;
+} kd_region_spec;
+
+typedef struct {
+  kd_section at;
+  struct kd_rotation {
+    kd_section at;
+    kd_curve speed;
+    vec axis, center;
+  } rotate;
+  struct kd_travel {
+    kd_section at;
+    vec velocity, direction;
+    kd_curve speed;
+  } translate, conveyor;
+  struct kd_oscillation {
+    kd_section at;
+    vec direction;
+    double amplitude, frequency, phase;
+  } oscillate;
+  struct kd_drive { kd_section at; vec direction; double value, mass, max_speed; } force;
+} kd_motion_spec;
+
+typedef struct {
+  kd_section at;
+  struct kd_plane_spec {
+    kd_section at;
+    vec point, normal;
+  } plane;
+  kd_box_spec box;
+  kd_cylinder_spec cylinder;
+  kd_sphere_spec sphere;
+  struct kd_polyline_spec {
+    kd_section at;
+    kd_points points;
+    bool closed;
+  } polyline;
+  struct kd_svg_spec {
+    kd_section at;
+    const char *file, *layer, *id;
+    double dpi, scale;
+    vec center;
+  } svg;
+  struct kd_stl_spec {
+    kd_section at;
+    const char *file, *unit;
+    double scale;
+    vec offset;
+  } stl;
+  struct kd_rough_spec {
+    kd_section at;
+    double radius, spacing;
+  } rough;
+  const char *material;
+  kd_curve temperature;
+  kd_motion_spec motion;
+  bool enabled;
+} kd_wall_spec;
+
+typedef struct {
+  kd_section at;
+  double value, uniform[2];
+  struct kd_bell {
+    kd_section at;
+    double center, spread, min, max;
+  } normal, lognormal;
+  kd_curve table;
+} kd_size_spec;
+
+typedef struct {
+  kd_section at;
+  vec position, velocity, angular_velocity, semi_axes; double radius, temperature, angle;
+} kd_listed_particle;
+
+enum { KD_LATTICE_CUBIC, KD_LATTICE_HEXAGONAL };
+
+typedef struct {
+  kd_section at;
+  const char *material;
+  double temperature, random_speed;
+  vec velocity, angular_velocity;
+  kd_size_spec radius;
+  kd_size_spec *semi_axes;
+  size_t semi_axis_count;
+  double angle;
+  struct kd_fill_spec {
+    kd_section at;
+    kd_region_spec inside, region;
+    int64_t count;
+    double mass, fraction;
+  } fill;
+  struct kd_lattice_spec {
+    kd_section at;
+    int type;
+    double spacing;
+    vec origin, counts;
+    kd_region_spec inside, region;
+    int64_t count;
+  } lattice;
+  kd_listed_particle *list;
+  size_t list_count;
+  struct kd_file_spec {
+    kd_section at;
+    const char *path, *unit;
+    int64_t frame, type;
+  } file;
+  struct kd_inflow_spec {
+    kd_section at;
+    kd_region_spec region;
+    kd_curve rate;
+    double start, stop;
+  } inflow;
+} kd_group_spec;
+
+enum { KD_MOVING, KD_FIXED };
+enum { KD_UNTIL_END, KD_UNTIL_REST };
+
+typedef struct {
+  kd_section at;
+  const char *name;
+  double duration, time_step, rest_speed;
+  int until, walls, particles;
+  bool heat;
+  const kd_node *set;
+} kd_stage_spec;
+
+enum { KD_FRAMES_SINGLE, KD_FRAMES_DOUBLE };
+
+// The keys as they stand during one stage.
+typedef struct {
+  kd_section at;
+  int64_t format, seed, dimensions;
+  const char *title;
+  vec gravity;
+  struct kd_solver_spec {
+    kd_section at;
+    int method;
+    double time_step, skin, tolerance; int64_t max_iterations;
+  } solver;
+  kd_material *materials;
+  size_t material_count;
+  kd_contact_spec contact;
+  kd_heat_spec heat;
+  struct kd_domain_spec {
+    kd_section at;
+    struct kd_periodic_spec {
+      kd_section at;
+      double axis[3][2];
+    } periodic;
+    kd_region_spec outflow;
+  } domain;
+  kd_wall_spec *walls;
+  size_t wall_count;
+  kd_group_spec *groups;
+  size_t group_count;
+  kd_stage_spec *stages;
+  size_t stage_count;
+  struct kd_output_spec {
+    kd_section at;
+    double frames, series, checkpoint;
+    int precision; bool contacts;
+  } output;
+} kd_spec;
+
+typedef struct {
+  kd_arena arena;
+  const char *path;
+  const char *text;  // the case as YAML, with --set applied
+  kd_spec *by_stage; // the keys in force in each stage
+  size_t stage_count;
+} kd_case;
+
+extern const kd_key kd_case_key;
+
+// `assignments` are "KEY=VALUE". Release the case even when these fail.
+kd_status kd_case_read(kd_case *the_case, const char *path, const char *const *assignments,
+                       size_t assignment_count, kd_warnings *warnings, kd_error *error);
+// The same from a tree in the case's arena.
+kd_status kd_case_from_tree(kd_case *the_case, const char *path, const kd_node *root,
+                            kd_warnings *warnings, kd_error *error);
+void kd_case_release(kd_case *the_case);
+
+// The checks that span several keys.
+kd_status kd_spec_check(const kd_spec *spec, size_t stage, kd_warnings *warnings, kd_error *error);
+
+kd_status kd_heat_check(const kd_spec *spec, kd_warnings *warnings, kd_error *error);
+kd_status kd_method_check(const kd_spec *spec, kd_error *error);
+
+// Indices by name; -1 if there is none.
+int kd_material_index(const kd_spec *spec, const char *name);
+int kd_wall_index(const kd_spec *spec, const char *name);
+
+static inline const kd_beam_spec *kd_source_beam(const kd_source_spec *source) {
+  return KD_GIVEN(source->laser) ? &source->laser : &source->nozzle;
+}
+
+// Whether any heat flows during the stage.
+bool kd_stage_heats(const kd_spec *spec, size_t stage);
+
+#endif

@@ -1,0 +1,471 @@
+// Every key of a case file.
+#include "base/limits.h"
+#include "case/case.h"
+
+// A row gives the name, the field, a description, and any further members of kd_key.
+// IN names the struct that the rows of a table fill.
+#define KEY(kind, word, field, ...) {.name = word, .type = KD_KEY_##kind, .offset = offsetof(IN, field), .about = __VA_ARGS__}
+#define NUMBER(word, field, what, allowed, ...) KEY(NUMBER, word, field, __VA_ARGS__, .quantity = KD_##what, .range = KD_##allowed)
+#define VECTOR(word, field, what, ...) KEY(VECTOR, word, field, __VA_ARGS__, .quantity = KD_##what)
+#define DIRECTION(word, field, ...) KEY(VECTOR, word, field, __VA_ARGS__, .range = KD_DIRECTION)
+#define CURVE(word, field, what, allowed, along, ...) KEY(CURVE, word, field, __VA_ARGS__, .quantity = KD_##what, .range = KD_##allowed, .over = KD_##along)
+#define SECTION(word, field, keys, ...) KEY(SECTION, word, field, __VA_ARGS__, .children = keys)
+#define ITEMS(kind, word, field, keys, ...) KEY(kind, word, field, __VA_ARGS__, .children = keys, .size = sizeof *((IN *)0)->field)
+#define WORDS(...) .choices = (const char *const[]) { __VA_ARGS__, NULL }
+#define REQUIRED .flags = KD_REQUIRED
+#define ONE_OF .flags = KD_ONE_OF
+#define RIVAL .flags = KD_RIVAL
+#define STAGED .flags = KD_STAGED
+#define MAIN .flags = KD_REQUIRED | KD_SHORTHAND
+
+// clang-format off
+#define IN struct kd_solver_spec
+static const kd_key solver[] = {
+  KEY(CHOICE, "method", method, "how motion is integrated", WORDS("verlet", "euler", "gear5", "contact_dynamics"), .fallback = "verlet"),
+  NUMBER("tolerance", tolerance, PURE, POSITIVE_TO_ONE, "contact dynamics: the change of a particle's contact forces in one iteration, over their size, at which to stop", .fallback = "1e-4", STAGED),
+  KEY(INTEGER, "max_iterations", max_iterations, "contact dynamics: the most iterations in one step", .range = KD_POSITIVE, .fallback = "5000", STAGED),
+  NUMBER("time_step", time_step, TIME, POSITIVE, "the step while particles move", .fallback = "auto", .flags = KD_AUTO | KD_STAGED),
+  NUMBER("skin", skin, LENGTH, POSITIVE, "margin of the pair list; affects speed and rounding only", .fallback = "auto", .flags = KD_AUTO),
+  {0}};
+#undef IN
+
+#define IN struct kd_softening
+static const kd_key softening[] = {
+  NUMBER("onset", onset, TEMPERATURE, POSITIVE, "above this the modulus falls", MAIN),
+  NUMBER("floor", floor, PRESSURE, POSITIVE, "the least modulus; a thousandth of youngs_modulus if left out"),
+  NUMBER("rate", rate, PURE, NOT_NEGATIVE, "the modulus falls as exp(rate (1 - T / onset))", .fallback = "1"),
+  {0}};
+#undef IN
+
+#define IN kd_material
+static const kd_key material[] = {
+  NUMBER("density", density, DENSITY, POSITIVE, "needed for particles"),
+  NUMBER("youngs_modulus", youngs_modulus, PRESSURE, POSITIVE, "a wall without one is rigid", STAGED),
+  NUMBER("real_youngs_modulus", real_youngs_modulus, PRESSURE, POSITIVE, "the true modulus, used for heat when youngs_modulus is lowered for speed", STAGED),
+  NUMBER("poisson_ratio", poisson_ratio, PURE, POISSON, "Poisson's ratio", .fallback = "0.3", STAGED),
+  CURVE("conductivity", conductivity, CONDUCTIVITY, POSITIVE, TEMPERATURE, "a wall without one is a perfect conductor", STAGED),
+  CURVE("specific_heat", specific_heat, SPECIFIC_HEAT, POSITIVE, TEMPERATURE, "needed for particles when heat flows"),
+  NUMBER("emissivity", emissivity, PURE, UP_TO_ONE, "for radiation", .fallback = "1", STAGED),
+  NUMBER("absorptance", absorptance, PURE, UP_TO_ONE, "for lasers and nozzles", .fallback = "1", STAGED),
+  SECTION("softening", softening, softening, "lowers all stiffnesses with temperature", STAGED),
+  {0}};
+#undef IN
+
+#define IN struct kd_friction
+static const kd_key friction[] = {
+  NUMBER("static", at_rest, PURE, NOT_NEGATIVE, "the ratio of forces at which a contact starts to slide", MAIN),
+  NUMBER("dynamic", sliding, PURE, NOT_NEGATIVE, "the ratio while it slides; the static one if left out"),
+  {0}};
+#undef IN
+
+#define IN kd_coefficients
+static const kd_key coefficients[] = {
+  NUMBER("restitution", restitution, PURE, POSITIVE_TO_ONE, "rebound over impact speed; 1 if no damping is given", RIVAL),
+  NUMBER("damping_ratio", damping_ratio, PURE, NOT_NEGATIVE, "damping as a share of critical", RIVAL),
+  NUMBER("damping_rate", damping_rate, RATE, NOT_NEGATIVE, "damping coefficient over effective mass", RIVAL),
+  NUMBER("stiffness", stiffness, STIFFNESS, POSITIVE, "of the linear law"),
+  NUMBER("stiffness_per_radius", stiffness_per_radius, PRESSURE, POSITIVE, "stiffness of the linear law over effective radius"),
+  SECTION("friction", friction, friction, "Coulomb's coefficient; 0 if left out"),
+  NUMBER("tangential_damping_rate", tangential_damping_rate, RATE, NOT_NEGATIVE, "coefficient of viscous friction over effective mass; a quarter of critical damping if left out"),
+  NUMBER("rolling_friction", rolling_friction, PURE, NOT_NEGATIVE, "largest rolling torque over normal force and effective radius; 0 if left out"),
+  NUMBER("rolling_damping_ratio", rolling_damping_ratio, PURE, NOT_NEGATIVE, "of the rolling spring; the normal ratio if left out"),
+  {0}};
+#undef IN
+
+#define IN kd_override
+static const kd_key override[] = {
+  KEY(NAMES, "between", between, "two materials, or a material and a wall", REQUIRED),
+  {0}};
+#undef IN
+
+#define IN kd_contact_spec
+static const kd_key contact[] = {
+  KEY(CHOICE, "normal", normal, "the normal force", WORDS("hertz", "linear"), .fallback = "hertz"),
+  KEY(CHOICE, "tangential", tangential, "the friction force", WORDS("none", "spring", "viscous"), .fallback = "spring"),
+  KEY(CHOICE, "rolling", rolling, "the rolling resistance", WORDS("none", "constant", "spring"), .fallback = "none"),
+  ITEMS(LIST, "pairs", pairs, override, "overrides; one that names a wall wins over one that names its material", .shared = coefficients),
+  {0}};
+#undef IN
+
+#define IN struct kd_conduction
+static const kd_key conduction[] = {
+  KEY(CHOICE, "model", model, "the conductance of a contact", WORDS("none", "hertz", "overlap", "area", "pipe"), .fallback = "hertz", .flags = KD_SHORTHAND),
+  NUMBER("factor", factor, PURE, NOT_NEGATIVE, "multiplies the conductance", .fallback = "1"),
+  NUMBER("thickness", thickness, LENGTH, POSITIVE, "of the pipe model's discs; 4/3 of the radius, which gives them the sphere's mass, if left out"),
+  {0}};
+#undef IN
+
+#define IN struct kd_gas_gap
+static const kd_key gas_gap[] = {
+  NUMBER("conductivity", conductivity, CONDUCTIVITY, POSITIVE, "of the gas", MAIN),
+  NUMBER("min_gap", min_gap, LENGTH, POSITIVE, "narrower gaps conduct like this one; stands for roughness and the mean free path", .fallback = "1e-6"),
+  NUMBER("lens", lens, PURE, POSITIVE_TO_ONE, "the widest gap that conducts, over the smaller radius", .fallback = "0.2"),
+  {0}};
+#undef IN
+
+#define EXPOSURE KEY(CHOICE, "exposure", exposure, "surface counts only the share of a particle that its neighbours leave uncovered", WORDS("whole", "surface"), .fallback = "whole")
+#define IN struct kd_convection
+static const kd_key convection[] = {
+  NUMBER("temperature", temperature, TEMPERATURE, POSITIVE, "of the gas", REQUIRED),
+  NUMBER("coefficient", coefficient, HEAT_TRANSFER, NOT_NEGATIVE, "a given heat transfer coefficient", ONE_OF),
+  NUMBER("conductivity", conductivity, CONDUCTIVITY, POSITIVE, "of the gas, for Whitaker's correlation", ONE_OF),
+  NUMBER("density", density, DENSITY, POSITIVE, "of the gas, for the correlation", .fallback = "1.2"),
+  NUMBER("viscosity", viscosity, VISCOSITY, POSITIVE, "of the gas, for the correlation", .fallback = "1.8e-5"),
+  NUMBER("specific_heat", specific_heat, SPECIFIC_HEAT, POSITIVE, "of the gas, for the correlation", .fallback = "1005"),
+  VECTOR("velocity", velocity, SPEED, "of the gas, for the correlation", .fallback = "[0, 0, 0]"),
+  EXPOSURE,
+  {0}};
+#undef IN
+
+#define IN struct kd_radiation
+static const kd_key radiation[] = {
+  NUMBER("temperature", temperature, TEMPERATURE, POSITIVE, "of the surroundings; no exchange with them if left out", .flags = KD_SHORTHAND),
+  KEY(FLAG, "between_particles", between_particles, "adds exchange between near particles and with walls that have a temperature", .fallback = "false"),
+  KEY(TEXT, "enclosure", enclosure, "the wall that the bed's surface sees; if left out, the first heated wall that surrounds the bed"),
+  EXPOSURE,
+  {0}};
+#undef IN
+
+#define IN kd_beam_spec
+static const kd_key beam[] = {
+  NUMBER("power", power, POWER, NOT_NEGATIVE, "spread evenly over the beam", REQUIRED),
+  NUMBER("diameter", diameter, LENGTH, POSITIVE, "of the beam", REQUIRED),
+  VECTOR("position", position, LENGTH, "where the beam leaves from when it is switched on", REQUIRED),
+  DIRECTION("direction", direction, "of the beam", .fallback = "[0, -1, 0]"),
+  VECTOR("velocity", velocity, SPEED, "of its position", .fallback = "[0, 0, 0]"),
+  NUMBER("start", start, TIME, NOT_NEGATIVE, "when it is switched on, from the start of the run", .fallback = "0"),
+  NUMBER("stop", stop, TIME, POSITIVE, "when it is switched off; never if left out"),
+  {0}};
+static const kd_key laser[] = {
+  NUMBER("attenuation", attenuation, PER_LENGTH, NOT_NEGATIVE, "the intensity falls as exp(-attenuation depth)", REQUIRED),
+  {0}};
+static const kd_key nozzle[] = {
+  NUMBER("reach", reach, LENGTH, POSITIVE, "the intensity falls linearly to 0 at this depth", REQUIRED),
+  {0}};
+#undef IN
+
+#define IN kd_source_spec
+static const kd_key source[] = {
+  SECTION("laser", laser, laser, "a beam that fades exponentially in the bed", .shared = beam, ONE_OF),
+  SECTION("nozzle", nozzle, nozzle, "a flame or hot jet", .shared = beam, ONE_OF),
+  {0}};
+#undef IN
+
+#define IN kd_heat_spec
+static const kd_key heat[] = {
+  SECTION("conduction", conduction, conduction, "through contacts"),
+  SECTION("gas_gap", gas_gap, gas_gap, "through the gas between near surfaces"),
+  SECTION("convection", convection, convection, "with a gas of given temperature"),
+  SECTION("radiation", radiation, radiation, "with the surroundings, near particles and hot walls"),
+  KEY(FLAG, "dissipation", dissipation, "work lost to friction and damping heats the two bodies", .fallback = "false"),
+  NUMBER("speedup", speedup, PURE, POSITIVE, "multiplies all heat flows", .fallback = "1"),
+  ITEMS(NAMED, "sources", sources, source, "lasers and nozzles", .most = 8),
+  {0}};
+#undef IN
+
+#define IN kd_box_spec
+static const kd_key box[] = {
+  VECTOR("min", min, LENGTH, "the lowest corner", REQUIRED),
+  VECTOR("max", max, LENGTH, "the highest corner", REQUIRED),
+  {0}};
+static const kd_key box_wall[] = {
+  KEY(CHOICES, "open", open, "faces to leave out; those across a periodic axis always are", WORDS("left", "right", "bottom", "top", "back", "front")),
+  {0}};
+#undef IN
+
+#define IN struct kd_baffles
+static const kd_key baffles[] = {
+  KEY(INTEGER, "count", count, "how many, evenly spaced", .range = KD_POSITIVE, REQUIRED),
+  NUMBER("height", height, LENGTH, POSITIVE, "from the shell towards the axis", REQUIRED),
+  KEY(CHOICE, "shape", shape, "an L has a lip at its tip; L if a lip is given", WORDS("straight", "L"), .fallback = "straight"),
+  NUMBER("lip", lip, LENGTH, ANY, "length of the lip, positive towards right-handed rotation; half the height if left out"),
+  NUMBER("angle", angle, ANGLE, ANY, "where the first one stands, from the x axis", .fallback = "0"),
+  {0}};
+#undef IN
+
+#define IN kd_cylinder_spec
+static const kd_key cylinder[] = {
+  NUMBER("radius", radius, LENGTH, POSITIVE, "the radius", REQUIRED),
+  DIRECTION("axis", axis, "direction of the axis", .fallback = "[0, 0, 1]"),
+  VECTOR("center", center, LENGTH, "a point on the axis, midway between the ends", .fallback = "[0, 0, 0]"),
+  NUMBER("length", length, LENGTH, POSITIVE, "gives closed ends; endless if left out"),
+  {0}};
+static const kd_key cylinder_wall[] = {
+  SECTION("baffles", baffles, baffles, "plates along the inside of the shell"),
+  {0}};
+#undef IN
+
+#define IN kd_sphere_spec
+static const kd_key sphere[] = {
+  NUMBER("radius", radius, LENGTH, POSITIVE, "the radius", REQUIRED),
+  VECTOR("center", center, LENGTH, "the centre", .fallback = "[0, 0, 0]"),
+  {0}};
+#undef IN
+
+#define IN kd_region_spec
+static const kd_key region[] = {
+  KEY(TEXT, "wall", wall, "the space that the named wall encloses", .flags = KD_ONE_OF | KD_SHORTHAND),
+  SECTION("box", box, box, "a box along the axes", ONE_OF),
+  SECTION("cylinder", cylinder, cylinder, "a cylinder", ONE_OF),
+  SECTION("sphere", sphere, sphere, "a sphere", ONE_OF),
+  {0}};
+#undef IN
+
+#define IN struct kd_rotation
+static const kd_key rotate[] = {
+  CURVE("speed", speed, ANGULAR_SPEED, ANY, TIME, "right-handed about the axis", MAIN),
+  DIRECTION("axis", axis, "a cylinder's own axis if left out; z for other shapes"),
+  VECTOR("center", center, LENGTH, "a point on the axis; if left out, the centre of a cylinder, sphere, box or drawing, and otherwise the origin"),
+  {0}};
+#undef IN
+
+#define IN struct kd_travel
+static const kd_key travel[] = {
+  VECTOR("velocity", velocity, SPEED, "a constant velocity", .flags = KD_ONE_OF | KD_SHORTHAND),
+  CURVE("speed", speed, SPEED, ANY, TIME, "the speed along direction", ONE_OF),
+  DIRECTION("direction", direction, "goes with speed", .fallback = "[1, 0, 0]"),
+  {0}};
+#undef IN
+
+#define IN struct kd_oscillation
+static const kd_key oscillate[] = {
+  NUMBER("amplitude", amplitude, LENGTH, ANY, "the largest shift from the middle", REQUIRED),
+  NUMBER("frequency", frequency, FREQUENCY, POSITIVE, "cycles a second", REQUIRED),
+  DIRECTION("direction", direction, "of the shift", .fallback = "[0, 1, 0]"),
+  NUMBER("phase", phase, ANGLE, ANY, "of the sine when the wall starts to oscillate", .fallback = "0"),
+  {0}};
+#undef IN
+
+#define IN struct kd_drive
+static const kd_key force[] = {
+  NUMBER("value", value, FORCE, ANY, "along the direction", MAIN),
+  DIRECTION("direction", direction, "in which the wall is free to slide", .fallback = "[0, -1, 0]"),
+  NUMBER("mass", mass, MASS, POSITIVE, "of the wall, on which gravity does not act; that of all starting particles if left out"),
+  NUMBER("max_speed", max_speed, SPEED, POSITIVE, "keeps the wall from slamming into the bed; 100 of the smallest radii a second if left out"),
+  {0}};
+#undef IN
+
+#define IN kd_motion_spec
+static const kd_key motion[] = {
+  SECTION("rotate", rotate, rotate, "turns the wall"),
+  SECTION("translate", translate, travel, "moves the wall"),
+  SECTION("oscillate", oscillate, oscillate, "shakes the wall"),
+  SECTION("conveyor", conveyor, travel, "moves the surface along itself, like a belt"),
+  SECTION("force", force, force, "lets the wall slide under a given force and the push of the particles"),
+  {0}};
+#undef IN
+
+#define IN struct kd_plane_spec
+static const kd_key plane[] = {
+  VECTOR("point", point, LENGTH, "a point on the plane", .fallback = "[0, 0, 0]"),
+  DIRECTION("normal", normal, "points to the particles' side", REQUIRED),
+  {0}};
+#undef IN
+
+#define IN struct kd_polyline_spec
+static const kd_key polyline[] = {
+  KEY(POINTS, "points", points, "corners in the x-y plane", .quantity = KD_LENGTH, MAIN),
+  KEY(FLAG, "closed", closed, "joins the last corner to the first", .fallback = "false"),
+  {0}};
+#undef IN
+
+#define IN struct kd_svg_spec
+static const kd_key svg[] = {
+  KEY(PATH, "file", file, "the drawing", MAIN),
+  KEY(TEXT, "layer", layer, "takes only the layer with this label or id"),
+  KEY(TEXT, "id", id, "takes only the element with this id"),
+  NUMBER("dpi", dpi, PURE, POSITIVE, "pixels to the inch; if left out, what the program that saved the file uses"),
+  NUMBER("scale", scale, PURE, POSITIVE, "multiplies all lengths", .fallback = "1"),
+  VECTOR("center", center, LENGTH, "where the middle of the whole drawing is put", .fallback = "[0, 0, 0]"),
+  {0}};
+#undef IN
+
+#define IN struct kd_stl_spec
+static const kd_key stl[] = {
+  KEY(PATH, "file", file, "the mesh, ASCII or binary", MAIN),
+  KEY(TEXT, "unit", unit, "of the file's coordinates; m if left out"),
+  NUMBER("scale", scale, PURE, POSITIVE, "multiplies all lengths", .fallback = "1"),
+  VECTOR("offset", offset, LENGTH, "added to all points", .fallback = "[0, 0, 0]"),
+  {0}};
+#undef IN
+
+#define IN struct kd_rough_spec
+static const kd_key rough[] = {
+  NUMBER("radius", radius, LENGTH, POSITIVE, "of the spheres", MAIN),
+  NUMBER("spacing", spacing, LENGTH, POSITIVE, "between their centres; one diameter if left out"),
+  {0}};
+#undef IN
+
+#define IN kd_wall_spec
+static const kd_key wall[] = {
+  SECTION("plane", plane, plane, "an endless plane", ONE_OF),
+  SECTION("box", box, box_wall, "a box that holds the particles", .shared = box, ONE_OF),
+  SECTION("cylinder", cylinder, cylinder_wall, "a drum, or an endless rod", .shared = cylinder, ONE_OF),
+  SECTION("sphere", sphere, sphere, "a vessel or an obstacle", ONE_OF),
+  SECTION("polyline", polyline, polyline, "joined segments, extruded along z", ONE_OF),
+  SECTION("svg", svg, svg, "the outlines in a drawing, extruded along z", ONE_OF),
+  SECTION("stl", stl, stl, "a triangle mesh", ONE_OF),
+  SECTION("rough", rough, rough, "covers the shape with fixed spheres, centred on its surface"),
+  KEY(TEXT, "material", material, "rigid and a perfect conductor if left out"),
+  CURVE("temperature", temperature, TEMPERATURE, POSITIVE, TIME, "adiabatic if left out", STAGED),
+  SECTION("motion", motion, motion, "the motions listed add up", STAGED),
+  KEY(FLAG, "enabled", enabled, "a stage removes the wall by setting this to false", .fallback = "true", STAGED),
+  {0}};
+#undef IN
+
+#define IN struct kd_bell
+static const kd_key normal[] = {
+  NUMBER("mean", center, LENGTH, POSITIVE, "the mean", REQUIRED),
+  NUMBER("std", spread, LENGTH, POSITIVE, "the standard deviation", REQUIRED),
+  NUMBER("min", min, LENGTH, POSITIVE, "three deviations below the mean if left out"),
+  NUMBER("max", max, LENGTH, POSITIVE, "three deviations above the mean if left out"),
+  {0}};
+static const kd_key lognormal[] = {
+  NUMBER("median", center, LENGTH, POSITIVE, "the median", REQUIRED),
+  NUMBER("sigma", spread, PURE, POSITIVE, "the standard deviation of the natural logarithm", REQUIRED),
+  NUMBER("min", min, LENGTH, POSITIVE, "three sigma below the median if left out"),
+  NUMBER("max", max, LENGTH, POSITIVE, "three sigma above the median if left out"),
+  {0}};
+#undef IN
+
+#define IN kd_size_spec
+static const kd_key size[] = {
+  NUMBER("value", value, LENGTH, POSITIVE, "one size for all", .flags = KD_ONE_OF | KD_SHORTHAND),
+  KEY(RANGE, "uniform", uniform, "evenly between two sizes", .quantity = KD_LENGTH, .range = KD_POSITIVE, ONE_OF),
+  SECTION("normal", normal, normal, "a truncated normal distribution", ONE_OF),
+  SECTION("lognormal", lognormal, lognormal, "a truncated lognormal distribution", ONE_OF),
+  CURVE("table", table, PURE, NOT_NEGATIVE, LENGTH, "rows of size and share by number; the shares are normalised", ONE_OF),
+  {0}};
+#undef IN
+
+#define IN struct kd_fill_spec
+static const kd_key fill[] = {
+  SECTION("inside", inside, region, "where; the periodic box if left out"),
+  SECTION("region", region, region, "keeps the centres within this as well"),
+  KEY(INTEGER, "count", count, "how many", .range = KD_POSITIVE, ONE_OF),
+  NUMBER("mass", mass, MASS, POSITIVE, "their total mass", ONE_OF),
+  NUMBER("fraction", fraction, PURE, POSITIVE_TO_ONE, "their solid volume over the volume of the space (areas in 2-D)", ONE_OF),
+  {0}};
+#undef IN
+
+#define IN struct kd_lattice_spec
+static const kd_key lattice[] = {
+  KEY(CHOICE, "type", type, "square or triangular layers, stacked along y", WORDS("cubic", "hexagonal"), .fallback = "cubic"),
+  NUMBER("spacing", spacing, LENGTH, POSITIVE, "between nearest sites; the largest diameter if left out"),
+  VECTOR("counts", counts, PURE, "sites along x, y and z", .range = KD_NOT_NEGATIVE, ONE_OF),
+  SECTION("inside", inside, region, "takes all sites in this space", ONE_OF),
+  SECTION("region", region, region, "keeps the sites within this as well"),
+  VECTOR("origin", origin, LENGTH, "the first site"),
+  KEY(INTEGER, "count", count, "takes only this many sites, from the bottom up", .range = KD_POSITIVE),
+  {0}};
+#undef IN
+
+#define IN kd_listed_particle
+static const kd_key listed[] = {
+  VECTOR("position", position, LENGTH, "of the centre", REQUIRED),
+  NUMBER("radius", radius, LENGTH, POSITIVE, "the group's if left out", RIVAL),
+  VECTOR("semi_axes", semi_axes, LENGTH, "the two of an ellipse, in 2-D", .range = KD_POSITIVE, RIVAL),
+  NUMBER("angle", angle, ANGLE, ANY, "from the x axis to the first semi-axis; the group's, or else 0, if left out"),
+  VECTOR("velocity", velocity, SPEED, "the group's if left out"),
+  VECTOR("angular_velocity", angular_velocity, ANGULAR_SPEED, "the group's if left out"),
+  NUMBER("temperature", temperature, TEMPERATURE, POSITIVE, "the group's if left out"),
+  {0}};
+#undef IN
+
+#define IN struct kd_file_spec
+static const kd_key file[] = {
+  KEY(PATH, "path", path, "a CSV table, a frames.nc, or a LIGGGHTS or LAMMPS data file or text dump", MAIN),
+  KEY(TEXT, "unit", unit, "of the lengths in a table whose header gives none; m if left out"),
+  KEY(INTEGER, "frame", frame, "of a frames.nc or dump, from 0; the last if left out"),
+  KEY(INTEGER, "type", type, "takes only particles of this type", .range = KD_POSITIVE),
+  {0}};
+#undef IN
+
+#define IN struct kd_inflow_spec
+static const kd_key inflow[] = {
+  SECTION("region", region, region, "where new particles appear", REQUIRED),
+  CURVE("rate", rate, MASS_RATE, NOT_NEGATIVE, TIME, "mass a second", REQUIRED),
+  NUMBER("start", start, TIME, NOT_NEGATIVE, "when the feed opens", .fallback = "0"),
+  NUMBER("stop", stop, TIME, POSITIVE, "when it closes; never if left out"),
+  {0}};
+#undef IN
+
+#define IN kd_group_spec
+static const kd_key group[] = {
+  KEY(TEXT, "material", material, "a name from materials", REQUIRED),
+  SECTION("fill", fill, fill, "at random, without overlaps", ONE_OF),
+  SECTION("lattice", lattice, lattice, "on a regular grid", ONE_OF),
+  ITEMS(LIST, "list", list, listed, "one by one", ONE_OF),
+  SECTION("file", file, file, "from a file, whose columns win over the group's keys", ONE_OF),
+  SECTION("inflow", inflow, inflow, "fed during the run", ONE_OF),
+  SECTION("radius", radius, size, "a size, or a distribution by number", RIVAL),
+  ITEMS(LIST, "semi_axes", semi_axes, size, "makes ellipses, in 2-D: two sizes or distributions, drawn independently", RIVAL),
+  NUMBER("angle", angle, ANGLE, ANY, "from the x axis to the first semi-axis; at random if left out"),
+  NUMBER("temperature", temperature, TEMPERATURE, POSITIVE, "at the start", .fallback = "293.15"),
+  VECTOR("velocity", velocity, SPEED, "at the start", .fallback = "[0, 0, 0]"),
+  VECTOR("angular_velocity", angular_velocity, ANGULAR_SPEED, "at the start", .fallback = "[0, 0, 0]"),
+  NUMBER("random_speed", random_speed, SPEED, NOT_NEGATIVE, "adds a velocity of random direction, up to this size", .fallback = "0"),
+  {0}};
+#undef IN
+
+#define IN struct kd_periodic_spec
+static const kd_key periodic[] = {
+  KEY(RANGE, "x", axis[0], "the two faces", .quantity = KD_LENGTH),
+  KEY(RANGE, "y", axis[1], "the two faces", .quantity = KD_LENGTH),
+  KEY(RANGE, "z", axis[2], "the two faces", .quantity = KD_LENGTH),
+  {0}};
+#undef IN
+
+#define IN struct kd_domain_spec
+static const kd_key domain[] = {
+  SECTION("periodic", periodic, periodic, "axes along which space repeats"),
+  SECTION("outflow", outflow, region, "particles whose centres enter this shape leave the run", STAGED),
+  {0}};
+#undef IN
+
+#define IN kd_stage_spec
+static const kd_key stage[] = {
+  KEY(TEXT, "name", name, "shown in progress lines and results"),
+  NUMBER("duration", duration, TIME, POSITIVE, "simulated time; with until, the most it may take", REQUIRED),
+  KEY(CHOICE, "until", until, "rest ends the stage once the bed has stopped", WORDS("end", "rest"), .fallback = "end"),
+  NUMBER("rest_speed", rest_speed, SPEED, POSITIVE, "the root mean square speed that counts as rest; a hundredth of sqrt(g r) if left out"),
+  KEY(FLAG, "heat", heat, "false keeps temperatures as they are", .fallback = "true"),
+  KEY(CHOICE, "walls", walls, "fixed holds all walls still", WORDS("moving", "fixed"), .fallback = "moving"),
+  KEY(CHOICE, "particles", particles, "fixed holds particles and walls still, so that heat alone flows, at a long step", WORDS("moving", "fixed"), .fallback = "moving"),
+  NUMBER("time_step", time_step, TIME, POSITIVE, "for this stage alone", .flags = KD_AUTO),
+  KEY(TREE, "set", set, "dotted keys with the values they take from this stage on"),
+  {0}};
+#undef IN
+
+#define IN struct kd_output_spec
+static const kd_key output[] = {
+  NUMBER("frames", frames, TIME, POSITIVE, "simulated time between frames; a fiftieth of the run if left out", STAGED),
+  NUMBER("series", series, TIME, POSITIVE, "simulated time between rows of series.nc; a 200th of the run if left out", STAGED),
+  KEY(CHOICE, "precision", precision, "of frames", WORDS("single", "double"), .fallback = "single"),
+  NUMBER("checkpoint", checkpoint, TIME, POSITIVE, "wall-clock time between checkpoints", .fallback = "600"),
+  KEY(FLAG, "contacts", contacts, "writes contacts.nc, with each contact's force and heat flow at every frame", .fallback = "false"),
+  {0}};
+#undef IN
+
+#define IN kd_spec
+static const kd_key top[] = {
+  KEY(INTEGER, "kilndem", format, "the format version, as in 'kilndem: 1'", REQUIRED),
+  KEY(TEXT, "title", title, "shown in results and reports"),
+  KEY(INTEGER, "seed", seed, "of all random choices", .fallback = "1"),
+  KEY(INTEGER, "dimensions", dimensions, "3, or 2 to keep motion in the x-y plane", .fallback = "3"),
+  VECTOR("gravity", gravity, ACCELERATION, "the acceleration of free fall", .fallback = "[0, -9.81, 0]", STAGED),
+  SECTION("solver", solver, solver, "the integrator and its step"),
+  ITEMS(NAMED, "materials", materials, material, "of particles and walls", .most = KD_MOST_NAMES, REQUIRED),
+  SECTION("contact", contact, contact, "the contact laws and their coefficients", .shared = coefficients, STAGED),
+  SECTION("heat", heat, heat, "only the mechanisms listed act", STAGED),
+  SECTION("domain", domain, domain, "space is endless unless this says otherwise"),
+  ITEMS(NAMED, "walls", walls, wall, "one shape each", .most = KD_MOST_NAMES),
+  ITEMS(NAMED, "particles", groups, group, "groups, each from one source", .most = KD_MOST_NAMES, REQUIRED),
+  ITEMS(LIST, "stages", stages, stage, "run in order", .most = KD_MOST_STAGES, REQUIRED),
+  SECTION("output", output, output, "what is written, and how often"),
+  {0}};
+#undef IN
+// clang-format on
+
+const kd_key kd_case_key = {.name = "the case", .type = KD_KEY_SECTION, .children = top,
+                            .about = "a kilndem case"};

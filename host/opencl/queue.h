@@ -1,0 +1,52 @@
+// One device's context and queue, and its buffers.
+#ifndef KD_OPENCL_QUEUE_H
+#define KD_OPENCL_QUEUE_H
+
+#include "opencl/device.h"
+#include "opencl/profile.h"
+
+typedef struct kd_program kd_program;
+
+// After a failure, every further call on the queue does nothing, and kd_queue_status tells of the
+// first. So a sequence of calls needs only one check.
+typedef struct {
+  kd_device device;
+  cl_context context;
+  cl_command_queue commands;
+  kd_program *programs; // built so far
+  kd_profile *profile;  // NULL unless profiling
+  uint64_t generation;  // rises whenever a buffer is freed
+  size_t bytes, most_bytes;
+  kd_error failure;
+} kd_queue;
+
+typedef struct {
+  cl_mem memory;
+  size_t room; // bytes that it has
+  size_t used; // bytes that were last asked for
+} kd_buffer;
+
+// Close the queue even when this fails.
+kd_status kd_queue_open(kd_queue *queue, const kd_device *device, kd_profile *profile, kd_error *error);
+void kd_queue_close(kd_queue *queue);
+kd_status kd_queue_status(const kd_queue *queue, kd_error *error);
+// Waits for all that is enqueued.
+kd_status kd_queue_wait(kd_queue *queue, kd_error *error);
+// Notes the failure of an OpenCL call. Returns whether all is well.
+bool kd_queue_check(kd_queue *queue, cl_int code, const char *doing);
+static inline bool kd_queue_well(const kd_queue *queue) { return queue->failure.status == KD_OK; }
+
+// A buffer that has to grow gets `spare` more as a share, and is zeroed but for `keep` bytes.
+void kd_buffer_reserve(kd_queue *queue, kd_buffer *buffer, size_t bytes, double spare, size_t keep);
+void kd_buffer_free(kd_queue *queue, kd_buffer *buffer);
+void kd_buffer_clear(kd_queue *queue, const kd_buffer *buffer, size_t bytes);
+// These do not wait: the host's memory must stay as it is until the queue has been waited for.
+void kd_buffer_write(kd_queue *queue, const kd_buffer *buffer, size_t offset, size_t bytes, const void *from);
+void kd_buffer_read(kd_queue *queue, const kd_buffer *buffer, size_t offset, size_t bytes, void *to);
+// An event that completes after all that is enqueued; NULL after a failure.
+cl_event kd_queue_mark(kd_queue *queue);
+
+// Bytes a second, read plus written, of a copy between two large buffers.
+kd_status kd_copy_bandwidth(kd_queue *queue, double *bandwidth, kd_error *error);
+
+#endif

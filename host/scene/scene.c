@@ -1,0 +1,320 @@
+// Builds a scene: sizes first, since walls depend on them, then walls, then what fills them.
+#include "base/limits.h"
+#include "laws/particle.h"
+#include "scene/region.h"
+#include "scene/sizes.h"
+#include "scene/sources.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+kd_random kd_group_stream(const kd_scene *scene, size_t group, kd_stream use) {
+  return kd_random_stream((uint64_t)scene->spec->seed, 8 * group + use);
+}
+
+void kd_set_semi_axes(kd_particle *particle, double first, double second, double angle) {
+  particle->radius = fmax(first, second);
+  particle->aspect = fmin(first, second) / particle->radius;
+  particle->angle = angle + (second > first ? KD_PI / 2 : 0);
+}
+
+kd_particle kd_group_particle(const kd_scene *scene, size_t group, uint64_t n) {
+  const kd_group_spec *spec = &scene->spec->groups[group];
+  kd_particle particle = {.velocity = spec->velocity, .spin = spec->angular_velocity, .radius = NAN, .aspect = 1,
+                          .temperature = spec->temperature, .group = (int32_t)group};
+  kd_random sizes = kd_random_stream(kd_group_stream(scene, group, KD_STREAM_SIZE).state, n);
+  if (KD_GIVEN(spec->radius)) {
+    particle.radius = kd_size_draw(&spec->radius, &sizes);
+  } else if (spec->semi_axis_count) {
+    const double first = kd_size_draw(&spec->semi_axes[0], &sizes);
+    const double second = kd_size_draw(&spec->semi_axes[1], &sizes);
+    const double any = spec->list_count ? 0 : KD_PI * kd_random_unit(&sizes);
+    kd_set_semi_axes(&particle, first, second, isnan(spec->angle) ? any : spec->angle);
+  }
+  if (spec->random_speed > 0) {
+    kd_random random = kd_random_stream(kd_group_stream(scene, group, KD_STREAM_SPEED).state, n);
+    vec direction = vec_zero();
+    for (int axis = 0; axis < scene->dimensions; axis++) {
+      *vec_at(&direction, axis) = kd_random_normal(&random);
+    }
+    particle.velocity = vec_madd(particle.velocity, vec_unit(direction), spec->random_speed * kd_random_unit(&random));
+  }
+  return particle;
+}
+
+double kd_particle_mass(const kd_scene *scene, const kd_particle *particle) {
+  const kd_spec *spec = scene->spec;
+  const int material = kd_material_index(spec, spec->groups[particle->group].material);
+  return mass_of(spec->materials[material].density, particle->radius, particle->aspect);
+}
+
+kd_origin kd_batch_origin(const kd_batch *batch, size_t index) {
+  const kd_group_spec *spec = kd_batch_spec(batch);
+  if (KD_GIVEN(spec->file)) {
+    return (kd_origin){spec->file.path, batch->lines[index], 0};
+  }
+  return index < spec->list_count ? KD_WHERE(spec->list[index], NULL) : KD_WHERE(*spec, NULL);
+}
+
+static const char *shape_flaw(const kd_spec *spec, double aspect) {
+  if (spec->dimensions != 2) {
+    return "is an ellipse, and contact between ellipses is worked out in the plane only; give 'dimensions: 2'";
+  }
+  if (spec->solver.method == METHOD_CONTACT_DYNAMICS) {
+    return "is an ellipse, and method: contact_dynamics takes only spheres";
+  }
+  return aspect * MOST_ASPECT >= 1 - 1e-6 ? NULL : "has an aspect ratio over 5, beyond which the search for touch points is not tested";
+}
+
+static const char *flaw_of(const kd_particle *p, const kd_spec *spec) {
+  const int64_t dimensions = spec->dimensions;
+  if (p->aspect != 1 && shape_flaw(spec, p->aspect)) {
+    return shape_flaw(spec, p->aspect);
+  }
+  if (isnan(p->radius)) {
+    return "has no radius; give one here or in its group";
+  }
+  if (!(p->radius >= 1e-9 && p->radius <= 1e4)) {
+    return "needs a radius from 1 nm to 10 km";
+  }
+  if (!(p->temperature > 0 && p->temperature < 1e6)) {
+    return "needs a temperature in kelvin above 0 and below a million";
+  }
+  if (!(vec_length(p->position) < 1e9 * p->radius)) {
+    return "lies over a billion radii from the origin";
+  }
+  if (!(vec_length(p->velocity) + vec_length(p->spin) * p->radius < 1e6)) {
+    return "moves faster than 1000 km/s";
+  }
+  if (dimensions == 2 && (p->position.z != 0 || p->velocity.z != 0 || p->spin.x != 0 || p->spin.y != 0)) {
+    return "leaves the x-y plane; with dimensions: 2, z, vz, wx and wy must be 0";
+  }
+  return NULL;
+}
+
+kd_status kd_batch_add(kd_batch *batch, kd_particle particle, int line) {
+  if (KD_GIVEN(kd_batch_spec(batch)->file)) {
+    KD_RESERVE(batch->arena, batch->lines, batch->count + 1, batch->error);
+    batch->lines[batch->count] = line;
+  }
+  const char *flaw = batch->count == KD_MOST_PARTICLES ? "is past the limit on the number of particles"
+                                                      : flaw_of(&particle, batch->scene->spec);
+  if (flaw) {
+    return KD_REFUSE(batch->error, kd_batch_origin(batch, batch->count), "particle %zu of '%s' %s",
+                     batch->count + 1, kd_batch_spec(batch)->at.name, flaw);
+  }
+  particle.position = kd_wrap(&batch->scene->period, particle.position);
+  KD_PUSH(batch->arena, batch->particles, batch->count, particle, batch->error);
+  return KD_OK;
+}
+
+static kd_status load_list(kd_batch *batch) {
+  const kd_group_spec *spec = kd_batch_spec(batch);
+  for (size_t i = 0; i < spec->list_count; i++) {
+    const kd_listed_particle *listed = &spec->list[i];
+    kd_particle particle = kd_group_particle(batch->scene, batch->group, i);
+    particle.position = listed->position;
+    const double angle = !isnan(listed->angle) ? listed->angle : isnan(spec->angle) ? 0 : spec->angle;
+    if (listed->semi_axes.z > 0 || (!isnan(listed->semi_axes.x) && batch->scene->dimensions != 2)) {
+      return KD_REFUSE(batch->error, KD_WHERE(*listed, "semi_axes"), "an ellipse has two semi_axes and needs 'dimensions: 2': its contacts are worked out in the plane only");
+    }
+    if (!isnan(listed->radius)) {
+      kd_set_semi_axes(&particle, listed->radius, listed->radius, 0);
+    } else if (!isnan(listed->semi_axes.x)) {
+      kd_set_semi_axes(&particle, listed->semi_axes.x, listed->semi_axes.y, angle);
+    } else if (!isnan(listed->angle)) {
+      particle.angle += angle - (isnan(spec->angle) ? 0 : spec->angle);
+    }
+    particle.velocity = isnan(listed->velocity.x) ? particle.velocity : listed->velocity;
+    particle.spin = isnan(listed->angular_velocity.x) ? particle.spin : listed->angular_velocity;
+    particle.temperature = isnan(listed->temperature) ? particle.temperature : listed->temperature;
+    KD_TRY(kd_batch_add(batch, particle, 0));
+  }
+  return KD_OK;
+}
+
+static kd_status read_period(kd_scene *scene, kd_error *error) {
+  const struct kd_periodic_spec *periodic = &scene->spec->domain.periodic;
+  for (int axis = 0; axis < 3; axis++) {
+    if (periodic->axis[axis][0] == periodic->axis[axis][1]) {
+      return KD_REFUSE(error, KD_WHERE(*periodic, NULL), "the periodic faces along %c coincide", 'x' + axis);
+    }
+    if (!isnan(periodic->axis[axis][0])) {
+      *vec_at(&scene->period.low, axis) = periodic->axis[axis][0];
+      *vec_at(&scene->period.length, axis) = periodic->axis[axis][1] - periodic->axis[axis][0];
+    }
+  }
+  return KD_OK;
+}
+
+static kd_status range_of_semi_axes(const kd_batch *batch, double range[2]) {
+  const kd_group_spec *spec = kd_batch_spec(batch);
+  double other[2];
+  KD_TRY(kd_size_range(&spec->semi_axes[0], range, batch->error));
+  KD_TRY(kd_size_range(&spec->semi_axes[1], other, batch->error));
+  const char *flaw = shape_flaw(batch->scene->spec, fmin(range[0] / other[1], other[0] / range[1]));
+  if (flaw) {
+    return KD_REFUSE(batch->error, KD_WHERE(*spec, "semi_axes"), "a particle with these semi_axes %s", flaw);
+  }
+  range[0] = fmin(range[0], other[0]);
+  range[1] = fmax(range[1], other[1]);
+  return KD_OK;
+}
+
+// Loads the particles that are written down, and finds the range of the group's sizes.
+static kd_status size_group(kd_scene *scene, kd_batch *batch) {
+  const kd_group_spec *spec = kd_batch_spec(batch);
+  double *range = scene->group_radii[batch->group];
+  const bool drawn = KD_GIVEN(spec->fill) || KD_GIVEN(spec->lattice) || KD_GIVEN(spec->inflow);
+  if (KD_GIVEN(spec->radius) || spec->semi_axis_count) {
+    KD_TRY(spec->semi_axis_count ? range_of_semi_axes(batch, range) : kd_size_range(&spec->radius, range, batch->error));
+    scene->ellipses |= spec->semi_axis_count > 0;
+    if (range[0] < 1e-9 || range[1] > 1e4) {
+      return KD_REFUSE(batch->error, KD_WHERE(*spec, "radius"), "a radius must be from 1 nm to 10 km");
+    }
+  } else if (drawn) {
+    return KD_REFUSE(batch->error, KD_WHERE(*spec, NULL), "particles.%s needs 'radius'", spec->at.name);
+  }
+  if (!drawn) {
+    KD_TRY(KD_GIVEN(spec->file) ? kd_load_particle_file(batch) : load_list(batch));
+    range[0] = range[1] = NAN;
+    for (size_t i = 0; i < batch->count; i++) {
+      scene->ellipses |= batch->particles[i].aspect < 1 || (i < spec->list_count && !isnan(spec->list[i].semi_axes.x));
+      range[0] = fmin(range[0], batch->particles[i].radius * batch->particles[i].aspect);
+      range[1] = fmax(range[1], batch->particles[i].radius);
+    }
+  }
+  scene->smallest_radius = fmin(scene->smallest_radius, range[0]);
+  scene->largest_radius = fmax(scene->largest_radius, range[1]);
+  return KD_OK;
+}
+
+static int rising(const void *a, const void *b) {
+  return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+}
+
+// A feed weighs as much as all the starting particles together.
+static void sample_radii(kd_scene *scene) {
+  size_t sources[KD_MOST_NAMES + 1];
+  size_t source_count = 0;
+  const kd_spec *spec = scene->spec;
+  for (size_t group = 0; group <= spec->group_count; group++) {
+    if (group < spec->group_count ? KD_GIVEN(spec->groups[group].inflow) : scene->start.count > 0) {
+      sources[source_count++] = group;
+    }
+  }
+  for (size_t k = 0; source_count > 0 && k < KD_SIZE_SAMPLES; k++) {
+    const size_t group = sources[k % source_count];
+    scene->radius_samples[k] = group < spec->group_count ? kd_group_particle(scene, group, k).radius
+                                                         : scene->start.particles[k * scene->start.count / KD_SIZE_SAMPLES].radius;
+  }
+  qsort(scene->radius_samples, KD_SIZE_SAMPLES, sizeof(double), rising);
+}
+
+static void add_finite(kd_bounds *bounds, kd_bounds part) {
+  for (int k = 0; k < 6; k++) {
+    const double value = vec_get(k < 3 ? part.low : part.high, k % 3);
+    if (isfinite(value)) {
+      *vec_at(&bounds->low, k % 3) = fmin(vec_get(bounds->low, k % 3), value);
+      *vec_at(&bounds->high, k % 3) = fmax(vec_get(bounds->high, k % 3), value);
+    }
+  }
+}
+
+static void survey(kd_scene *scene) {
+  scene->bounds = kd_no_bounds();
+  for (size_t i = 0; i < scene->start.count; i++) {
+    const kd_particle *particle = &scene->start.particles[i];
+    scene->bounds = kd_bounds_join(scene->bounds, kd_ball_bounds(particle->position, particle->radius));
+    const double swing = (1 - particle->aspect) * particle->radius * vec_length(particle->spin);
+    scene->fastest = fmax(scene->fastest, vec_length(particle->velocity) + swing);
+    scene->start_mass += kd_particle_mass(scene, particle);
+  }
+  for (size_t i = 0; i < scene->spec->group_count; i++) {
+    const kd_group_spec *group = &scene->spec->groups[i];
+    if (KD_GIVEN(group->inflow)) {
+      const Region region = kd_region_of(scene->spec, &group->inflow.region);
+      add_finite(&scene->bounds, kd_region_bounds(&region));
+      scene->fastest = fmax(scene->fastest, vec_length(group->velocity) + group->random_speed);
+    }
+  }
+  for (size_t i = 0; i < scene->wall_count; i++) {
+    add_finite(&scene->bounds, scene->walls[i].bounds);
+  }
+  add_finite(&scene->bounds, kd_period_bounds(&scene->period, scene->dimensions));
+  scene->middle = scene->start.count ? scene->start.particles[scene->start.count / 2].position : kd_bounds_middle(scene->bounds);
+  sample_radii(scene);
+}
+
+static kd_status check_feed(const kd_scene *scene, const kd_group_spec *group, kd_error *error) {
+  const Region region = kd_region_of(scene->spec, &group->inflow.region);
+  const vec size = kd_bounds_size(kd_bounds_meet(kd_region_bounds(&region), kd_period_bounds(&scene->period, scene->dimensions)));
+  if (KD_GIVEN(group->inflow) && !(isfinite(vec_length(size)) && size.x >= 0 && size.y >= 0 && size.z >= 0)) {
+    return KD_REFUSE(error, KD_WHERE(group->inflow, "region"), "a feed's region needs an end along "
+                     "each axis, and must lie within the periodic faces");
+  }
+  return KD_OK;
+}
+
+static kd_status gather(kd_scene *scene, const kd_batch *batches, kd_error *error) {
+  kd_state *start = &scene->start;
+  for (size_t group = 0; group < scene->spec->group_count; group++) {
+    scene->start_count += batches[group].count;
+  }
+  if (scene->start_count > KD_MOST_PARTICLES) {
+    return KD_REFUSE(error, KD_WHERE(*scene->spec, "particles"), "more than the limit of %d particles", KD_MOST_PARTICLES);
+  }
+  KD_NEW(&start->arena, start->particles, scene->start_count, error);
+  for (size_t group = 0; group < scene->spec->group_count; group++) {
+    for (size_t i = 0; i < batches[group].count; i++, start->count++) {
+      start->particles[start->count] = batches[group].particles[i];
+      start->particles[start->count].id = (int32_t)start->count + 1;
+    }
+  }
+  return KD_OK;
+}
+
+static kd_status build(kd_scene *scene, kd_arena *scratch, kd_warnings *warnings, kd_error *error) {
+  const kd_spec *spec = scene->spec;
+  kd_batch *batches;
+  KD_TRY(read_period(scene, error));
+  KD_NEW(scratch, batches, spec->group_count, error);
+  KD_NEW(&scene->arena, scene->group_radii, spec->group_count, error);
+  for (size_t i = 0; i < spec->group_count; i++) {
+    batches[i] = (kd_batch){.scene = scene, .group = i, .arena = scratch, .warnings = warnings, .error = error};
+    KD_TRY(size_group(scene, &batches[i]));
+KD_TRY(check_feed(scene, &spec->groups[i], error));
+  }
+  if (scene->largest_radius == 0) {
+    return KD_REFUSE(error, KD_WHERE(*spec, "particles"), "there are no particles: every list is empty");
+  }
+  const kd_wall_setting setting = {&scene->arena, scene->period, scene->smallest_radius, scene->largest_radius};
+  KD_NEW(&scene->arena, scene->walls, spec->wall_count, error);
+  for (; scene->wall_count < spec->wall_count; scene->wall_count++) {
+    KD_TRY(kd_wall_build(&scene->walls[scene->wall_count], scene->the_case, scene->wall_count, &setting, error));
+  }
+  for (size_t i = 0; i < spec->group_count; i++) {
+    KD_TRY(KD_GIVEN(spec->groups[i].lattice) ? kd_build_lattice(&batches[i]) : KD_OK);
+  }
+  for (size_t i = 0; i < spec->group_count; i++) {
+    KD_TRY(KD_GIVEN(spec->groups[i].fill) ? kd_build_fill(batches, i) : KD_OK);
+  }
+  KD_TRY(gather(scene, batches, error));
+  survey(scene);
+  return kd_check_placement(batches, &scene->start);
+}
+
+kd_status kd_scene_build(kd_scene *scene, const kd_case *the_case, kd_warnings *warnings,
+                         kd_error *error) {
+  *scene = (kd_scene){.the_case = the_case, .spec = &the_case->by_stage[0],
+                      .dimensions = (int)the_case->by_stage[0].dimensions, .smallest_radius = INFINITY};
+  kd_arena scratch = {0};
+  const kd_status status = build(scene, &scratch, warnings, error);
+  kd_arena_release(&scratch);
+  return status;
+}
+
+void kd_scene_release(kd_scene *scene) {
+  kd_state_release(&scene->start);
+  kd_arena_release(&scene->arena);
+}

@@ -1,0 +1,49 @@
+// What a case starts with: its walls and particles.
+#ifndef KD_SCENE_SCENE_H
+#define KD_SCENE_SCENE_H
+
+#include "base/random.h"
+#include "scene/state.h"
+#include "scene/walls.h"
+
+enum { KD_SIZE_SAMPLES = 256 };
+
+typedef struct {
+  kd_arena arena;
+  const kd_case *the_case;
+  const kd_spec *spec; // of the first stage
+  int dimensions;
+  kd_period period;
+  kd_wall *walls;
+  size_t wall_count;
+  kd_state start; // released by whoever has no more use for it
+  size_t start_count;
+  kd_bounds bounds; // of the particles, their feeds and the walls, where these are finite
+  vec middle;       // a place within the bed
+  bool ellipses;
+  double start_mass;
+  double fastest;   // the highest starting speed
+  // These cover the particles still to be fed.
+  double (*group_radii)[2]; // smallest and largest semi-axis; NAN for an empty group
+  double smallest_radius, largest_radius;
+  double radius_samples[KD_SIZE_SAMPLES]; // evenly spaced in rank, rising
+} kd_scene;
+
+// The case must outlive the scene. Release the scene even when this fails.
+kd_status kd_scene_build(kd_scene *scene, const kd_case *the_case, kd_warnings *warnings,
+                         kd_error *error);
+void kd_scene_release(kd_scene *scene);
+
+// The random streams of a group. Each use has its own, so that none disturbs another.
+typedef enum { KD_STREAM_SIZE, KD_STREAM_PLACE, KD_STREAM_SPEED } kd_stream;
+kd_random kd_group_stream(const kd_scene *scene, size_t group, kd_stream use);
+
+// The group's n-th particle, as far as the group's own keys describe it. Its place is not set,
+// and its radius is NAN if the group gives none.
+kd_particle kd_group_particle(const kd_scene *scene, size_t group, uint64_t n);
+
+// `angle` is that of the first semi-axis, which need not be the longer one.
+void kd_set_semi_axes(kd_particle *particle, double first, double second, double angle);
+double kd_particle_mass(const kd_scene *scene, const kd_particle *particle);
+
+#endif

@@ -1,0 +1,77 @@
+// The cells around a particle, as runs of the sorted particles.
+#ifndef KD_CELLS_H
+#define KD_CELLS_H
+
+#include "space.h"
+
+LAW int wrap_coordinate(int coordinate, int period) {
+  if ((period & (period - 1)) == 0) {
+    return coordinate & (period - 1);
+  }
+  const int rest = (uint)coordinate < (uint)period ? coordinate : coordinate % period;
+  return rest < 0 ? rest + period : rest;
+}
+
+// The cell `spans` from the start of the particle's own span, before wrapping.
+LAW int4 coordinates_at(constant const Level *level, mask4 cell, real4 spans) {
+  const int4 cells = vload4(0, level->cells);
+  const real4 within = spans * convert_real4(cells);
+  const int4 towards_zero = convert_int4(within);
+  const int4 below = towards_zero + convert_int4(convert_real4(towards_zero) > within);
+  return as_int4(as_uint4(convert_int4(cell)) * as_uint4(cells) + as_uint4(below));
+}
+
+LAW int4 wrap_coordinates(constant const Level *level, int4 at) {
+  return (int4)(wrap_coordinate(at.x, level->period[0]), wrap_coordinate(at.y, level->period[1]),
+                wrap_coordinate(at.z, level->period[2]), 0);
+}
+
+LAW uint key_at(constant const Level *level, global const uint *key_table, int x, int y, int z) {
+  return level->table[3] + key_table[level->table[0] + x] + key_table[level->table[1] + y] +
+         key_table[level->table[2] + z];
+}
+
+typedef struct {
+  int4 first, count;
+} Block;
+
+// The cells within `reach` metres of a place, each at most once.
+LAW Block block_around(constant const Settings *settings, constant const Level *level, mask4 cell,
+                       fine4 place, real reach) {
+  const real4 spans = spans_of(place);
+  const real4 margin = reach * load4(settings->inverse_span) + REAL(1e-5);
+  const int4 first = coordinates_at(level, cell, spans - margin);
+  const int4 count = as_int4(as_uint4(coordinates_at(level, cell, spans + margin)) - as_uint4(first)) + 1;
+  const int4 period = vload4(0, level->period);
+  const Block block = {wrap_coordinates(level, first), count < period ? count : period};
+  return block;
+}
+
+LAW int next_coordinate(int at, int by, int period) {
+  return at + by == period ? 0 : at + by;
+}
+
+// How many cells from x on have keys that follow each other.
+LAW int row_length(int x, int wanted, int period) {
+  return min(min(wanted, period - x), (1 << ROW_BITS) - (x & ((1 << ROW_BITS) - 1)));
+}
+
+// Runs the statement that follows for each row of the block, with `key` and `cells` set.
+#define FOR_ROWS(block, level, key_table) \
+  for (int x = block.first.x, left = block.count.x, cells; \
+       cells = row_length(x, left, level->period[0]), left > 0; \
+       left -= cells, x = next_coordinate(x, cells, level->period[0])) \
+    for (int z = block.first.z, k_ = 0; k_ < block.count.z; \
+         k_++, z = next_coordinate(z, 1, level->period[2])) \
+      for (int y = block.first.y, j_ = 0, key; key = key_at(level, key_table, x, y, z), j_ < block.count.y; \
+           j_++, y = next_coordinate(y, 1, level->period[1]))
+
+// Two particles can be far apart and yet share a key and have close `fine` places. This gives
+// the whole spans that their separation has on top of the modular one: zero for true neighbours.
+LAW mask4 spans_apart(constant const Grid *grid, mask4 cell_a, fine4 a, mask4 cell_b, fine4 b) {
+  const mask4 spans = convert_mask4(vload4(0, grid->spans));
+  const mask4 apart = (cell_a - cell_b - spans_crossed(b, a, fine4_difference(a, b) * FINE_UNIT)) & XYZ;
+  return apart + ((2 * apart < -spans) & spans) - ((2 * apart > spans) & spans);
+}
+
+#endif

@@ -1,0 +1,65 @@
+// Sliding friction and rolling resistance.
+#ifndef KD_LAWS_FRICTION_H
+#define KD_LAWS_FRICTION_H
+
+#include "laws/normal.h"
+
+// Carries a spring along as the contact plane tilts and as the pair twists about its normal.
+LAW vec turn_with_plane(vec spring, Touch touch) {
+  const lane along = vec_dot(spring, touch.normal);
+  const lane restore = 1 + REAL(0.5) * along * along / (vec_dot(spring, spring) + TINY);
+  const vec flat = vec_scale(vec_madd(spring, touch.normal, -along), restore);
+  const lane twist = vec_dot(touch.mean_spin, touch.normal) * touch.elapsed;
+  return vec_madd(flat, vec_cross(touch.normal, flat), twist);
+}
+
+// Cundall and Strack's spring and dashpot under Coulomb's limit, with Mindlin's stiffness.
+// When the contact slides, the spring is shortened in step with the force, never lengthened.
+LAW vec spring_friction(Switches on, PairLaw law, Touch touch, Normal normal, vec slip,
+                        Springs *springs) {
+  const vec shear = vec_madd(turn_with_plane(springs->shear, touch), slip, LANE(touch.elapsed));
+  const vec trial = vec_madd(vec_scale(shear, -law.shear_ratio * normal.stiffness), slip,
+                             -law.root_shear_ratio * normal.damping);
+  const lane size = vec_length(trial) + TINY;
+  const lane sliding_limit = law.dynamic_friction * normal.force;
+  lane share = lesser(sliding_limit / size, LANE(1));
+  if (on.two_frictions) {
+    springs->sliding = size > (springs->sliding ? sliding_limit : law.static_friction * normal.force);
+    share = springs->sliding ? share : LANE(1);
+  }
+  springs->shear = vec_scale(shear, share);
+  return vec_scale(trial, share);
+}
+
+// Dziugys and Peters (2002), eq. 12. Without a given rate, the dashpot is a quarter of critical.
+LAW vec viscous_friction(PairLaw law, Touch touch, Normal normal, vec slip) {
+  const lane damping = law.tangential_damping_rate < 0 ? normal.critical / 4 : law.tangential_damping_rate * touch.mass;
+  const lane limit = law.dynamic_friction * normal.force / (vec_length(slip) + REAL(1e-20));
+  return vec_scale(slip, -lesser(damping, limit));
+}
+
+// The rolling laws return the couple on a over R*, in N, and work on the rolling speed R* spin.
+
+// The full torque would reverse a slow spin within one step and chatter, so near rest it removes
+// only a quarter of the spin in a step, which leaves room for several contacts at once.
+LAW vec constant_rolling(PairLaw law, Touch touch, Normal normal) {
+  const vec speed = vec_scale(touch.spin, touch.radius);
+  const lane limit = law.rolling_friction * normal.force / (vec_length(speed) + REAL(1e-20));
+  const lane gentle = REAL(0.25) * REAL(0.4) * touch.mass * (1 / (touch.elapsed + REAL(1e-20)));
+  return vec_scale(speed, -lesser(limit, gentle));
+}
+
+// Quintana-Ruiz and Campello (2020), eq. 15-20.
+LAW vec spring_rolling(PairLaw law, Touch touch, Normal normal, Springs *springs) {
+  const vec speed = vec_scale(touch.spin, touch.radius);
+  const vec rate = vec_add(speed, vec_cross(touch.mean_spin, springs->roll));
+  const vec roll = vec_madd(springs->roll, rate, LANE(touch.elapsed));
+  const vec trial = vec_madd(vec_scale(roll, -law.shear_ratio * normal.stiffness), speed,
+                             -law.rolling_damping_ratio * law.root_shear_ratio * normal.critical);
+  const lane limit = law.rolling_friction * normal.force;
+  const lane share = lesser(limit / (vec_length(trial) + TINY), LANE(1));
+  springs->roll = vec_scale(roll, share);
+  return vec_scale(trial, share);
+}
+
+#endif

@@ -1,0 +1,29 @@
+// One particle's mass, inertia and surface. An ellipse is a spheroid about its long axis.
+#ifndef KD_LAWS_PARTICLE_H
+#define KD_LAWS_PARTICLE_H
+
+#include "laws/algebra.h"
+
+// What the particles of a group are made of.
+typedef struct {
+  real material, density;
+  real specific_heat, table; // a constant, and where its table starts
+  real emissivity, absorptance;
+} Group;
+
+// `radius` is the long semi-axis, and `aspect` the short one over it.
+LAW real mass_of(real density, real radius, real aspect) {
+  return density * ((4 * KD_PI / 3) * radius * radius * radius) * (aspect * aspect);
+}
+
+// The moment of inertia over the mass.
+LAW real gyration_of(real radius, real aspect) {
+  return REAL(0.2) * (1 + aspect * aspect) * radius * radius;
+}
+
+LAW real surface_of(real radius, real aspect) {
+  const real eccentricity = sqrt(1 - aspect * aspect);
+  return 2 * KD_PI * radius * radius * aspect * (aspect + (aspect < 1 ? asin(eccentricity) / eccentricity : 1));
+}
+
+#endif

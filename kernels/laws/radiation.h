@@ -1,0 +1,33 @@
+// Radiation between near bodies, and the share of a particle that they leave uncovered.
+#ifndef KD_LAWS_RADIATION_H
+#define KD_LAWS_RADIATION_H
+
+#include "laws/conduction.h"
+
+#define STEFAN_BOLTZMANN REAL(5.670374419e-8)
+// Bodies see each other up to a gap of this times the smaller radius.
+#define SIGHT REAL(1.0)
+
+// sigma (a^4 - b^4) / (a - b), in W/m2/K.
+#define BLACK_COEFFICIENT(a, b) (STEFAN_BOLTZMANN * ((a) * (a) + (b) * (b)) * ((a) + (b)))
+
+// Area times view factor, the same from either side: a's area times the share of all directions
+// that b fills, made symmetric. It is exact for a plane and for far spheres.
+LAW lane view_area(Touch touch) {
+  const lane sine_a = lesser(touch.radius_a * touch.inverse_distance, LANE(1));
+  const lane sine_b = lesser(touch.radius_b * touch.inverse_distance, LANE(1));
+  const lane spheres = 1 / ((1 + sqrt(1 - sine_a * sine_a)) * (1 + sqrt(1 - sine_b * sine_b)));
+  const lane view = is_flat(touch) ? LANE(REAL(0.5)) : sine_b * sine_b * spheres;
+  return only_if(-touch.overlap < SIGHT * lesser(touch.radius_a, touch.radius_b),
+     4 * KD_PI * touch.radius_a * touch.radius_a * view);
+}
+
+// `walls` and `neighbours` are sums of view factors. A few neighbours cover just their view
+// factors; those within SIGHT of a buried particle add up to about `buried`, and cover it all.
+LAW real exposed_share(real walls, real neighbours, real buried) {
+  const real open = walls < 1 ? 1 - walls : 0;
+  const real depth = neighbours / (buried * open + REAL(1e-6));
+  return depth < 1 ? open * (1 - buried * depth - (1 - buried) * depth * depth * depth * depth) : 0;
+}
+
+#endif

@@ -1,0 +1,76 @@
+// Properties that follow temperature: conductivity and specific heat.
+//
+// A table is its number of rows, then each row's temperature and value. The value is linear
+// between rows and constant beyond them.
+#ifndef KD_LAWS_TABLES_H
+#define KD_LAWS_TABLES_H
+
+#include "laws/algebra.h"
+
+// The part of a table between two rows.
+typedef struct {
+  real low, high; // K
+  real value, slope; // at `low`
+} Piece;
+
+// Piece 0 lies below the first row, and piece table[0] above the last.
+LAW Piece table_piece(GLOBAL const real *table, int index) {
+  GLOBAL const real *above = table + 1 + index + index;
+  Piece piece = {index ? above[-2] : 0, REAL(1e30), index ? above[-1] : above[1], 0};
+  if (index < (int)table[0]) {
+    piece.high = above[0];
+    piece.slope = index ? (above[1] - piece.value) / (piece.high - piece.low) : 0;
+  }
+  return piece;
+}
+
+LAW int table_index(GLOBAL const real *table, real temperature) {
+  int index = 0;
+  while (index < (int)table[0] && table[1 + 2 * index] <= temperature) {
+    index++;
+  }
+  return index;
+}
+
+LAW real piece_at(Piece piece, real temperature) {
+  return piece.value + piece.slope * (temperature - piece.low);
+}
+
+LAW real table_at(GLOBAL const real *table, real temperature) {
+  return piece_at(table_piece(table, table_index(table, temperature)), temperature);
+}
+
+// The change of temperature that adds exactly `enthalpy` J/kg under a table of specific heat.
+LAW real temperature_rise(GLOBAL const real *table, real temperature, real enthalpy) {
+  real rise = 0;
+  for (int index = table_index(table, temperature);; index += enthalpy > 0 ? 1 : -1) {
+    const Piece piece = table_piece(table, index);
+    const real here = piece_at(piece, temperature + rise);
+    const real width = (enthalpy > 0 ? piece.high : piece.low) - (temperature + rise);
+    const real room = width * (here + piece.slope * width / 2);
+    if (index == (enthalpy > 0 ? (int)table[0] : 0) || fabs(enthalpy) <= fabs(room)) {
+      return rise + 2 * enthalpy / (here + sqrt(here * here + 2 * piece.slope * enthalpy));
+    }
+    rise += width;
+    enthalpy -= room;
+  }
+}
+
+#ifdef __OPENCL_VERSION__
+LAW lane table_lanes(global const real *tables, lane start, lane temperature) {
+  real starts[LANES];
+  real values[LANES];
+  store_lanes(start, starts);
+  store_lanes(temperature, values);
+  for (int k = 0; k < LANES; k++) {
+    values[k] = table_at(tables + (int)starts[k], values[k]);
+  }
+  return load_lanes(values);
+}
+#else
+LAW lane table_lanes(const real *tables, lane start, lane temperature) {
+  return table_at(tables + (int)start, temperature);
+}
+#endif
+
+#endif

@@ -1,0 +1,71 @@
+// The number types of the device, from the defines that the host gives: DOUBLE and LANES.
+#ifndef KD_PORTABLE_H
+#define KD_PORTABLE_H
+
+#define PASTE_NOW(a, b) a##b
+#define PASTE(a, b) PASTE_NOW(a, b)
+
+// FINE is the type of a position within its span: see space.h. MASK is what comparing reals gives.
+#if DOUBLE
+#pragma OPENCL EXTENSION cl_khr_fp64 : enable
+#define REAL_TYPE double
+#define FINE_TYPE double
+#define MASK_TYPE long
+#define REAL(x) (x)
+#else
+#define REAL_TYPE float
+#define FINE_TYPE uint
+#define MASK_TYPE int
+#define REAL(x) (x##f)
+#endif
+
+typedef REAL_TYPE real;
+typedef PASTE(REAL_TYPE, 3) real3;
+typedef PASTE(REAL_TYPE, 2) real2;
+typedef PASTE(REAL_TYPE, 4) real4;
+typedef FINE_TYPE fine;
+typedef PASTE(FINE_TYPE, 4) fine4;
+typedef PASTE(MASK_TYPE, 4) mask4;
+#define as_real PASTE(as_, REAL_TYPE)
+#define as_real4 PASTE(PASTE(as_, REAL_TYPE), 4)
+#define as_mask4 PASTE(PASTE(as_, MASK_TYPE), 4)
+#define as_fine4 PASTE(PASTE(as_, FINE_TYPE), 4)
+#define convert_real4 PASTE(PASTE(convert_, REAL_TYPE), 4)
+#define convert_mask4 PASTE(PASTE(convert_, MASK_TYPE), 4)
+
+#if LANES == 1
+#define LANED(name) name
+#define load_lanes(pointer) (*(pointer))
+#define store_lanes(value, pointer) (*(pointer) = (value))
+typedef int mask;
+#define convert_mask(condition) (condition)
+#else
+#define LANED(name) PASTE(name, LANES)
+#define load_lanes(pointer) LANED(vload)(0, pointer)
+#define store_lanes(value, pointer) LANED(vstore)(value, 0, pointer)
+typedef LANED(MASK_TYPE) mask;
+#define convert_mask LANED(PASTE(convert_, MASK_TYPE))
+#endif
+typedef LANED(REAL_TYPE) lane;
+typedef LANED(FINE_TYPE) fine_lane;
+typedef LANED(int) int_lane;
+#define as_fine_lane LANED(PASTE(as_, FINE_TYPE))
+#define convert_lane LANED(PASTE(convert_, REAL_TYPE))
+
+#define LANE(x) ((lane)(x))
+#define LAW static inline __attribute__((always_inline))
+#define GLOBAL global
+#define UNROLLED _Pragma("unroll")
+
+// Visits this work-item's share of `count` things: a run of them on a CPU, where that suits the
+// cache, and every n-th on a GPU, where that lets neighbouring work-items read together.
+#if LANES > 1
+#define FOR_SHARE(i, count) \
+  for (uint i = (uint)((ulong)(count) * get_global_id(0) / get_global_size(0)), \
+            end_ = (uint)((ulong)(count) * (get_global_id(0) + 1) / get_global_size(0)); \
+       i < end_; i++)
+#else
+#define FOR_SHARE(i, count) for (uint i = get_global_id(0); i < (count); i += get_global_size(0))
+#endif
+
+#endif

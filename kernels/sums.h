@@ -1,0 +1,153 @@
+// What one work-item holds during a step, and how it adds a contact to its particles' sums.
+#ifndef KD_SUMS_H
+#define KD_SUMS_H
+
+#include "chosen.h"
+#include "sites.h"
+#include "tiles.h"
+
+#include "laws/ellipse.h"
+#include "laws/exchange.h"
+#include "laws/faults.h"
+
+// A particle's records, each four reals:
+//   place   fine x, y, z, and radius       motion  velocity, and temperature
+//   spin    angular velocity, and group    carry   what rounding took from motion
+//   anchor  fine x, y, z, and credit (clearance.cl), or minus its fault
+//   cell    whole spans, and id            shape   of an ellipse, and what rounding took from it
+//   trial_motion  the velocity that the solver's guesses give, and the number of contacts
+//   trial_spin    likewise, and the residual
+typedef struct {
+  constant const Settings *settings;
+  global const Group *groups;
+  global const real *pair_laws, *tables;
+  global const real4 *place, *motion, *spin, *shape, *trial_motion, *trial_spin;
+  global real4 *anchor;
+  global mask4 *cell;
+  global real4 *seen; // when observing: sum of contact forces, contacts, overlap, unlike contacts
+  global uint *signals;
+  local real2 *ledger; // this work-item's entries, GROUP_SIZE apart
+  Tile tile;
+  real elapsed, stamp;
+  bool observing; // work the forces out, but change no state
+  bool sweeping, first_sweep;
+  real momentum; // how far a sweep's next guess leads its forces
+} Step;
+
+#define HAS_EXTRA (SWITCH_exposure || SWITCH_dissipation || RIGID)
+
+typedef struct {
+  real4 push;  // force, and heat flow
+  real4 twist; // torque, and conductance; in a sweep, the number of contacts
+#if HAS_EXTRA
+  real4 extra; // view areas of particles and of walls, and dissipation; in a sweep, change and size of the forces
+#endif
+} Sums;
+
+#if HAS_EXTRA
+#define EXTRA(sums) (sums).extra
+#else
+#define EXTRA(sums) ((real4)(0))
+#endif
+
+// A large tile has one more sum than particles: a bin for what belongs to other tiles.
+#define SUMS (TILE == 1 ? 1 : TILE + 1)
+#define SUM_OF(step, i) (TILE == 1 ? 0 : (i) - (step).tile.first)
+
+LAW void add_sums(Step step, Sums *sums, uint particle, real4 push, real4 twist, real4 extra) {
+  if (TILE > 1 || particle == step.tile.first) {
+    Sums *sum = sums + min(SUM_OF(step, particle), (uint)TILE);
+    sum->push += push;
+    sum->twist += twist;
+#if HAS_EXTRA
+    sum->extra += extra;
+#endif
+  }
+}
+
+LAW void note_contact(Step step, uint particle, real4 seen) {
+  if (particle >= step.tile.first && particle < step.tile.end) {
+    const real4 before = step.seen[particle];
+    step.seen[particle] = (real4)(before.xy + seen.xy, max(before.z, seen.z), before.w + seen.w);
+  }
+}
+
+LAW void book(Step step, int account, real flow) {
+  step.ledger[account * GROUP_SIZE] = total_add(step.ledger[account * GROUP_SIZE], flow, 0);
+}
+
+LAW void report_fault(Step step, uint particle, int fault) {
+  ((global real *)(step.anchor + particle))[3] = -(real)fault;
+  step.signals[SIGNAL_FAULT] = 1;
+}
+
+LAW int material_of(Step step, real group) {
+  return MATERIALS == 1 ? 0 : (int)step.groups[(int)group].material;
+}
+
+// `row` holds an index into the table of pair laws for each lane.
+LAW PairLaw gather_law(Step step, const int *row, bool uniform, Body a, Body b) {
+  PairLaw law;
+  int field = 0;
+  real each[LANES];
+#define AS_GATHER(name) \
+  EACH_LANE(k) { \
+    each[k] = step.pair_laws[row[k] * (int)(sizeof(PairLaw) / sizeof(lane)) + field]; \
+  } \
+  law.name = uniform ? LANE(each[0]) : load_lanes(each); \
+  field++;
+  PAIR_CONSTANTS(AS_GATHER)
+  return law_at_temperatures(ON, law, step.tables, a.temperature, b.temperature);
+}
+
+typedef struct {
+  Body body;
+  vec place;
+  lane group;
+  Records trial_motion, trial_spin;
+} Gathered;
+
+LAW Gathered gather_bodies(Step step, const uint *index) {
+  const Records place = gather(step.place, index);
+  const Records motion = gather(step.motion, index);
+  const Records spin = gather(step.spin, index);
+  const Gathered gathered = {
+      {place.w, motion.w, motion.xyz, spin.xyz, SWITCH_ellipses ? gather(step.shape, index).xyz : vec_zero()},
+      place.xyz, spin.w,
+      RIGID ? gather(step.trial_motion, index) : motion, RIGID ? gather(step.trial_spin, index) : spin};
+  return gathered;
+}
+
+LAW Springs live_springs(Step step, Records shear, vec roll) {
+  const mask sliding = SWITCH_two_frictions ? shear.w == -step.stamp : (mask)(0);
+  const mask live = (shear.w == step.stamp) | sliding;
+  const Springs springs = {vec_only_if(live, shear.xyz), vec_only_if(live, roll), sliding};
+  return springs;
+}
+
+LAW Records stamped(Step step, Springs springs) {
+  const lane next = LANE(step.sweeping ? step.stamp : step.stamp + 1);
+  return records_make(springs.shear, SWITCH_two_frictions ? (springs.sliding ? -next : next) : next);
+}
+
+// One relaxed Jacobi iteration with Nesterov's momentum. Each body's mass is split among its
+// contacts, which keeps the iteration stable; `mobility` is the sum of the inverses of those
+// parts. The first sweep only applies the last step's forces.
+// Gives the next guess, with the change of force in `view` and its size in `dissipation`.
+LAW Exchange sweep_contact(Step step, PairLaw law, Touch touch, vec velocity, lane mobility, Springs *springs) {
+  const vec force = step.first_sweep ? springs->shear : rigid_force(law, touch, springs->roll, velocity, 1 / (mobility * step.elapsed));
+  const lane change = vec_length(vec_sub(force, springs->roll));
+  springs->roll = vec_madd(force, vec_sub(force, springs->shear), LANE(step.momentum));
+  springs->shear = force;
+  Exchange out = pushed_rigidly(ON, touch, springs->roll);
+  out.conductance = only_if(may_bear(touch, force), LANE(1));
+  out.view = change;
+  out.dissipation = vec_length(force);
+  return out;
+}
+
+LAW lane split_mobility(lane density, Gathered one) {
+  return greater(one.trial_motion.w, LANE(1)) / (density * sphere_volume(one.body.radius));
+}
+
+#endif
