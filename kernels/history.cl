@@ -1,4 +1,5 @@
 // Carries the springs of touching pairs across a rebuild, by way of a compact stash.
+#include "space.h"
 #include "tiles.h"
 
 // The copy of a pair that its lower index owns stands for both.
@@ -25,7 +26,7 @@ kernel void count_springs(global const uint *restrict slice_start, global const 
 
 // A stashed spring is its shear with the first index in place of the stamp, and the second index
 // with the top bit set while it slides.
-#define SLIDES 0x80000000U
+
 
 kernel void stash_springs(global const uint *restrict slice_start, global const uint *restrict partners,
                           global const ushort *restrict owners, global const real4 *restrict shear,

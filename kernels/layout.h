@@ -30,6 +30,18 @@ typedef struct {
   real slack_distance, slack_angle; // how far it may move and turn between rebuilds
 } Wall;
 
+// A particle near a wall: see sites.h.
+typedef struct {
+  unsigned particle, wall, first_candidate, end_candidate;
+} Site;
+
+// Each of a site's slots holds SITE_RECORDS records: shear with its stamp, the normal in the
+// wall's frame, and roll if that is kept.
+enum { RECORD_SHEAR, RECORD_NORMAL, RECORD_ROLL };
+
+// Set in a stashed spring's partner while it slides: see history.cl.
+#define SLIDES 0x80000000U
+
 // A cell's key is first_key plus one entry for each axis from a table that spreads the bits of
 // its coordinates along a space-filling curve. Coordinates repeat after `period` cells, so the
 // number of keys follows the number of particles and not the size of the scene.

@@ -5,9 +5,7 @@
 
 #include "space.h"
 
-typedef struct {
-  uint particle, wall, first_candidate, end_candidate;
-} Site;
+
 
 // A flat facet or a bead lies wholly behind its tangent plane at the point nearest the site. So
 // the distance to it is at least bound.w + bound.xyz . (the particle's move in the wall's frame).

@@ -1,5 +1,5 @@
 // Reduces an observed state to the figures of series.nc, as rows of totals that `fold` shortens.
-#include "sites.h"
+#include "space.h"
 
 #include "laws/tables.h"
 

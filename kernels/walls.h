@@ -7,9 +7,7 @@
 #include "laws/drive.h"
 #include "laws/outline.h"
 
-// A site's slot holds SITE_RECORDS records: shear with its stamp, the normal in the wall's frame,
-// and roll if there is a rolling spring.
-enum { RECORD_SHEAR, RECORD_NORMAL, RECORD_ROLL };
+
 
 #define KEPT_ROOM (WALL_SLOTS == 1 ? 1 : WALL_SLOTS + 1)
 

@@ -249,3 +249,28 @@ const char *kd_speller_advice(kd_speller *speller) {
   }
   return speller->all[0] ? speller->all : "none is defined";
 }
+
+void kd_write_csv_text(FILE *stream, const char *text) {
+  const char *rest = text;
+  double number;
+  const bool quantity = kd_text_number(&rest, &number) && !rest[strcspn(rest, "=+-@(|!")];
+  (void)fputs(*text && strchr("=+-@\t\r", *text) && !quantity ? "\"'" : "\"", stream);
+  for (; *text; text++) {
+    (void)fputs(*text == '"' ? "\"\"" : (char[]){*text, 0}, stream);
+  }
+  (void)fputc('"', stream);
+}
+
+void kd_write_csv_numbers(FILE *stream, const double *values, size_t count, int digits) {
+  for (size_t i = 0; i < count; i++) {
+    char cell[40] = "";
+    if (isfinite(values[i])) {
+      kd_format(cell, sizeof cell, "%.*g", digits, values[i]);
+    }
+    char *comma = strchr(cell, ',');
+    if (comma) {
+      *comma = '.';
+    }
+    (void)fprintf(stream, ",%s", cell);
+  }
+}

@@ -20,6 +20,13 @@ bool kd_text_number(const char **cursor, double *value);
 // The same for a number as typed: also 20_000, a Unicode minus, and `decimal` for the point.
 bool kd_text_typed_number(const char **cursor, char decimal, double *value);
 
+// Writes a cell of a CSV table so that it stays text: in quotes, and with an apostrophe in front
+// if a spreadsheet would take it for a formula.
+void kd_write_csv_text(FILE *stream, const char *text);
+// Writes a comma and a cell for each number, with a decimal point whatever the locale. The cell of
+// a number that is not finite is empty.
+void kd_write_csv_numbers(FILE *stream, const double *values, size_t count, int digits);
+
 // Looks for the word that a misspelt one was meant to be.
 typedef struct {
   const char *word, *nearest;

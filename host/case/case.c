@@ -25,6 +25,26 @@ bool kd_stage_heats(const kd_spec *spec, size_t stage) {
   return spec->stages[stage].heat && KD_GIVEN(spec->heat);
 }
 
+// Cuts the first word off a dotted path.
+static void next_word(const char **path, char word[64]) {
+  kd_format(word, 64, "%.*s", (int)strcspn(*path, "."), *path);
+  *path += strcspn(*path, ".");
+  *path += **path == '.';
+}
+
+const kd_key *kd_key_at(const char *path) {
+  const kd_key *key = &kd_case_key;
+  while (key && *path) {
+    char word[64];
+    if (key->type == KD_KEY_NAMED || key->type == KD_KEY_LIST) {
+      next_word(&path, word);
+    }
+    next_word(&path, word);
+    key = kd_key_find(key, word, 0);
+  }
+  return key && key->type == KD_KEY_SECTION ? kd_key_find(key, NULL, KD_SHORTHAND) : key;
+}
+
 // Whether the dotted path leads to a key that stages may change. An unknown key passes, so that
 // reading reports it with a suggestion.
 static bool may_change(const kd_node *root, const char *path) {
@@ -32,20 +52,13 @@ static bool may_change(const kd_node *root, const char *path) {
   const kd_node *node = root;
   while (*path && !(key->flags & KD_STAGED)) {
     char word[64];
-    kd_format(word, sizeof word, "%.*s", (int)strcspn(path, "."), path);
-    path += strcspn(path, ".");
-    path += *path == '.';
+    next_word(&path, word);
     const bool item_name = key->type == KD_KEY_NAMED && node == kd_node_find(root, key->name);
     node = kd_node_find(node, word);
     if (item_name && !node) {
       return false;
     }
-    const kd_key *child = key;
-    for (size_t i = 0; !item_name && (child = kd_key_child(key, i)); i++) {
-      if (strcmp(child->name, word) == 0) {
-        break;
-      }
-    }
+    const kd_key *child = item_name ? key : kd_key_find(key, word, 0);
     if (!child) {
       return key->type != KD_KEY_LIST;
     }
@@ -118,6 +131,7 @@ kd_status kd_case_from_tree(kd_case *the_case, const char *path, const kd_node *
   const char *folder = kd_arena_text(arena, path, slash ? (size_t)(slash - path) + 1 : 0, error);
   the_case->path = kd_arena_text(arena, path, strlen(path), error);
   KD_NEED(folder && the_case->path);
+  the_case->root = root;
   kd_units units = {0};
   const kd_reader reader = {arena, &units, folder, warnings, error};
   const kd_status status = read_stages(the_case, &reader, root);

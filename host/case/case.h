@@ -270,12 +270,16 @@ typedef struct {
 typedef struct {
   kd_arena arena;
   const char *path;
-  const char *text;  // the case as YAML, with --set applied
+  const kd_node *root; // with --set applied
+  const char *text;  // the same as YAML
   kd_spec *by_stage; // the keys in force in each stage
   size_t stage_count;
 } kd_case;
 
 extern const kd_key kd_case_key;
+
+// The key that takes a plain value given at this dotted path, or NULL.
+const kd_key *kd_key_at(const char *path);
 
 // `assignments` are "KEY=VALUE". Release the case even when these fail.
 kd_status kd_case_read(kd_case *the_case, const char *path, const char *const *assignments,

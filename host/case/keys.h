@@ -84,6 +84,9 @@ typedef struct {
 // The i-th key below a section, or NULL after the last.
 const kd_key *kd_key_child(const kd_key *key, size_t index);
 
+// The child of this name or, if that is NULL, the first with the flag. NULL if there is none.
+const kd_key *kd_key_find(const kd_key *key, const char *name, unsigned flag);
+
 // Reads `node`, which may be NULL, into the struct at `base`, as `key` describes.
 kd_status kd_key_read(const kd_reader *reader, const kd_key *key, const kd_node *node, void *base);
 

@@ -16,7 +16,7 @@ const kd_key *kd_key_child(const kd_key *key, size_t index) {
   return NULL;
 }
 
-static const kd_key *find_child(const kd_key *key, const char *name, unsigned flag) {
+const kd_key *kd_key_find(const kd_key *key, const char *name, unsigned flag) {
   const kd_key *child;
   for (size_t i = 0; (child = kd_key_child(key, i)); i++) {
     if (name ? strcmp(child->name, name) == 0 : (child->flags & flag) != 0) {
@@ -66,7 +66,7 @@ static kd_status check_exclusive(const kd_reader *r, const kd_key *key, const ch
 kd_status kd_keys_check(const kd_reader *reader, const kd_key *key, const char *label,
                             const kd_node *node) {
   for (size_t i = 0; i < node->count; i++) {
-    if (!find_child(key, node->entries[i].key->text, 0)) {
+    if (!kd_key_find(key, node->entries[i].key->text, 0)) {
       return refuse_unknown(reader, key, label, node->entries[i].key);
     }
   }
@@ -79,7 +79,7 @@ static kd_status read_section(const kd_reader *r, const kd_key *key, const char 
   section->node = node;
   const kd_key *shorthand = NULL;
   if (node && node->kind != KD_MAPPING) {
-    shorthand = find_child(key, NULL, KD_SHORTHAND);
+    shorthand = kd_key_find(key, NULL, KD_SHORTHAND);
     if (!shorthand) {
       return KD_REFUSE(r->error, node->origin, "%s: expected keys with values, as in {%s: ...}",
                        label, kd_key_child(key, 0)->name);

@@ -82,12 +82,12 @@ kd_bounds kd_shape_bounds(const kd_shape *shape) {
   return bounds_of(shape->facets, shape->facet_count);
 }
 
-static kd_bounds finite(kd_bounds bounds) {
+static kd_bounds within_floats(kd_bounds bounds) {
   return kd_bounds_meet(bounds, kd_ball_bounds(vec_zero(), KD_FAR));
 }
 
 static double middle_of(const Facet *facet, int axis) {
-  return vec_get(kd_bounds_middle(finite(kd_facet_bounds(facet))), axis);
+  return vec_get(kd_bounds_middle(within_floats(kd_facet_bounds(facet))), axis);
 }
 
 // Hoare's selection: afterwards no facet before `half` lies further along the axis than one after.
@@ -120,7 +120,7 @@ static int best_axis(const Facet *facets, size_t count) {
   kd_bounds middles = kd_no_bounds();
   vec mean_size = vec_zero();
   for (size_t i = 0; i < count; i++) {
-    const kd_bounds bounds = finite(kd_facet_bounds(&facets[i]));
+    const kd_bounds bounds = within_floats(kd_facet_bounds(&facets[i]));
     middles = kd_bounds_add(middles, kd_bounds_middle(bounds));
     mean_size = vec_madd(mean_size, kd_bounds_size(bounds), 1 / (double)count);
   }
@@ -149,8 +149,8 @@ static kd_bounds build_tree(kd_shape *shape, size_t first, size_t count) {
     bounds = build_tree(shape, first, half);
     bounds = kd_bounds_join(bounds, build_tree(shape, first + half, count - half));
   }
-  vec_store(finite(bounds).low, node->low);
-  vec_store(finite(bounds).high, node->high);
+  vec_store(within_floats(bounds).low, node->low);
+  vec_store(within_floats(bounds).high, node->high);
   node->after = (double)shape->node_count;
   return bounds;
 }

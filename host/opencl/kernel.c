@@ -68,6 +68,8 @@ void kd_kernel_launch(kd_queue *queue, kd_kernel *kernel, size_t items, size_t g
   kernel->generation = queue->generation;
   const size_t global = (items + group_size - 1) / group_size * group_size;
   if (kd_queue_well(queue) && global > 0) {
+    queue->launches++;
+    queue->traffic += bytes;
     kd_queue_check(queue, clEnqueueNDRangeKernel(queue->commands, kernel->handle, 1, NULL, &global, &group_size, 0, NULL,
       kd_profile_event(queue->profile, kernel->name, bytes)), "launching a kernel");
   }

@@ -53,6 +53,7 @@ kd_status kd_queue_wait(kd_queue *queue, kd_error *error) {
   const double start = queue->profile ? kd_clock() : 0;
   // Even after a failure: transfers that are under way still use the host's memory.
   kd_queue_check(queue, clFinish(queue->commands), "running its kernels");
+  queue->waits++;
   kd_profile_wait(queue->profile, start);
   return kd_queue_status(queue, error);
 }
@@ -66,10 +67,10 @@ void kd_buffer_free(kd_queue *queue, kd_buffer *buffer) {
   *buffer = (kd_buffer){0};
 }
 
-void kd_buffer_clear(kd_queue *queue, const kd_buffer *buffer, size_t bytes) {
+void kd_buffer_clear_part(kd_queue *queue, const kd_buffer *buffer, size_t offset, size_t bytes) {
   static const cl_uint zero = 0;
   if (kd_queue_well(queue) && bytes > 0) {
-    kd_queue_check(queue, clEnqueueFillBuffer(queue->commands, buffer->memory, &zero, sizeof zero, 0, (bytes + 3) / 4 * 4, 0, NULL,
+    kd_queue_check(queue, clEnqueueFillBuffer(queue->commands, buffer->memory, &zero, sizeof zero, offset, (bytes + 3) / 4 * 4, 0, NULL,
       kd_profile_event(queue->profile, "clear", bytes)), "clearing a buffer");
   }
 }
@@ -98,6 +99,7 @@ void kd_buffer_reserve(kd_queue *queue, kd_buffer *buffer, size_t bytes, double 
     return;
   }
   queue->bytes += room;
+  queue->largest_buffer = room > queue->largest_buffer ? room : queue->largest_buffer;
   queue->most_bytes = queue->bytes > queue->most_bytes ? queue->bytes : queue->most_bytes;
   kd_buffer_clear(queue, &grown, room);
   if (keep > 0) {

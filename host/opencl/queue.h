@@ -16,7 +16,8 @@ typedef struct {
   kd_program *programs; // built so far
   kd_profile *profile;  // NULL unless profiling
   uint64_t generation;  // rises whenever a buffer is freed
-  size_t bytes, most_bytes;
+  size_t bytes, most_bytes, largest_buffer;
+  uint64_t launches, waits, traffic; // so far; `traffic` is the bytes that the kernels have moved
   kd_error failure;
 } kd_queue;
 
@@ -39,7 +40,8 @@ static inline bool kd_queue_well(const kd_queue *queue) { return queue->failure.
 // A buffer that has to grow gets `spare` more as a share, and is zeroed but for `keep` bytes.
 void kd_buffer_reserve(kd_queue *queue, kd_buffer *buffer, size_t bytes, double spare, size_t keep);
 void kd_buffer_free(kd_queue *queue, kd_buffer *buffer);
-void kd_buffer_clear(kd_queue *queue, const kd_buffer *buffer, size_t bytes);
+void kd_buffer_clear_part(kd_queue *queue, const kd_buffer *buffer, size_t offset, size_t bytes);
+static inline void kd_buffer_clear(kd_queue *queue, const kd_buffer *buffer, size_t bytes) { kd_buffer_clear_part(queue, buffer, 0, bytes); }
 // These do not wait: the host's memory must stay as it is until the queue has been waited for.
 void kd_buffer_write(kd_queue *queue, const kd_buffer *buffer, size_t offset, size_t bytes, const void *from);
 void kd_buffer_read(kd_queue *queue, const kd_buffer *buffer, size_t offset, size_t bytes, void *to);

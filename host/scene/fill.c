@@ -240,6 +240,7 @@ static kd_status pack(packer *p) {
   const double volume = kd_space_volume(&p->spaces[batch->group]);
   const double wanted = fill->count > 0 ? (double)fill->count : count_for(p, fmax(fill->mass, fill->fraction * volume), !isnan(fill->mass));
   const double most = count_for(p, (p->scene->dimensions == 3 ? 0.7 : 0.9) * volume, false) + 1;
+  KD_TRY(kd_scene_afford(p->scene, (double)p->others + fmin(wanted, most), KD_WHERE(*fill, NULL), batch->error));
   if (wanted < 1 || fmin(wanted, most) > KD_MOST_PARTICLES) {
     return KD_REFUSE(batch->error, KD_WHERE(*fill, NULL), "this is %.0f particles; a fill takes from 1 to the limit of %d", wanted, KD_MOST_PARTICLES);
   }

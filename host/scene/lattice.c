@@ -60,6 +60,9 @@ static kd_status build(kd_batch *batch, kd_arena *scratch) {
   }
   g.counts.z = fmax(g.counts.z, 1);
   const double sites = g.counts.x * g.counts.y * g.counts.z;
+  // A space takes at least about half the sites of its bounds, and `count` may take fewer still.
+  const double likely = spec->count > 0 ? fmin(sites, (double)spec->count) : KD_GIVEN(spec->inside) || KD_GIVEN(spec->region) ? sites / 2 : sites;
+  KD_TRY(kd_scene_afford(scene, likely, KD_WHERE(*spec, NULL), batch->error));
   if (sites > KD_MOST_PARTICLES || fmod(g.counts.x, 1) + fmod(g.counts.y, 1) + fmod(g.counts.z, 1) > 0) {
     return KD_REFUSE(batch->error, KD_WHERE(*spec, "counts"), "this is %g sites; a lattice takes whole counts, up to the limit of %d", sites, KD_MOST_PARTICLES);
   }

@@ -48,6 +48,15 @@ double kd_particle_mass(const kd_scene *scene, const kd_particle *particle) {
   return mass_of(spec->materials[material].density, particle->radius, particle->aspect);
 }
 
+kd_status kd_scene_afford(const kd_scene *scene, double particles, kd_origin origin, kd_error *error) {
+  const kd_budget *budget = &scene->budget;
+  if (budget->holder && particles * budget->bytes_each > budget->available) {
+    return KD_REFUSE(error, origin, "%.0f particles are too many for the memory of %s: about %.0f bytes are needed and %.0f are available; about %.0f particles would fit",
+       particles, budget->holder, particles * budget->bytes_each, budget->available, floor(budget->available / budget->bytes_each));
+  }
+  return KD_OK;
+}
+
 kd_origin kd_batch_origin(const kd_batch *batch, size_t index) {
   const kd_group_spec *spec = kd_batch_spec(batch);
   if (KD_GIVEN(spec->file)) {
@@ -261,6 +270,7 @@ static kd_status gather(kd_scene *scene, const kd_batch *batches, kd_error *erro
   for (size_t group = 0; group < scene->spec->group_count; group++) {
     scene->start_count += batches[group].count;
   }
+  KD_TRY(kd_scene_afford(scene, (double)scene->start_count, KD_WHERE(*scene->spec, "particles"), error));
   if (scene->start_count > KD_MOST_PARTICLES) {
     return KD_REFUSE(error, KD_WHERE(*scene->spec, "particles"), "more than the limit of %d particles", KD_MOST_PARTICLES);
   }
@@ -304,9 +314,7 @@ KD_TRY(check_feed(scene, &spec->groups[i], error));
   return kd_check_placement(batches, &scene->start);
 }
 
-kd_status kd_scene_build(kd_scene *scene, const kd_case *the_case, kd_warnings *warnings,
-                         kd_error *error) {
-  *scene = (kd_scene){.the_case = the_case, .spec = &the_case->by_stage[0],
+kd_status kd_scene_build(kd_scene *scene, const kd_case *the_case, kd_budget budget, kd_warnings *warnings, kd_error *error) { *scene = (kd_scene){.budget = budget,.the_case = the_case, .spec = &the_case->by_stage[0],
                       .dimensions = (int)the_case->by_stage[0].dimensions, .smallest_radius = INFINITY};
   kd_arena scratch = {0};
   const kd_status status = build(scene, &scratch, warnings, error);

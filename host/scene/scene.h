@@ -8,11 +8,17 @@
 
 enum { KD_SIZE_SAMPLES = 256 };
 
+// The memory that particles may take, so that too large a case is refused before it is built.
+typedef struct {
+  const char *holder; // NULL for no limit
+  double bytes_each, available;
+} kd_budget;
+
 typedef struct {
   kd_arena arena;
   const kd_case *the_case;
   const kd_spec *spec; // of the first stage
-  int dimensions;
+  kd_budget budget; int dimensions;
   kd_period period;
   kd_wall *walls;
   size_t wall_count;
@@ -30,9 +36,11 @@ typedef struct {
 } kd_scene;
 
 // The case must outlive the scene. Release the scene even when this fails.
-kd_status kd_scene_build(kd_scene *scene, const kd_case *the_case, kd_warnings *warnings,
+kd_status kd_scene_build(kd_scene *scene, const kd_case *the_case, kd_budget budget, kd_warnings *warnings,
                          kd_error *error);
 void kd_scene_release(kd_scene *scene);
+
+kd_status kd_scene_afford(const kd_scene *scene, double particles, kd_origin origin, kd_error *error);
 
 // The random streams of a group. Each use has its own, so that none disturbs another.
 typedef enum { KD_STREAM_SIZE, KD_STREAM_PLACE, KD_STREAM_SPEED } kd_stream;

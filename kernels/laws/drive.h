@@ -8,7 +8,7 @@ typedef struct {
   real direction[3];
   real force, inverse_mass, most_speed; // the inverse mass is 0 for a wall that is not driven
   real speed;
-  real travel, travel_low; // m since the lists were built
+  real travel, travel_low; // m since the stage began
 } Drive;
 
 // `push` is the force of the particles on the wall, along its direction.

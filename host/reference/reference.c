@@ -1,0 +1,203 @@
+// The reference back end's side of the back-end interface.
+#include "reference/world.h"
+
+#include <string.h>
+
+static kd_status append(kd_backend *backend, const kd_particle *particles, size_t count, kd_error *error) {
+  kd_world *world = (kd_world *)backend;
+  for (size_t i = 0; i < count; i++) {
+    KD_PUSH(&world->arena, world->bodies, backend->count, ((kd_body){.particle = particles[i]}), error);
+  }
+  world->listed = false;
+  return KD_OK;
+}
+
+static kd_status load(kd_backend *backend, const kd_state *state, kd_error *error) {
+  kd_world *world = (kd_world *)backend;
+  backend->counters.last_step = state->last_step;
+  for (size_t i = 0; i < state->contact_count; i++) {
+    KD_PUSH(&world->arena, world->contacts, world->contact_count, state->contacts[i], error);
+  }
+  return append(backend, state->particles, state->count, error);
+}
+
+static kd_status save(kd_backend *backend, kd_state *state, kd_error *error) {
+  const kd_world *world = (kd_world *)backend;
+  state->last_step = backend->counters.last_step;
+  for (size_t i = 0; i < backend->count; i++) {
+    KD_PUSH(&state->arena, state->particles, state->count, world->bodies[i].particle, error);
+  }
+  for (size_t i = 0; i < world->contact_count; i++) {
+    KD_TRY(kd_state_add_contact(state, world->contacts[i], error));
+  }
+  return KD_OK;
+}
+
+static kd_status archive(kd_backend *backend, kd_archive *to, kd_error *error) {
+  kd_world *world = (kd_world *)backend;
+  KD_TRY(to->transfer(to, "tally", &world->tally, &(size_t){sizeof world->tally}, error));
+  KD_TRY(to->transfer(to, "bodies", world->bodies, &(size_t){backend->count * sizeof *world->bodies}, error));
+  return to->transfer(to, "contacts", world->contacts, &(size_t){world->contact_count * sizeof *world->contacts}, error);
+}
+
+static kd_status restore(kd_backend *backend, kd_archive *from, kd_error *error) {
+  kd_world *world = (kd_world *)backend;
+  size_t size;
+  KD_TRY(from->transfer(from, "bodies", NULL, &size, error));
+  backend->count = size / sizeof *world->bodies;
+  KD_TRY(from->transfer(from, "contacts", NULL, &size, error));
+  world->contact_count = size / sizeof *world->contacts;
+  KD_NEW(&world->arena, world->bodies, backend->count, error);
+  KD_NEW(&world->arena, world->contacts, world->contact_count, error);
+  return archive(backend, from, error);
+}
+
+static kd_status observe(kd_world *world, kd_error *error) {
+  KD_TRY(kd_find_links(world, error));
+  kd_sum_forces(world);
+  world->base.bytes = world->base.count * (sizeof(kd_body) + sizeof(kd_sums)) + world->link_count * (sizeof(kd_link) + sizeof(kd_contact));
+  return KD_OK;
+}
+
+static kd_sample sample_of(const kd_world *world, size_t i) {
+  const kd_sums *sums = &world->sums[i];
+  kd_sample sample = {world->bodies[i].particle, vec_madd(world->model->gravity, sums->force, 1 / kd_mass_of(world, i)),
+    vec_scale(sums->torque, 1 / kd_inertia_of(world, i)), sums->heat / kd_capacity_of(world, i), sums->contact_force};
+  sample.particle.velocity = vec_madd(sample.particle.velocity, sample.acceleration, world->timing.lag);
+  sample.particle.spin = vec_madd(sample.particle.spin, sample.angular_acceleration, world->timing.lag);
+  return sample;
+}
+
+static void add_statistics(const kd_world *world, size_t i, double *stats) {
+  const kd_particle p = sample_of(world, i).particle;
+  const kd_sums *sums = &world->sums[i];
+  const double mass = kd_mass_of(world, i);
+  const double capacity = kd_capacity_of(world, i);
+  const double own[STATS] = {
+    [STAT_COUNT] = 1, [STAT_MASS] = mass,
+    [STAT_KINETIC] = mass * vec_dot(p.velocity, p.velocity) / 2,
+    [STAT_ROTATIONAL] = kd_inertia_of(world, i) * vec_dot(p.spin, p.spin) / 2,
+    [STAT_MOMENT_X] = mass * p.position.x, [STAT_MOMENT_Y] = mass * p.position.y, [STAT_MOMENT_Z] = mass * p.position.z,
+    [STAT_CAPACITY] = capacity, [STAT_WARMTH] = capacity * p.temperature, [STAT_WARMTH_SQUARED] = capacity * p.temperature * p.temperature,
+    [STAT_ENTHALPY] = kd_particle_enthalpy(world->model, &p),
+    [STAT_CONTACTS] = sums->contacts, [STAT_UNLIKE_CONTACTS] = sums->unlike_contacts,
+    [STAT_OVERLAP] = sums->overlap, [STAT_OVERLAP_RATIO] = sums->overlap / p.radius,
+    [STAT_HOTTEST] = p.temperature, [STAT_MINUS_COLDEST] = -p.temperature,
+    [STAT_THERMAL_RATE] = sums->conductance / capacity, [STAT_BIOT] = sums->conductance / (p.radius * fmax(sums->contacts, 1)),
+    [STAT_RESIDUAL] = world->tally.residual};
+  for (int k = 0; k < STATS; k++) {
+    stats[k] = k < STAT_SUMS ? stats[k] + own[k] : fmax(stats[k], own[k]);
+  }
+}
+
+static kd_status measure(kd_backend *backend, kd_measures *measures, kd_error *error) {
+  kd_world *world = (kd_world *)backend;
+  const kd_model *model = world->model;
+  KD_TRY(observe(world, error));
+  for (size_t g = 0; g < model->spec->group_count; g++) {
+    memset(measures->groups[g], 0, sizeof *measures->groups);
+    measures->groups[g][STAT_MINUS_COLDEST] = -INFINITY;
+  }
+  for (size_t i = 0; i < backend->count; i++) {
+    add_statistics(world, i, measures->groups[world->bodies[i].particle.group]);
+  }
+  memcpy(measures->walls, world->loads, model->wall_count * sizeof *world->loads);
+  memcpy(measures->accounts, world->tally.accounts, kd_account_count(model) * sizeof(double));
+  return KD_OK;
+}
+
+static kd_status capture(kd_backend *backend, int slot, kd_error *error) {
+  kd_world *world = (kd_world *)backend;
+  kd_view *view = &world->captures[slot];
+  KD_TRY(observe(world, error));
+  KD_RESERVE(&view->arena, view->samples, backend->count, error);
+  for (view->count = 0; view->count < backend->count; view->count++) {
+    view->samples[view->count] = sample_of(world, view->count);
+  }
+  return KD_OK;
+}
+
+static kd_status collect(kd_backend *backend, int slot, kd_view *view, kd_error *error) {
+  (void)error;
+  kd_view *captured = &((kd_world *)backend)->captures[slot];
+  const kd_view spare = *view;
+  *view = *captured;
+  *captured = spare;
+  return KD_OK;
+}
+
+static kd_status select_within(kd_backend *backend, const Region *region, bool remove, kd_state *found, kd_error *error) {
+  kd_world *world = (kd_world *)backend;
+  size_t left = 0;
+  for (size_t i = 0; i < backend->count; i++) {
+    const bool inside = region_holds(region, world->bodies[i].particle.position);
+    if (inside) {
+      KD_PUSH(&found->arena, found->particles, found->count, world->bodies[i].particle, error);
+    }
+    world->bodies[left] = world->bodies[i];
+    left += !(inside && remove);
+  }
+  world->listed = world->listed && left == backend->count;
+  backend->count = left;
+  return KD_OK;
+}
+
+static kd_status list_pairs(kd_backend *backend, kd_arena *arena, kd_pair **pairs, size_t *count, double *skin, kd_error *error) {
+  kd_world *world = (kd_world *)backend;
+  KD_TRY(kd_list_near(world, error));
+  KD_NEW(arena, *pairs, world->near_count, error);
+  for (*count = 0; *count < world->near_count; ++*count) {
+    const kd_pair near = world->near[*count];
+    (*pairs)[*count] = (kd_pair){world->bodies[near.first].particle.id, world->bodies[near.second].particle.id};
+  }
+  *skin = world->skin;
+  return KD_OK;
+}
+
+static void release(kd_backend *backend) {
+  kd_world *world = (kd_world *)backend;
+  for (int slot = 0; slot < KD_CAPTURE_SLOTS; slot++) {
+    kd_view_release(&world->captures[slot]);
+  }
+  kd_arena_release(&world->arena);
+}
+
+kd_status kd_reference_open(kd_backend **backend, kd_model *model, kd_error *error) {
+  static const kd_backend_calls calls = {load, save, archive, restore, kd_reference_advance, measure, capture, collect, select_within, append, list_pairs, release};
+  kd_arena arena = {0};
+  kd_world *world;
+  KD_NEW(&arena, world, 1, error);
+  world->base = (kd_backend){.calls = &calls, .model = model};
+  world->arena = arena;
+  world->model = model;
+  world->skin = isnan(model->spec->solver.skin) ? 0.5 * model->scene->radius_samples[KD_SIZE_SAMPLES / 2] : fmin(model->spec->solver.skin, 4 * model->scene->largest_radius);
+  kd_format(world->base.layout, sizeof world->base.layout, "reference 1, %zu, %zu", sizeof(kd_body), sizeof(kd_contact));
+  *backend = &world->base;
+  return KD_OK;
+}
+
+static kd_status list_loads(kd_world *world, kd_arena *arena, kd_contact_load **loads, size_t *count, kd_error *error) {
+  KD_TRY(observe(world, error));
+  for (size_t k = 0; k < world->link_count; k++) {
+    const kd_link *link = &world->links[k];
+    const Touch *touch = &link->touch;
+    const vec branch = vec_madd(vec_sub(touch->offset_a, touch->offset_b), touch->normal, -touch->arm_a - touch->arm_b);
+    const kd_contact_load load = {link->contact.first, link->contact.second, world->bodies[link->a].particle.position, branch, link->out.force, link->out.heat};
+    if (link->out.touching > 0 || link->out.conductance > 0) {
+      KD_PUSH(arena, *loads, *count, load, error);
+    }
+  }
+  return KD_OK;
+}
+
+kd_status kd_contact_loads(kd_model *model, const kd_state *state, uint64_t step, kd_arena *arena, kd_contact_load **loads, size_t *count, kd_error *error) {
+  kd_backend *backend;
+  KD_TRY(kd_reference_open(&backend, model, error));
+  backend->counters.step = step;
+  *loads = NULL;
+  *count = 0;
+  kd_status status = load(backend, state, error);
+  status = status == KD_OK ? list_loads((kd_world *)backend, arena, loads, count, error) : status;
+  release(backend);
+  return status;
+}

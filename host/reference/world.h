@@ -1,0 +1,100 @@
+// The state of the reference back end.
+#ifndef KD_REFERENCE_WORLD_H
+#define KD_REFERENCE_WORLD_H
+
+#include "base/limits.h"
+#include "geometry/point_grid.h"
+#include "laws/ellipse.h"
+#include "laws/exchange.h"
+#include "laws/gear.h"
+#include "reference/reference.h"
+
+typedef struct {
+  kd_particle particle;
+  Gear gear[2]; // for translation and rotation
+  vec anchor;   // where it was when the pairs were listed
+} kd_body;
+
+// Two particles, or a particle and a wall, that act on each other in this step.
+typedef struct {
+  size_t a, b; // indices; b is a wall's if `contact.second` is negative
+  kd_contact contact;
+  PairLaw law;
+  Body body_a, body_b;
+  Touch touch;
+  Exchange out;
+} kd_link;
+
+typedef struct {
+  vec force, torque;
+  double heat, conductance;
+  double particle_view, wall_view;
+  double contact_force, overlap, contacts, unlike_contacts;
+  int fault;
+} kd_sums;
+
+typedef struct {
+  kd_backend base;
+  kd_arena arena;
+  kd_model *model;
+  kd_body *bodies; // in order of id
+  kd_contact *contacts; // of the last step, in order of their ids
+  size_t contact_count;
+  struct kd_tally {
+    double accounts[KD_MOST_NAMES + MECHANISMS]; // J
+    
+    double residual;
+  } tally;
+
+  // The pairs within the skin, by index, in order. The list has no effect on the results.
+  kd_pair *near;
+  size_t near_count;
+  double skin;
+  bool listed;
+
+  // Of the step at hand.
+  kd_timing timing;
+  Pose poses[KD_MOST_NAMES];
+  kd_link *links;
+  size_t link_count;
+  kd_sums *sums;
+  double flows[KD_MOST_NAMES + MECHANISMS]; // W
+  double loads[KD_MOST_NAMES][LOADS];
+
+  kd_view captures[KD_CAPTURE_SLOTS];
+} kd_world;
+
+static inline const Group *kd_group_of(const kd_world *world, size_t index) {
+  return &world->model->groups[world->bodies[index].particle.group];
+}
+
+static inline double kd_mass_of(const kd_world *world, size_t index) {
+  const kd_particle *particle = &world->bodies[index].particle;
+  return mass_of(kd_group_of(world, index)->density, particle->radius, particle->aspect);
+}
+
+static inline double kd_inertia_of(const kd_world *world, size_t index) {
+  const kd_particle *particle = &world->bodies[index].particle;
+  return kd_mass_of(world, index) * gyration_of(particle->radius, particle->aspect);
+}
+
+static inline const double *kd_heat_table(const kd_world *world, size_t index) {
+  return world->model->tables + (size_t)kd_group_of(world, index)->table;
+}
+
+static inline double kd_capacity_of(const kd_world *world, size_t index) {
+  return kd_mass_of(world, index) * table_at(kd_heat_table(world, index), world->bodies[index].particle.temperature);
+}
+
+// links.c
+kd_status kd_list_near(kd_world *world, kd_error *error);
+// Finds the links of this step, each with the springs that it takes over from the last.
+kd_status kd_find_links(kd_world *world, kd_error *error);
+// rigid.c: finds the forces of contact dynamics, into the links' springs.
+kd_status kd_solve_rigid(kd_world *world, kd_error *error);
+// forces.c: works each link out, and sums all forces and heat flows.
+void kd_sum_forces(kd_world *world);
+// step.c
+kd_status kd_reference_advance(kd_backend *backend, uint64_t steps, kd_error *error);
+
+#endif

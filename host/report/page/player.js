@@ -1,0 +1,152 @@
+// Plays the frames of a run on a canvas.
+const heatStops = [[40, 30, 110], [110, 40, 140], [190, 55, 110], [240, 115, 50], [250, 190, 45], [250, 245, 150]];
+
+function heatColour(share) {
+  const at = Math.min(Math.max(share || 0, 0), 0.99999) * (heatStops.length - 1);
+  const [from, to] = heatStops.slice(Math.floor(at));
+  return `rgb(${from.map((value, k) => Math.round(value + (to[k] - value) * (at % 1)))})`;
+}
+
+function unpack(channels) {
+  return Object.fromEntries(Object.entries(channels ?? {}).map(([name, { low, high, bytes, data: text }]) => {
+    const raw = atob(text);
+    const level = (i) => (bytes === 1 ? raw.charCodeAt(i) / 255 : (raw.charCodeAt(2 * i) + 256 * raw.charCodeAt(2 * i + 1)) / 65535);
+    return [name, Float64Array.from({ length: raw.length / bytes }, (_, i) => low + (high - low) * level(i))];
+  }));
+}
+
+function rangeOf(frames, pick) {
+  return extent(frames.flatMap(pick).filter((channel) => channel?.data).flatMap(({ low, high }) => [low, high]));
+}
+
+function choice(parent, label, options) {
+  const select = add(add(parent, "label", {}, label + " "), "select");
+  for (const [value, text] of options) add(select, "option", { value }, text);
+  return select;
+}
+
+function drawLines(pen, lines, place, width) {
+  for (let i = 0; i < (lines.x0?.length ?? 0); i++) {
+    pen.lineWidth = width(lines.weight[i]);
+    pen.beginPath();
+    pen.moveTo(...place(lines.x0[i], lines.y0[i]));
+    pen.lineTo(...place(lines.x1[i], lines.y1[i]));
+    pen.stroke();
+  }
+}
+
+function drawColourBar(pen, by, [low, high], left, height) {
+  pen.fillStyle = "#22252a";
+  pen.fillText({ temperature: "temperature (K)", speed: "speed (m/s)", force: "force (N)", group: "group" }[by], left, 40);
+  if (by === "group") {
+    data.groups.forEach((name, index) => {
+      pen.fillStyle = colourOf(index);
+      pen.fillText("● " + name, left, 80 + 34 * index);
+    });
+    return;
+  }
+  for (let y = 0; y < height; y++) {
+    pen.fillStyle = heatColour(1 - y / height);
+    pen.fillRect(left, 70 + y, 34, 1);
+  }
+  pen.fillStyle = "#22252a";
+  for (let k = 0; k <= 4; k++) {
+    const value = high - ((high - low) * k) / 4;
+    pen.fillText(show(by === "force" ? value * value : value), left + 44, 78 + (height * k) / 4);
+  }
+}
+
+function drawParticles(pen, p, view, colour) {
+  const depth = view.side ? p.x : p.z;
+  const order = Array.from(depth.keys()).sort((a, b) => (view.side ? depth[b] - depth[a] : depth[a] - depth[b]));
+  pen.strokeStyle = "rgba(0, 0, 0, 0.35)";
+  pen.lineWidth = 1;
+  for (const i of order) {
+    const radius = Math.max(p.radius[i] * view.scale, 1.2);
+    pen.fillStyle = colour(i);
+    pen.beginPath();
+    pen.ellipse(...view.place((view.side ? p.z : p.x)[i], p.y[i]), radius, radius * (p.aspect?.[i] ?? 1), -(p.angle?.[i] ?? 0), 0, 2 * Math.PI);
+    pen.fill();
+    if (radius > 3) pen.stroke();
+  }
+}
+
+// Sizes the canvas so that all frames fit, with room for the colour bar on the right.
+function fitView(canvas, frames, side) {
+  const walls = side ? "side" : "front";
+  const margin = 1.5 * rangeOf(frames, (f) => [f.particles.radius])[1];
+  const [left, right] = rangeOf(frames, (f) => [f.particles[side ? "z" : "x"], f[walls].x0, f[walls].x1]);
+  const [bottom, top] = rangeOf(frames, (f) => [f.particles.y, f[walls].y0, f[walls].y1]);
+  const scale = Math.min(1760 / (right - left + 2 * margin), 1040 / (top - bottom + 2 * margin));
+  canvas.width = 2120;
+  canvas.height = Math.max((top - bottom + 2 * margin) * scale + 90, 460);
+  const middle = canvas.height / 2 - 25;
+  return { side, walls, scale, place: (x, y) => [910 + (x - (left + right) / 2) * scale, middle - (y - (bottom + top) / 2) * scale] };
+}
+
+function drawFrame(canvas, frames, index, options) {
+  const view = fitView(canvas, frames, options.side);
+  const pen = canvas.getContext("2d");
+  const frame = frames[index];
+  const particles = unpack(frame.particles);
+  const [low, high] = rangeOf(options.local ? [frame] : frames, (f) => [f.particles[options.by]]);
+  const values = particles[options.by];
+  pen.font = "24px system-ui, 'DejaVu Sans', sans-serif";
+  pen.lineCap = "round";
+  drawParticles(pen, particles, view, (i) => (options.by === "group" ? colourOf(Math.round(values[i])) : heatColour((values[i] - low) / (high - low))));
+  pen.strokeStyle = "#30343b";
+  drawLines(pen, unpack(frame[view.walls]), view.place, () => 4);
+  if (options.chains && !view.side) {
+    const widest = Math.max(0.9 * frame.particles.radius.high * view.scale, 4);
+    pen.strokeStyle = "#35e0c8";
+    drawLines(pen, unpack(frame.chains), view.place, (force) => 0.2 + widest * (force / frame.chains.weight.high) ** 0.8);
+  }
+  drawColourBar(pen, options.by, [low, high], 1880, Math.min(canvas.height - 130, 620));
+  const length = roundStep(150 / view.scale);
+  pen.fillStyle = "#22252a";
+  pen.fillRect(30, canvas.height - 22, length * view.scale, 4);
+  pen.fillText(length < 1e-3 ? `${show(length * 1e6)} µm` : length < 1 ? `${show(length * 1e3)} mm` : `${show(length)} m`, 44 + length * view.scale, canvas.height - 12);
+}
+
+function describeSampling({ frames, slab, stride, all_frames: all }) {
+  const shown = (frame) => atob(frame.particles.group.data).length;
+  const last = frames.at(-1);
+  const parts = [];
+  if (slab) parts.push(`the bed is sliced to a slab ${show(slab * 1e3, 3)} mm thick through its middle`);
+  if (stride > 1 || (!slab && frames.some((frame) => shown(frame) < frame.count))) parts.push("particles are sampled by id");
+  if (shown(last) < last.count) parts.push(`${show(shown(last))} of ${show(last.count)} particles are shown`);
+  if (frames.length < all) parts.push(`${frames.length} of ${all} frames are shown`);
+  return parts.length ? `To keep this file small, ${parts.join("; ")}. frames.nc has them all.` : "";
+}
+
+function player(played) {
+  const frames = played.frames;
+  const card = add(page, "div", { class: "card" });
+  const canvas = add(card, "canvas", { role: "img", "aria-label": "The bed and its walls" });
+  const controls = add(card, "div", { class: "controls" });
+  const button = add(controls, "button", {}, "Play");
+  const slider = add(controls, "input", { type: "range", min: 0, max: frames.length - 1, value: frames.length - 1, "aria-label": "Time" });
+  const clock = add(controls, "output");
+  const by = choice(controls, "Colour", ["temperature", "speed", "force", "group"].map((name) => [name, name]));
+  const scale = choice(controls, "Scale", [["run", "whole run"], ["frame", "this frame"]]);
+  const [near, far] = rangeOf(frames, (frame) => [frame.particles.z]);
+  const from = far > near && !played.slab ? choice(controls, "View", [["front", "along z"], ["side", "along x"]]) : null;
+  const chains = frames[0].chains ? choice(controls, "Force chains", [["on", "shown"], ["off", "hidden"]]) : null;
+  const [coldest, hottest] = rangeOf(frames, (frame) => [frame.particles.temperature]);
+  if (hottest === coldest) by.value = data.groups.length > 1 ? "group" : "speed";
+  const draw = () => {
+    drawFrame(canvas, frames, slider.valueAsNumber, { by: by.value, local: scale.value === "frame", side: from?.value === "side", chains: chains?.value === "on" });
+    clock.textContent = `t = ${show(frames[slider.valueAsNumber].time)} s`;
+  };
+  let timer = null;
+  button.onclick = () => {
+    timer = timer ? clearInterval(timer) : setInterval(() => {
+      slider.value = (slider.valueAsNumber + 1) % frames.length;
+      draw();
+    }, 100);
+    button.textContent = timer ? "Pause" : "Play";
+  };
+  controls.oninput = draw;
+  add(card, "p", { class: "note" }, `Walls are cut through the middle of the bed. ${describeSampling(played)}`);
+  draw();
+}

@@ -1,0 +1,250 @@
+// Writes and reads checkpoints, from tables of their fields.
+#include "results/checkpoint.h"
+
+#include "laws/ellipse.h"
+
+#include <string.h>
+
+enum { CHUNK = 4096, PAGE = 4096 };
+
+#define AS_FIELD(name, room, about) {#name, about, offsetof(kd_progress, name), sizeof(((kd_progress *)0)->name) / sizeof(double)},
+static const struct { const char *name, *about; size_t offset, count; } fields[] = {KD_PROGRESS(AS_FIELD)};
+
+typedef struct {
+  const char *name, *unit;
+  nc_type type; // of the field too: double, int32_t or bool
+  size_t offset, width;
+} column;
+
+#define PARTICLE(field, unit, type, width) {"particle_" #field, unit, type, offsetof(kd_particle, field), width}
+static const column particle_columns[] = {
+  PARTICLE(id, "1", NC_INT, 1), PARTICLE(group, "1", NC_INT, 1), PARTICLE(position, "m", NC_DOUBLE, 3), PARTICLE(velocity, "m s-1", NC_DOUBLE, 3),
+  PARTICLE(spin, "rad s-1", NC_DOUBLE, 3), PARTICLE(radius, "m", NC_DOUBLE, 1), PARTICLE(temperature, "K", NC_DOUBLE, 1),
+  PARTICLE(aspect, "1", NC_DOUBLE, 1), PARTICLE(angle, "rad", NC_DOUBLE, 1), {0}};
+#define CONTACT(field, unit, type, width) {"contact_" #field, unit, type, offsetof(kd_contact, field), width}
+static const column contact_columns[] = {
+  CONTACT(first, "1", NC_INT, 1), CONTACT(second, "1", NC_INT, 1), CONTACT(sliding, "1", NC_BYTE, 1),
+  CONTACT(shear, "m", NC_DOUBLE, 3), CONTACT(roll, "m", NC_DOUBLE, 3), CONTACT(normal, "1", NC_DOUBLE, 3), {0}};
+static const column birth_columns[] = {
+  {"birth_first_id", "1", NC_DOUBLE, offsetof(kd_birth, first_id), 1}, {"birth_time", "s", NC_DOUBLE, offsetof(kd_birth, time), 1}, {0}};
+
+typedef struct {
+  const char *dimension;
+  const column *columns;
+  char *items;
+  size_t size, count;
+} table;
+
+static void define_table(kd_nc *file, const table *t) {
+  if (t->count > 0) {
+    kd_nc_dimension(file, t->dimension, t->count);
+  }
+  for (const column *c = t->columns; c->name && t->count > 0; c++) {
+    char dimensions[KD_NAME_SIZE];
+    kd_format(dimensions, sizeof dimensions, "%s%s", t->dimension, c->width == 3 ? " spatial" : "");
+    kd_nc_variable(file, c->name, c->type, dimensions, c->unit, c->name);
+  }
+}
+
+static void move_value(const column *c, char *item, size_t part, double *value, bool writing) {
+  void *field = item + c->offset;
+  if (writing) {
+    *value = c->type == NC_DOUBLE ? ((double *)field)[part] : c->type == NC_INT ? *(int32_t *)field : *(bool *)field;
+  } else if (c->type == NC_DOUBLE) {
+    ((double *)field)[part] = *value;
+  } else if (c->type == NC_INT) {
+    *(int32_t *)field = fabs(*value) <= INT32_MAX ? (int32_t)*value : 0;
+  } else {
+    *(bool *)field = *value != 0;
+  }
+}
+
+static void move_table(kd_nc *file, const table *t) {
+  double values[3 * CHUNK] = {0};
+  for (const column *c = t->columns; c->name && t->count > 0; c++) {
+    KD_NC(file, kd_nc_width(file, c->name, 1) == c->width ? NC_NOERR : NC_EEDGE);
+    for (size_t first = 0; first < t->count && file->code == NC_NOERR; first += CHUNK) {
+      const size_t count = t->count - first < CHUNK ? t->count - first : CHUNK;
+      if (!file->writing) {
+        kd_nc_get(file, c->name, SIZE_MAX, first, count, values);
+      }
+      for (size_t k = 0; k < count * c->width; k++) {
+        move_value(c, t->items + (first + k / c->width) * t->size, k % c->width, &values[k], file->writing);
+      }
+      if (file->writing) {
+        kd_nc_put(file, c->name, SIZE_MAX, first, count, values);
+      }
+    }
+  }
+}
+
+// The exact blocks follow each other in the variable `exact`, each after a page that names it.
+typedef struct {
+  kd_archive base;
+  kd_nc *file;
+  int variable;
+  size_t pages;
+} paged_archive;
+
+typedef union {
+  struct { char name[KD_NAME_SIZE]; uint64_t size; };
+  unsigned char bytes[PAGE];
+} title_page;
+
+static void move_pages(paged_archive *a, size_t first, unsigned char *bytes, size_t size) {
+  unsigned char last[PAGE] = {0};
+  const size_t whole = size / PAGE;
+  for (size_t done = 0, count; done < whole + (size % PAGE > 0); done += count) {
+    unsigned char *at = done < whole ? bytes + done * PAGE : last;
+    count = done == whole ? 1 : whole - done < CHUNK ? whole - done : CHUNK;
+    const size_t start[] = {first + done, 0};
+    const size_t shape[] = {count, PAGE};
+    if (a->file->writing) {
+      memcpy(last, bytes + whole * PAGE, size % PAGE);
+      KD_NC(a->file, nc_put_vara_uchar(a->file->id, a->variable, start, shape, at));
+    } else {
+      KD_NC(a->file, nc_get_vara_uchar(a->file->id, a->variable, start, shape, at));
+      memcpy(bytes + whole * PAGE, last, size % PAGE);
+    }
+  }
+}
+
+static kd_status put_block(kd_archive *archive, const char *name, void *bytes, size_t *size, kd_error *error) {
+  paged_archive *a = (paged_archive *)archive;
+  title_page title = {.bytes = {0}};
+  kd_format(title.name, sizeof title.name, "%s", name);
+  title.size = *size;
+  move_pages(a, a->pages, title.bytes, PAGE);
+  move_pages(a, a->pages + 1, bytes, *size);
+  a->pages += 1 + (*size + PAGE - 1) / PAGE;
+  return kd_nc_status(a->file, error);
+}
+
+static kd_status get_block(kd_archive *archive, const char *name, void *bytes, size_t *size, kd_error *error) {
+  paged_archive *a = (paged_archive *)archive;
+  title_page title = {.bytes = {0}};
+  for (size_t page = 0; page < a->pages && a->file->code == NC_NOERR; page += 1 + (title.size + PAGE - 1) / PAGE) {
+    move_pages(a, page, title.bytes, PAGE);
+    if (title.size > (a->pages - page - 1) * PAGE) {
+      break;
+    }
+    if (strncmp(title.name, name, sizeof title.name) == 0 && (!bytes || title.size == *size)) {
+      *size = title.size;
+      move_pages(a, page + 1, bytes, bytes ? *size : 0);
+      return kd_nc_status(a->file, error);
+    }
+  }
+  return KD_FAIL(error, KD_BAD_INPUT, "%s: the checkpoint is damaged: it has no sound block '%s'", a->file->path, name);
+}
+
+static kd_status fill(kd_nc *file, const kd_checkpoint *checkpoint, kd_backend *backend, const kd_state *state, kd_error *error) {
+  const table tables[] = {{"particle", particle_columns, (char *)state->particles, sizeof(kd_particle), state->count},
+    {"contact", contact_columns, (char *)state->contacts, sizeof(kd_contact), state->contact_count},
+    {"birth", birth_columns, (char *)checkpoint->births, sizeof(kd_birth), checkpoint->birth_count}};
+  kd_nc_text(file, NC_GLOBAL, "layout", backend->layout);
+  kd_nc_text(file, NC_GLOBAL, "warnings", checkpoint->warnings);
+  kd_nc_dimension(file, "page", NC_UNLIMITED);
+  kd_nc_dimension(file, "byte", PAGE);
+  kd_nc_dimension(file, "spatial", 3);
+  for (size_t i = 0; i < KD_COUNT(fields); i++) {
+    char dimension[KD_NAME_SIZE];
+    kd_format(dimension, sizeof dimension, "values_%zu", fields[i].count);
+    if (!kd_nc_length(file, dimension)) {
+      kd_nc_dimension(file, dimension, fields[i].count);
+    }
+    kd_nc_variable(file, fields[i].name, NC_DOUBLE, dimension, "1", fields[i].about);
+  }
+  for (size_t i = 0; i < KD_COUNT(tables); i++) {
+    define_table(file, &tables[i]);
+  }
+  paged_archive archive = {{put_block}, file, kd_nc_variable(file, "exact", NC_UBYTE, "page byte", "1", "the buffers of the back end"), 0};
+  kd_nc_end_definitions(file);
+  for (size_t i = 0; i < KD_COUNT(fields); i++) {
+    kd_nc_put(file, fields[i].name, SIZE_MAX, 0, fields[i].count, (const double *)((const char *)checkpoint->progress + fields[i].offset));
+  }
+  for (size_t i = 0; i < KD_COUNT(tables); i++) {
+    move_table(file, &tables[i]);
+  }
+  KD_TRY(backend->calls->archive(backend, &archive.base, error));
+  KD_NC(file, nc_close(file->id));
+  file->open = false;
+  KD_TRY(kd_nc_status(file, error));
+  KD_TRY(kd_seal_file(file->partial, error));
+  return kd_file_publish(file->partial, file->path, error);
+}
+
+kd_status kd_checkpoint_write(const char *folder, const kd_checkpoint *checkpoint, kd_backend *backend, const kd_provenance *provenance, kd_error *error) {
+  kd_state state = {0};
+  kd_nc file = {0};
+  kd_status status = backend->calls->save(backend, &state, error);
+  if (status == KD_OK) {
+    kd_nc_create(&file, folder, "checkpoint.nc", true, provenance);
+    status = fill(&file, checkpoint, backend, &state, error);
+  }
+  kd_nc_close(&file);
+  kd_state_release(&state);
+  return status;
+}
+
+static kd_status damaged(const kd_nc *file, const char *what, kd_error *error) {
+  return KD_FAIL(error, KD_BAD_INPUT, "%s: the checkpoint is damaged, or of another case: %s cannot be right", file->path, what);
+}
+
+kd_status kd_checkpoint_open(kd_nc *file, const char *folder, kd_arena *arena, kd_checkpoint *checkpoint, kd_error *error) {
+  *file = (kd_nc){0};
+  kd_path_join(file->path, folder, "checkpoint.nc");
+  KD_TRY(kd_check_seal(file->path, error));
+  KD_TRY(kd_nc_open(file, folder, "checkpoint.nc", error));
+  for (size_t i = 0; i < KD_COUNT(fields); i++) {
+    double *values = (double *)((char *)checkpoint->progress + fields[i].offset);
+    if (kd_nc_has(file, fields[i].name)) {
+      KD_NC(file, kd_nc_width(file, fields[i].name, 0) == fields[i].count ? NC_NOERR : NC_EEDGE);
+      kd_nc_get(file, fields[i].name, SIZE_MAX, 0, fields[i].count, values);
+    }
+    for (size_t k = 0; k < fields[i].count; k++) {
+      const bool counts = fields[i].offset < offsetof(kd_progress, start_energy);
+      KD_TRY(fabs(values[k]) < 1e30 && (!counts || (values[k] >= 0 && values[k] < 1e18)) ? KD_OK : damaged(file, fields[i].name, error));
+    }
+  }
+  checkpoint->birth_count = kd_nc_length(file, "birth");
+  KD_NEW(arena, checkpoint->births, checkpoint->birth_count, error);
+  move_table(file, &(table){"birth", birth_columns, (char *)checkpoint->births, sizeof(kd_birth), checkpoint->birth_count});
+  checkpoint->case_text = kd_nc_attribute(file, arena, NULL, "case", error);
+  checkpoint->layout = kd_nc_attribute(file, arena, NULL, "layout", error);
+  checkpoint->warnings = kd_nc_attribute(file, arena, NULL, "warnings", error);
+  KD_NEED(checkpoint->case_text && checkpoint->layout && checkpoint->warnings);
+  return kd_nc_status(file, error);
+}
+
+static bool is_possible(const kd_scene *scene, const kd_particle *p, int32_t id_before) {
+  const double size = vec_length(p->position) / p->radius + vec_length(p->velocity) + vec_length(p->spin) + fabs(p->angle) + fabs(p->temperature);
+  return p->id > id_before && p->group >= 0 && (size_t)p->group < scene->spec->group_count && size < 1e15 &&
+    p->radius >= 0.999 * scene->smallest_radius && p->radius <= 1.001 * scene->largest_radius && p->aspect <= 1 && p->aspect * MOST_ASPECT > 0.99;
+}
+
+kd_status kd_checkpoint_read_state(kd_nc *file, const kd_scene *scene, kd_state *state, kd_error *error) {
+  state->count = kd_nc_length(file, "particle");
+  state->contact_count = kd_nc_length(file, "contact");
+  KD_NEW(&state->arena, state->particles, state->count, error);
+  KD_NEW(&state->arena, state->contacts, state->contact_count, error);
+  move_table(file, &(table){"particle", particle_columns, (char *)state->particles, sizeof(kd_particle), state->count});
+  move_table(file, &(table){"contact", contact_columns, (char *)state->contacts, sizeof(kd_contact), state->contact_count});
+  KD_TRY(kd_nc_status(file, error));
+  for (size_t i = 0; i < state->count; i++) {
+    KD_TRY(is_possible(scene, &state->particles[i], i ? state->particles[i - 1].id : 0) ? KD_OK : damaged(file, "a particle", error));
+  }
+  for (size_t i = 0; i < state->contact_count; i++) {
+    const kd_contact *c = &state->contacts[i];
+    const bool named = c->first > 0 && (c->second > c->first || (c->second < 0 && c->second >= -(int32_t)scene->wall_count));
+    KD_TRY(named && vec_length(c->shear) + vec_length(c->roll) + vec_length(c->normal) < 1e15 ? KD_OK : damaged(file, "a contact", error));
+  }
+  return KD_OK;
+}
+
+kd_status kd_checkpoint_restore(kd_nc *file, kd_backend *backend, kd_error *error) {
+  paged_archive archive = {{get_block}, file, 0, file->records};
+  KD_NC(file, nc_inq_varid(file->id, "exact", &archive.variable));
+  KD_NC(file, kd_nc_width(file, "exact", 1) == PAGE ? NC_NOERR : NC_EEDGE);
+  KD_TRY(kd_nc_status(file, error));
+  return backend->calls->restore(backend, &archive.base, error);
+}

@@ -1,0 +1,59 @@
+// A checksum at the end of a file. netCDF does not look past its own data.
+#include "results/checkpoint.h"
+
+#include <errno.h>
+#include <string.h>
+
+enum { WORD = 8, SEAL = 2 * WORD };
+static const char mark[WORD] = {'k', 'i', 'l', 'n', 's', 'u', 'm', '1'};
+
+static uint64_t word_at(const unsigned char *bytes) {
+  uint64_t word = 0;
+  for (unsigned k = 0; k < WORD; k++) {
+    word |= (uint64_t)bytes[k] << 8 * k;
+  }
+  return word;
+}
+
+// Each round is one-to-one in the word, so any damage within one word changes the sum.
+static bool make_seal(FILE *stream, long length, unsigned char seal[SEAL]) {
+  unsigned char block[65536 + WORD];
+  uint64_t sum = (uint64_t)length;
+  bool whole = length >= 0 && fseek(stream, 0, SEEK_SET) == 0;
+  for (size_t left = (size_t)length, size; whole && left > 0; left -= size) {
+    size = left < sizeof block - WORD ? left : sizeof block - WORD;
+    whole = fread(block, 1, size, stream) == size;
+    memset(block + size, 0, WORD);
+    for (size_t at = 0; whole && at < size; at += WORD) {
+      sum = (sum ^ word_at(block + at)) * 0x9e3779b97f4a7c15U;
+      sum ^= sum >> 29U;
+    }
+  }
+  memcpy(seal, mark, WORD);
+  for (unsigned k = 0; k < WORD; k++) {
+    seal[WORD + k] = (unsigned char)(sum >> 8 * k);
+  }
+  return whole;
+}
+
+static long length_of(FILE *stream) { return fseek(stream, 0, SEEK_END) == 0 ? ftell(stream) : -1; }
+
+kd_status kd_seal_file(const char *path, kd_error *error) {
+  unsigned char seal[SEAL];
+  FILE *stream = fopen(path, "r+be");
+  bool done = stream && make_seal(stream, length_of(stream), seal) && length_of(stream) >= 0 && fwrite(seal, 1, SEAL, stream) == SEAL;
+  done = stream && fclose(stream) == 0 && done;
+  return done ? KD_OK : KD_FAIL(error, KD_FAILED, "cannot write %s: %s", path, strerror(errno));
+}
+
+kd_status kd_check_seal(const char *path, kd_error *error) {
+  unsigned char expected[SEAL];
+  unsigned char found[SEAL];
+  FILE *stream = fopen(path, "rbe");
+  if (!stream) {
+    return KD_FAIL(error, KD_BAD_INPUT, "%s: cannot open the file: %s", path, strerror(errno));
+  }
+  const bool sound = make_seal(stream, length_of(stream) - SEAL, expected) && fread(found, 1, SEAL, stream) == SEAL && memcmp(expected, found, SEAL) == 0;
+  (void)fclose(stream);
+  return sound ? KD_OK : KD_FAIL(error, KD_BAD_INPUT, "%s: the checkpoint is truncated or damaged: its checksum does not match. Restore it from a copy, or start again with --force", path);
+}

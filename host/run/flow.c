@@ -1,0 +1,104 @@
+// Inflow and outflow, between batches of steps.
+#include "base/text.h"
+#include "run/run.h"
+#include "scene/feed.h"
+
+#include <errno.h>
+#include <string.h>
+
+bool kd_stage_flows(const kd_model *model) {
+  bool flows = KD_GIVEN(model->spec->domain.outflow);
+  for (size_t g = 0; g < model->spec->group_count; g++) {
+    flows = flows || KD_GIVEN(model->spec->groups[g].inflow);
+  }
+  return flows && model->particles_move;
+}
+
+size_t kd_most_particles(const kd_scene *scene, double end_time) {
+  double most = (double)scene->start_count;
+  for (size_t g = 0; g < scene->spec->group_count; g++) {
+    most += kd_feed_most(scene, g, end_time * 1.001);
+  }
+  return (size_t)fmin(most, KD_MOST_PARTICLES);
+}
+
+static double birth_time(const kd_run *run, int32_t id) {
+  size_t low = 0;
+  for (size_t high = run->birth_count; low < high;) {
+    const size_t middle = (low + high) / 2;
+    low = run->births[middle].first_id <= id ? middle + 1 : low;
+    high = run->births[middle].first_id <= id ? high : middle;
+  }
+  return low ? run->births[low - 1].time : 0;
+}
+
+static kd_status let_out(kd_run *run, kd_state *left, kd_error *error) {
+  const Region region = kd_region_of(run->model.spec, &run->model.spec->domain.outflow);
+  kd_progress *at = &run->at;
+  KD_TRY(run->backend->calls->select(run->backend, &region, true, left, error));
+  for (size_t i = 0; i < left->count; i++) {
+    const kd_particle *p = &left->particles[i];
+    const double mass = kd_particle_mass(&run->scene, p);
+    const double entered = birth_time(run, p->id);
+    at->outflow[0] += mass;
+    at->outflow[1] += kd_particle_enthalpy(&run->model, p);
+    at->leavers[0] += mass;
+    at->leavers[1] += mass * p->temperature;
+    at->leavers[2] += mass * (kd_time(run) - entered);
+    if (run->outflow) {
+      (void)fprintf(run->outflow, "%d,", p->id);
+      kd_write_csv_text(run->outflow, run->model.spec->groups[p->group].at.name);
+      kd_write_csv_numbers(run->outflow, (double[]){entered, kd_time(run), kd_time(run) - entered, p->temperature, mass, p->radius}, 6, 9);
+      (void)fputc('\n', run->outflow);
+    }
+  }
+  if (run->outflow && (fflush(run->outflow) != 0 || ferror(run->outflow))) {
+    return KD_FAIL(error, KD_FAILED, "cannot write %s/outflow.csv: %s", run->folder, strerror(errno));
+  }
+  return KD_OK;
+}
+
+static kd_status let_in(kd_run *run, size_t group, kd_state *nearby, kd_error *error) {
+  kd_progress *at = &run->at;
+  kd_feed feed = {at->feeds[group][0], at->feeds[group][1], at->feeds[group][2]};
+  const kd_group_spec *spec = &run->model.spec->groups[group];
+  const kd_particle next = kd_group_particle(&run->scene, group, (uint64_t)feed.count);
+  const double due = kd_feed_due(spec, kd_time(run));
+  if (feed.mass + kd_particle_mass(&run->scene, &next) / 2 > due) {
+    return KD_OK;
+  }
+  const Region region = kd_region_of_bounds(kd_feed_surroundings(&run->scene, group));
+  KD_TRY(run->backend->calls->select(run->backend, &region, false, nearby, error));
+  const size_t first = nearby->count;
+  KD_TRY(kd_feed_place(&feed, &run->model, group, kd_time(run), nearby, error));
+  memcpy(at->feeds[group], &feed, sizeof feed);
+  if (feed.mass < 0.95 * due - 20 * kd_particle_mass(&run->scene, &next)) {
+    kd_warn(&run->warnings, "the feed of '%s' is falling behind: %.4g kg of %.4g kg by t = %.4g s; its region is full, so enlarge it or give the "
+      "particles a velocity", spec->at.name, feed.mass, due, kd_time(run));
+  }
+  if (nearby->count == first) {
+    return KD_OK;
+  }
+  if (at->last_id + (double)(nearby->count - first) > INT32_MAX) {
+    return KD_FAIL(error, KD_FAILED, "the feed of '%s' has used up all %d ids", spec->at.name, INT32_MAX);
+  }
+  KD_PUSH(&run->arena, run->births, run->birth_count, ((kd_birth){at->last_id + 1, kd_time(run)}), error);
+  for (size_t i = first; i < nearby->count; i++) {
+    nearby->particles[i].id = (int32_t)++at->last_id;
+    at->inflow[0] += kd_particle_mass(&run->scene, &nearby->particles[i]);
+    at->inflow[1] += kd_particle_enthalpy(&run->model, &nearby->particles[i]);
+  }
+  return run->backend->calls->append(run->backend, nearby->particles + first, nearby->count - first, error);
+}
+
+kd_status kd_exchange_particles(kd_run *run, kd_error *error) {
+  const kd_spec *spec = run->model.spec;
+  kd_state state = {0};
+  kd_status status = KD_GIVEN(spec->domain.outflow) ? let_out(run, &state, error) : KD_OK;
+  for (size_t g = 0; g < spec->group_count && status == KD_OK; g++) {
+    kd_state_release(&state);
+    status = KD_GIVEN(spec->groups[g].inflow) ? let_in(run, g, &state, error) : KD_OK;
+  }
+  kd_state_release(&state);
+  return status;
+}

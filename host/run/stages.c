@@ -1,0 +1,196 @@
+// Takes a run through its stages, and stops wherever something is due.
+//
+// All that changes the state falls due by the count of steps, so neither output nor the clock has
+// any effect on the trajectory.
+#include "run/run.h"
+
+#include <string.h>
+
+enum { CALM_CHECKS = 3 };
+
+_Static_assert(sizeof(kd_placement) == sizeof(((kd_progress *)0)->placements[0]), "a placement is 16 doubles");
+
+kd_status kd_stage_prepare(kd_run *run, kd_error *error) {
+  const kd_progress *at = &run->at;
+  kd_placement placements[KD_MOST_NAMES];
+  memcpy(placements, at->placements, sizeof placements);
+  KD_TRY(kd_model_build(&run->model, &run->scene, (size_t)at->stage, at->start_time, placements, &run->warnings, error));
+  for (size_t w = 0; w < run->model.wall_count; w++) {
+    kd_wall_motion *wall = &run->model.walls[w];
+    wall->drive_travel = at->drives[w][0];
+    wall->drive_speed = kd_is_driven(wall) ? at->drives[w][1] : 0;
+    wall->set_temperature = at->set_temperatures[w] > 0 ? at->set_temperatures[w] : NAN;
+  }
+  return kd_engine_backend(&run->engine, &run->model, &run->backend, error);
+}
+
+kd_status kd_stage_begin(kd_run *run, kd_state *state, kd_error *error) {
+  KD_TRY(kd_stage_prepare(run, error));
+  for (size_t i = 0; i < state->count && !run->model.particles_move; i++) {
+    state->particles[i].velocity = state->particles[i].spin = vec_zero();
+  }
+  // Gear's history belongs to one step length, and starts anew.
+  state->last_step = run->model.on.gear || !run->model.particles_move ? 0 : state->last_step;
+  KD_TRY(run->backend->calls->load(run->backend, state, error));
+  if (!run->model.particles_move) {
+    double rate = 0;
+    KD_TRY(kd_run_measure(run, error));
+    for (size_t g = 0; g < run->model.spec->group_count; g++) {
+      rate = fmax(rate, run->stats[g][STAT_THERMAL_RATE]);
+    }
+    kd_choose_thermal_step(&run->model, rate, state->count, &run->warnings);
+  }
+  return KD_OK;
+}
+
+void kd_note_progress(kd_run *run) {
+  const kd_counters *c = &run->backend->counters;
+  const double counts[] = {(double)c->rebuilds, (double)c->listed_pairs, (double)c->iterations, (double)c->all_iterations, (double)c->unconverged};
+  memcpy(run->at.counts, counts, sizeof counts);
+  run->at.stage_step = (double)c->step;
+  run->at.time_step = run->model.time_step;
+  run->at.last_step = c->last_step;
+  for (size_t w = 0; w < run->model.wall_count; w++) {
+    run->at.drives[w][0] = run->model.walls[w].drive_travel;
+    run->at.drives[w][1] = run->model.walls[w].drive_speed;
+  }
+  run->most_bytes = run->backend->bytes > run->most_bytes ? run->backend->bytes : run->most_bytes;
+}
+
+// Moves the stage's figures to the books of the earlier ones.
+static void close_stage(kd_run *run) {
+  kd_progress *at = &run->at;
+  kd_note_progress(run);
+  for (size_t w = 0; w < run->model.wall_count; w++) {
+    const kd_placement placement = kd_placement_at(&run->model.walls[w], kd_time(run));
+    memcpy(at->placements[w], &placement, sizeof placement);
+    at->drives[w][0] = 0;
+  }
+  for (size_t k = 0; k < KD_COUNT(at->booked); k++) {
+    at->booked[k] += at->accounts[k];
+    at->accounts[k] = 0;
+  }
+  for (size_t k = 0; k < KD_COUNT(at->counts); k++) {
+    at->earlier_counts[k] += at->counts[k];
+  }
+  at->heating_time = run->row.heating_time;
+  at->beam_energy = run->row.beam_energy;
+  at->start_time = kd_time(run);
+  at->earlier_steps = kd_run_steps(run);
+  at->calm_checks = 0;
+  at->stage++;
+}
+
+static kd_status next_stage(kd_run *run, kd_state *state, kd_error *error) {
+  KD_TRY(kd_writer_flush(&run->writer, error));
+  KD_TRY(kd_run_measure(run, error));
+  KD_TRY(run->backend->calls->save(run->backend, state, error));
+  close_stage(run);
+  run->backend->calls->release(run->backend);
+  run->backend = NULL;
+  kd_model_release(&run->model);
+  run->pace = 0;
+  return kd_stage_begin(run, state, error);
+}
+
+kd_status kd_next_stage(kd_run *run, kd_error *error) {
+  kd_state state = {0};
+  const kd_status status = next_stage(run, &state, error);
+  kd_state_release(&state);
+  return status;
+}
+
+bool kd_stage_over(const kd_run *run) {
+  return run->backend && (run->backend->counters.step >= kd_model_steps(&run->model) || run->at.calm_checks >= CALM_CHECKS);
+}
+
+double kd_run_end_time(const kd_run *run) {
+  double time = kd_stage_over(run) ? kd_time(run) : run->at.start_time + kd_model_stage(&run->model)->duration;
+  for (size_t stage = run->model.stage + 1; stage < run->the_case.stage_count; stage++) {
+    time += run->scene.spec->stages[stage].duration;
+  }
+  return time;
+}
+
+static double usual_gravity(const kd_model *model) { return vec_length(model->gravity) > 0 ? vec_length(model->gravity) : 9.81; }
+
+static double usual_radius(const kd_model *model) { return model->scene->radius_samples[KD_SIZE_SAMPLES / 2]; }
+
+// A bed can pass through rest, at the top of a bounce, so it has to be calm several times in a row.
+static kd_status check_rest(kd_run *run, kd_error *error) {
+  const kd_model *model = &run->model;
+  const double given = kd_model_stage(model)->rest_speed;
+  const double speed = isnan(given) ? 0.01 * sqrt(usual_gravity(model) * usual_radius(model)) : given;
+  KD_TRY(kd_run_measure(run, error));
+  run->at.calm_checks = 2 * run->row.kinetic_energy < run->row.mass * speed * speed ? run->at.calm_checks + 1 : 0;
+  return KD_OK;
+}
+
+// The steps at which things fall due next.
+typedef struct {
+  double exchange, rest, row, frame;
+} agenda;
+
+static double next_multiple(double step, double interval) { return (floor(step / interval) + 1) * interval; }
+
+// The step nearest to the next multiple of the interval in time.
+static double next_output(const kd_run *run, bool frames) {
+  const double interval = kd_output_interval(run->model.spec, &run->at, frames);
+  const double length = run->model.time_step;
+  const double time = next_multiple(kd_time(run) + length * 0.500001, interval);
+  return fmax(round((time - run->model.start_time) / length), (double)run->backend->counters.step + 1);
+}
+
+static agenda agenda_of(const kd_run *run) {
+  const kd_model *model = &run->model;
+  const double step = (double)run->backend->counters.step;
+  const double fall = sqrt(usual_radius(model) / usual_gravity(model));
+  const bool waits = kd_model_stage(model)->until == KD_UNTIL_REST && model->particles_move;
+  return (agenda){kd_stage_flows(model) ? next_multiple(step, model->on.normal == NORMAL_RIGID ? 5 : 100) : INFINITY,
+    waits ? next_multiple(step, fmax(round(fall / model->time_step), 5)) : INFINITY, next_output(run, false), next_output(run, true)};
+}
+
+static kd_status attend(kd_run *run, agenda due, kd_error *error) {
+  const double step = (double)run->backend->counters.step;
+  const kd_stage_spec *stage = kd_model_stage(&run->model);
+  KD_TRY(step == due.exchange ? kd_exchange_particles(run, error) : KD_OK);
+  KD_TRY(step == due.rest ? check_rest(run, error) : KD_OK);
+  KD_TRY(step == due.row || kd_stage_over(run) ? kd_output_row(run, error) : KD_OK);
+  KD_TRY(step == due.frame || kd_finished(run) ? kd_output_frame(run, error) : KD_OK);
+  if (kd_stage_over(run) && isfinite(due.rest) && run->at.calm_checks < CALM_CHECKS) {
+    kd_warn(&run->warnings, "stage %zu did not come to rest in %g s: the root mean square speed is still %.3g m/s", run->model.stage, stage->duration,
+       sqrt(2 * run->row.kinetic_energy / fmax(run->row.mass, TINY)));
+  }
+  if (kd_finished(run)) {
+    return kd_writer_flush(&run->writer, error);
+  }
+  return run->folder && kd_clock() - run->checkpoint_clock >= run->model.spec->output.checkpoint ? kd_output_checkpoint(run, error) : KD_OK;
+}
+
+static kd_status proceed(kd_run *run, double until, kd_error *error) {
+  KD_TRY(kd_stage_over(run) ? kd_next_stage(run, error) : KD_OK);
+  const agenda due = agenda_of(run);
+  const double step = (double)run->backend->counters.step;
+  const double wanted = round((until - run->model.start_time) / run->model.time_step);
+  const double slice = fmin(0.25, run->model.spec->output.checkpoint);
+  const double target = fmin(fmin(fmin(due.exchange, due.rest), fmin(due.row, due.frame)), (double)kd_model_steps(&run->model));
+  const double steps = fmax(fmin(fmin(target, wanted) - step, floor(slice * run->pace)), 1);
+  const double start = kd_clock();
+  run->unsaved = true;
+  KD_TRY(run->backend->calls->advance(run->backend, (uint64_t)steps, error));
+  run->pace = fmin(steps / fmax(kd_clock() - start, 1e-6), fmax(8 * steps / slice, run->pace));
+  run->at.particle_steps += steps * (double)run->backend->count;
+  return attend(run, due, error);
+}
+
+kd_status kd_run_proceed(kd_run *run, double until, kd_error *error) {
+  const double start = kd_clock();
+  if (run->failure.status == KD_OK && !kd_finished(run) && proceed(run, until, error) != KD_OK) {
+    run->failure = *error;
+  }
+  run->at.stepping_seconds += kd_clock() - start;
+  if (run->failure.status != KD_OK) {
+    *error = run->failure;
+  }
+  return run->failure.status;
+}

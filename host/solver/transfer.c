@@ -1,0 +1,189 @@
+// Moves the whole state to and from the device: in the form that suits any back end, or exactly.
+
+#include "solver/parts.h"
+
+
+
+// The old lists, as the first rebuild expects to find them.
+typedef struct {
+  kd_arena arena;
+  char *shear, *roll, *springs, *cells;
+  uint32_t *partners, *site_start;
+  Site *sites;
+  size_t stashed, site_count;
+} memory;
+
+static size_t site_records(const kd_solver *s) { return s->plan.wall_slots * s->plan.site_records; }
+
+static kd_status stash_pair(kd_solver *s, memory *m, const kd_contact *contact, size_t first, size_t second, kd_error *error) {
+  const size_t n = m->stashed++;
+  KD_RESERVE(&m->arena, m->shear, m->stashed * kd_record(s), error);
+  KD_RESERVE(&m->arena, m->roll, m->stashed * kd_record(s), error);
+  KD_RESERVE(&m->arena, m->partners, m->stashed, error);
+  kd_put_vec(s, m->shear, n, contact->shear, 0);
+  kd_put_whole(s, m->shear, 4 * n + 3, (int64_t)first);
+  kd_put_vec(s, m->roll, n, contact->roll, 0);
+  m->partners[n] = (uint32_t)second | (contact->sliding && s->model->on.two_frictions ? SLIDES : 0);
+  return KD_OK;
+}
+
+// A site's `end_candidate` counts its slots here.
+static kd_status stash_wall(kd_solver *s, memory *m, const kd_contact *contact, size_t particle, kd_error *error) {
+  const Site site = {(uint32_t)particle, (uint32_t)(-1 - contact->second), 0, 0};
+  if (!m->site_count || m->sites[m->site_count - 1].particle != site.particle || m->sites[m->site_count - 1].wall != site.wall) {
+    KD_PUSH(&m->arena, m->sites, m->site_count, site, error);
+    KD_RESERVE(&m->arena, m->springs, m->site_count * site_records(s) * kd_record(s), error);
+    m->site_start[particle + 1]++;
+  }
+  const size_t slot = m->sites[m->site_count - 1].end_candidate++;
+  const size_t at = (m->site_count - 1) * site_records(s) + slot * s->plan.site_records;
+  if (slot < s->plan.wall_slots) {
+    kd_put_vec(s, m->springs, at + RECORD_SHEAR, contact->shear, contact->sliding && s->model->on.two_frictions ? -s->now.stamp : s->now.stamp);
+    kd_put_vec(s, m->springs, at + RECORD_NORMAL, contact->normal, 0);
+    if (s->with.rolls) {
+      kd_put_vec(s, m->springs, at + RECORD_ROLL, contact->roll, 0);
+    }
+  }
+  return KD_OK;
+}
+
+static void upload(kd_solver *s, int buffer, const void *bytes, size_t size) {
+  kd_reserve(s, buffer, size);
+  kd_buffer_write(s->queue, &s->buffer[buffer], 0, size, bytes);
+}
+
+static kd_status load_contacts(kd_solver *s, const kd_state *state, memory *m, kd_error *error) {
+  const bool springs = s->model->on.tangential == TANGENTIAL_SPRING || s->with.rolls;
+  KD_NEW(&m->arena, m->site_start, state->count + 1, error);
+  for (size_t i = 0; i < state->contact_count; i++) {
+    const kd_contact *contact = &state->contacts[i];
+    const size_t first = kd_particle_index(state->particles, state->count, contact->first);
+    const size_t second = contact->second < 0 ? 0 : kd_particle_index(state->particles, state->count, contact->second);
+    if (first < state->count && second < state->count && (contact->second < 0 || springs)) {
+      KD_TRY(contact->second < 0 ? stash_wall(s, m, contact, first, error) : stash_pair(s, m, contact, first, second, error));
+    }
+  }
+  for (size_t i = 0; i < state->count; i++) {
+    m->site_start[i + 1] += m->site_start[i];
+  }
+  upload(s, B_stash_shear, m->shear, m->stashed * kd_record(s));
+  upload(s, B_stash_roll, m->roll, s->with.rolls * m->stashed * kd_record(s));
+  upload(s, B_stash_partner, m->partners, m->stashed * sizeof *m->partners);
+  upload(s, B_site_start, m->site_start, s->model->wall_count ? (state->count + 1) * sizeof *m->site_start : 0);
+  upload(s, B_sites, m->sites, m->site_count * sizeof *m->sites);
+  upload(s, B_site_springs, m->springs, m->site_count * site_records(s) * kd_record(s));
+  s->with.stash_count = (uint32_t)m->stashed;
+  s->stash_loaded = true;
+  s->now.listed = (uint32_t)state->count;
+  return kd_queue_wait(s->queue, error);
+}
+
+kd_status kd_solver_load(kd_backend *backend, const kd_state *state, kd_error *error) {
+  kd_solver *s = (kd_solver *)backend;
+  backend->counters.last_step = state->last_step;
+  s->now.built_at = backend->counters.step;
+  KD_TRY(kd_solver_append(backend, state->particles, state->count, error));
+  memory m = {0};
+  const kd_status status = load_contacts(s, state, &m, error);
+  kd_arena_release(&m.arena);
+  KD_TRY(status);
+  return kd_ensure_lists(s, error);
+}
+
+static int32_t id_at(const kd_solver *s, const memory *m, size_t index) { return (int32_t)kd_get_whole(s, m->cells, 4 * index + 3); }
+
+static kd_status save_contacts(kd_solver *s, kd_state *state, memory *m, kd_error *error) {
+  KD_TRY(kd_fill_stash(s, error));
+  KD_TRY(kd_download(s, &m->arena, B_stash_shear, (void *)&m->shear, error));
+  KD_TRY(kd_download(s, &m->arena, B_stash_roll, (void *)&m->roll, error));
+  KD_TRY(kd_download(s, &m->arena, B_stash_partner, (void *)&m->partners, error));
+  KD_TRY(kd_download(s, &m->arena, B_sites, (void *)&m->sites, error));
+  KD_TRY(kd_download(s, &m->arena, B_site_springs, (void *)&m->springs, error));
+  for (size_t n = 0; n < s->with.stash_count; n++) {
+    const kd_contact contact = {id_at(s, m, (size_t)kd_get_whole(s, m->shear, 4 * n + 3)), id_at(s, m, m->partners[n] & ~SLIDES),
+       (m->partners[n] & SLIDES) != 0, kd_get_vec(s, m->shear, n), s->with.rolls ? kd_get_vec(s, m->roll, n) : vec_zero(), vec_zero()};
+    KD_TRY(kd_state_add_contact(state, contact, error));
+  }
+  for (size_t slot = 0; slot < s->now.site_count * s->plan.wall_slots; slot++) {
+    const Site site = m->sites[slot / s->plan.wall_slots];
+    const size_t at = slot * s->plan.site_records;
+    const double mark = kd_get_real(s, m->springs, 4 * (at + RECORD_SHEAR) + 3);
+    if (fabs(mark) == s->now.stamp && site.first_candidate < site.end_candidate) {
+      const kd_contact contact = {id_at(s, m, site.particle), -1 - (int32_t)site.wall, mark < 0, kd_get_vec(s, m->springs, at + RECORD_SHEAR),
+        s->with.rolls ? kd_get_vec(s, m->springs, at + RECORD_ROLL) : vec_zero(), kd_get_vec(s, m->springs, at + RECORD_NORMAL)};
+      KD_TRY(kd_state_add_contact(state, contact, error));
+    }
+  }
+  return KD_OK;
+}
+
+static kd_status save(kd_solver *s, kd_state *state, kd_copy *copy, memory *m, kd_error *error) {
+  KD_TRY(kd_ensure_lists(s, error));
+  KD_TRY(kd_copy_read(s, copy, KD_PICKED, error));
+  KD_TRY(kd_queue_wait(s->queue, error));
+  KD_NEW(&state->arena, state->particles, copy->count, error);
+  for (state->count = 0; state->count < copy->count; state->count++) {
+    state->particles[state->count] = kd_decode_particle(s, copy, state->count);
+  }
+  m->cells = copy->records[B_cell];
+  state->last_step = s->base.counters.last_step;
+  return save_contacts(s, state, m, error);
+}
+
+kd_status kd_solver_save(kd_backend *backend, kd_state *state, kd_error *error) {
+  kd_copy copy = {0};
+  memory m = {0};
+  const kd_status status = save((kd_solver *)backend, state, &copy, &m, error);
+  kd_arena_release(&copy.arena);
+  kd_arena_release(&m.arena);
+  kd_state_sort(state);
+  return status;
+}
+
+static kd_status move_buffer(kd_solver *s, int buffer, kd_archive *archive, bool saving, kd_arena *scratch, kd_error *error) {
+  const char *name = kd_buffer_kinds[buffer].name;
+  size_t size = kd_buffer_serves(s, buffer, KD_EACH) ? s->now.held * kd_record(s) : s->buffer[buffer].used;
+  char *bytes;
+  KD_TRY(saving ? KD_OK : archive->transfer(archive, name, NULL, &size, error));
+  KD_NEW(scratch, bytes, size, error);
+  if (saving) {
+    kd_buffer_read(s->queue, &s->buffer[buffer], 0, size, bytes);
+    KD_TRY(kd_queue_wait(s->queue, error));
+    return archive->transfer(archive, name, bytes, &size, error);
+  }
+  KD_TRY(archive->transfer(archive, name, bytes, &size, error));
+  if (!kd_buffer_serves(s, buffer, KD_EACH)) {
+    kd_buffer_reserve(s->queue, &s->buffer[buffer], size, 0, 0);
+  }
+  kd_buffer_write(s->queue, &s->buffer[buffer], 0, size, bytes);
+  return kd_queue_wait(s->queue, error);
+}
+
+static kd_status move_buffers(kd_solver *s, kd_archive *archive, bool saving, kd_error *error) {
+  for (int b = 0; b < KD_BUFFER_COUNT; b++) {
+    kd_arena scratch = {0};
+    const kd_status status = kd_buffer_serves(s, b, KD_KEPT) ? move_buffer(s, b, archive, saving, &scratch, error) : KD_OK;
+    kd_arena_release(&scratch);
+    KD_TRY(status);
+  }
+  return KD_OK;
+}
+
+kd_status kd_solver_archive(kd_backend *backend, kd_archive *archive, kd_error *error) {
+  kd_solver *s = (kd_solver *)backend;
+  KD_TRY(kd_ensure_lists(s, error));
+  KD_TRY(archive->transfer(archive, "ledger", &s->now, &(size_t){sizeof s->now}, error));
+  return move_buffers(s, archive, true, error);
+}
+
+kd_status kd_solver_restore(kd_backend *backend, kd_archive *archive, kd_error *error) {
+  kd_solver *s = (kd_solver *)backend;
+  kd_ledger ledger;
+  KD_TRY(archive->transfer(archive, "ledger", &ledger, &(size_t){sizeof ledger}, error));
+  kd_reserve_particles(s, ledger.held);
+  s->now = ledger;
+  backend->count = ledger.live;
+  KD_TRY(move_buffers(s, archive, false, error));
+  KD_TRY(kd_upload_grid(s, error));
+  return kd_read_drives(s, error);
+}

@@ -1,0 +1,207 @@
+// Reads a study file into its points, and finds the settling that they share.
+#include "base/random.h"
+#include "study/study.h"
+
+#include <string.h>
+
+typedef struct {
+  kd_section at;
+  int64_t format;
+  const char *title, *base;
+  const kd_node *set, *slurm;
+} study_file;
+
+// `vary` is read by hand, since it may be a mapping or a list.
+static const kd_key keys[] = {
+  {"kilndem", KD_KEY_INTEGER, offsetof(study_file, format), .about = "the format version, as in 'kilndem: 1'", .flags = KD_REQUIRED},
+  {"title", KD_KEY_TEXT, offsetof(study_file, title), .about = "shown in the report"},
+  {"base", KD_KEY_PATH, offsetof(study_file, base), .about = "the case to vary", .flags = KD_REQUIRED},
+  {"set", KD_KEY_TREE, offsetof(study_file, set), .about = "changes to the base case for all points"},
+  {"slurm", KD_KEY_TREE, offsetof(study_file, slurm), .about = "long options of sbatch"},
+  {"vary", KD_KEY_TREE, 0, .about = "dotted keys, each with a list of values; or a list of points"},
+  {0}};
+
+static void write_label(const kd_node *node, char *text, size_t size) {
+  kd_append(text, size, "%s", !node ? "as in the base" : node->kind == KD_NULL ? "none" : node->text);
+  for (size_t i = 0; node && i < node->count && strlen(text) + 1 < size; i++) {
+    const kd_entry entry = node->entries[i];
+    kd_append(text, size, "%s%s%s", i ? ", " : entry.key ? "{" : "[", entry.key ? entry.key->text : "", entry.key ? ": " : "");
+    write_label(entry.value, text, size);
+    kd_append(text, size, "%s", i + 1 < node->count ? "" : entry.key ? "}" : "]");
+  }
+}
+
+static kd_status key_index(kd_study *study, const kd_node *key, size_t *index, kd_error *error) {
+  for (*index = 0; *index < study->key_count && strcmp(study->keys[*index], key->text) != 0;) {
+    ++*index;
+  }
+  if (*index == KD_MOST_STUDY_KEYS) {
+    return KD_REFUSE(error, key->origin, "a study varies at most %d keys", KD_MOST_STUDY_KEYS);
+  }
+  study->keys[*index] = key->text;
+  study->key_count += *index == study->key_count;
+  return KD_OK;
+}
+
+static kd_status read_grid(kd_study *study, const kd_node *vary, kd_error *error) {
+  study->point_count = 1;
+  for (size_t i = 0, k; i < vary->count; i++) {
+    const kd_node *values = vary->entries[i].value;
+    KD_TRY(key_index(study, vary->entries[i].key, &k, error));
+    study->lengths[k] = values->count;
+    study->point_count *= values->count;
+    if (values->kind != KD_SEQUENCE || study->point_count == 0 || study->point_count > KD_MOST_POINTS) {
+      return KD_REFUSE(error, values->origin, "expected a list of values, as in [10 rpm, 20 rpm], and at most %d points in all", KD_MOST_POINTS);
+    }
+  }
+  KD_NEW(&study->arena, study->points, study->point_count, error);
+  for (size_t p = 0; p < study->point_count; p++) {
+    for (size_t k = study->key_count, rest = p; k-- > 0; rest /= study->lengths[k]) {
+      study->points[p].values[k] = vary->entries[k].value->entries[rest % study->lengths[k]].value;
+    }
+  }
+  return KD_OK;
+}
+
+static kd_status read_list(kd_study *study, const kd_node *vary, kd_error *error) {
+  KD_NEW(&study->arena, study->points, vary->count, error);
+  for (; study->point_count < vary->count; study->point_count++) {
+    const kd_node *point = vary->entries[study->point_count].value;
+    if (point->kind != KD_MAPPING || study->point_count == KD_MOST_POINTS) {
+      return KD_REFUSE(error, point->origin, "expected a point, as in {walls.drum.temperature: 600 K}, and at most %d in all", KD_MOST_POINTS);
+    }
+    for (size_t i = 0, k; i < point->count; i++) {
+      KD_TRY(key_index(study, point->entries[i].key, &k, error));
+      study->points[study->point_count].values[k] = point->entries[i].value;
+    }
+  }
+  return KD_OK;
+}
+
+static kd_status make_trees(kd_study *study, const kd_node *set, kd_error *error) {
+  const kd_node *base;
+  KD_TRY(kd_document_read(&study->arena, study->base, &base, error));
+  for (size_t i = 0; set && i < set->count; i++) {
+    KD_TRY(kd_document_set(&study->arena, &base, set->entries[i].key->text, set->entries[i].value, error));
+  }
+  for (size_t p = 0; p < study->point_count; p++) {
+    kd_point *point = &study->points[p];
+    point->tree = base;
+    kd_format(point->folder, sizeof point->folder, "point-%03zu", p);
+    for (size_t k = 0; k < study->key_count; k++) {
+      char label[256] = "";
+      write_label(point->values[k], label, sizeof label);
+      point->labels[k] = kd_arena_text(&study->arena, label, strlen(label), error);
+      KD_NEED(point->labels[k]);
+      KD_TRY(point->values[k] ? kd_document_set(&study->arena, &point->tree, study->keys[k], point->values[k], error) : KD_OK);
+    }
+  }
+  return KD_OK;
+}
+
+kd_status kd_study_read(kd_study *study, const char *path, kd_error *error) {
+  const kd_node *root;
+  const char *slash = strrchr(path, '/');
+  const kd_reader reader = {&study->arena, &(kd_units){0}, kd_arena_text(&study->arena, path, slash ? (size_t)(slash - path) + 1 : 0, error), NULL, error};
+  KD_NEED(reader.folder);
+  KD_TRY(kd_document_read(&study->arena, path, &root, error));
+  const kd_node *vary = kd_node_find(root, "vary");
+  if (!kd_node_find(root, "kilndem") || !kd_node_find(root, "base") || !vary || vary->count == 0) {
+    return KD_REFUSE(error, root->origin, "this is not a study; one has 'kilndem: 1', 'base' (a case file) and 'vary' (%s)", keys[KD_COUNT(keys) - 2].about);
+  }
+  KD_TRY(kd_keys_check(&reader, &(kd_key){.children = keys}, "the study", root));
+  study_file file = {0};
+  kd_status status = KD_OK;
+  for (const kd_key *key = keys; key->offset && status == KD_OK; key++) {
+    status = kd_key_read(&reader, key, kd_node_find(root, key->name), &file);
+  }
+  kd_units_release(reader.units);
+  KD_TRY(status);
+  if (file.format != KD_CASE_FORMAT) {
+    return KD_REFUSE(error, kd_node_origin(root, "kilndem"), "this format version is unknown; this release reads %d", KD_CASE_FORMAT);
+  }
+  study->title = file.title ? file.title : "kilndem study";
+  study->base = file.base;
+  study->slurm = file.slurm;
+  KD_TRY(vary->kind == KD_MAPPING ? read_grid(study, vary, error) : read_list(study, vary, error));
+  return make_trees(study, file.set, error);
+}
+
+// Whether the key can have no effect on the stage. `path` ends with a dot.
+static bool is_idle(const kd_spec *spec, size_t stage, const char *path) {
+  bool softens = false;
+  for (size_t i = 0; i < spec->material_count; i++) {
+    softens = softens || KD_GIVEN(spec->materials[i].softening);
+  }
+  const bool cold = !kd_stage_heats(spec, stage);
+  const char *in_wall = strncmp(path, "walls.", 6) == 0 && path[6] ? strchr(path + 6, '.') + 1 : "";
+  return !strcmp(path, "title.") || !strcmp(path, "stages.") || (cold && !strcmp(path, "heat.")) || (cold && !softens && !strcmp(in_wall, "temperature.")) ||
+    (spec->stages[stage].walls == KD_FIXED && !strcmp(in_wall, "motion."));
+}
+
+// Hashes the keys that have an effect on the stage; with no spec, all keys.
+static uint64_t hash_tree(uint64_t hash, const kd_node *node, const kd_spec *spec, size_t stage, const char *path) {
+  hash = kd_hash(kd_hash(hash, path, strlen(path) + 1), node->text, strlen(node->text) + 1);
+  for (size_t i = 0; i < node->count; i++) {
+    char inner[256];
+    kd_format(inner, sizeof inner, "%s%s.", path, node->entries[i].key ? node->entries[i].key->text : "");
+    hash = spec && is_idle(spec, stage, inner) ? hash : hash_tree(hash, node->entries[i].value, spec, stage, inner);
+  }
+  return hash;
+}
+
+// hashes[k] covers all that decides the results of the stages up to k.
+static void hash_stages(const kd_case *the_case, uint64_t *hashes, size_t count) {
+  kd_progress at;
+  uint64_t hash = KD_HASH_START;
+  kd_default_intervals(the_case, &at);
+  for (size_t stage = 0; stage < the_case->stage_count; stage++) { // later stages fix where a wall turns about, and which files there are
+    const kd_spec *spec = &the_case->by_stage[stage];
+    for (size_t w = 0; w < spec->wall_count; w++) {
+      const kd_motion_spec *motion = &spec->walls[w].motion;
+      const vec center = motion->rotate.center;
+      hash = kd_hash(hash, (double[]){center.x, center.y, center.z, KD_GIVEN(motion->translate), KD_GIVEN(motion->oscillate), KD_GIVEN(motion->force)}, 6 * sizeof(double));
+    }
+  }
+  for (size_t stage = 0; stage < count && stage + 1 < the_case->stage_count; stage++) {
+    const kd_spec *spec = &the_case->by_stage[stage];
+    hash = kd_hash(hash, (double[]){kd_output_interval(spec, &at, true), kd_output_interval(spec, &at, false)}, 2 * sizeof(double));
+    hashes[stage] = hash = hash_tree(hash_tree(hash, spec->stages[stage].at.node, NULL, 0, ""), spec->at.node, spec, stage, "");
+  }
+}
+
+enum { MOST_SHARED = 8 };
+
+static kd_status check_point(kd_study *study, kd_point *point, kd_run *run, bool thorough, uint64_t *hashes, kd_error *error) {
+  const kd_budget budget = kd_host_budget();
+  KD_TRY(kd_case_from_tree(&run->the_case, study->base, point->tree, &run->warnings, error));
+  KD_TRY(thorough ? kd_run_prepare(run, &budget, error) : KD_OK);
+  hash_stages(&run->the_case, hashes, MOST_SHARED);
+  point->case_text = kd_arena_text(&study->arena, run->the_case.text, strlen(run->the_case.text), error);
+  return point->case_text ? KD_OK : KD_FAILED;
+}
+
+kd_status kd_study_check(kd_study *study, bool thorough, const kd_options *options, kd_error *error) {
+  uint64_t(*hashes)[MOST_SHARED];
+  KD_NEW(&study->arena, hashes, study->point_count, error);
+  for (size_t p = 0; p < study->point_count; p++) {
+    kd_run *run;
+    KD_TRY(kd_run_new(&run, p == 0 && thorough ? options : &(kd_options){0}, error));
+    const kd_status status = check_point(study, &study->points[p], run, thorough, hashes[p], error);
+    kd_run_release(run);
+    if (status != KD_OK) {
+      kd_append(error->message, sizeof error->message, " (at point %zu of the study)", p);
+      return status;
+    }
+  }
+  for (size_t p = 0; p < study->point_count; p++) {
+    kd_point *point = &study->points[p];
+    for (size_t other = 0; other < study->point_count; other++) {
+      for (size_t k = point->shared_stages; other != p && k < MOST_SHARED && hashes[p][k] && hashes[p][k] == hashes[other][k]; k++) {
+        point->shared_stages = k + 1;
+        point->shared_hash = hashes[p][k];
+      }
+    }
+  }
+  return KD_OK;
+}
