@@ -44,8 +44,8 @@ LAW void add_ambient(Step step, constant const Grid *grid, Surroundings around, 
         links.surroundings * (ambient->surroundings - skin.temperature),
         links.enclosure * (wall_temperature - skin.temperature),
         SWITCH_beams ? group->absorptance * area / 4 * irradiance(step, grid, around, i) : 0);
-    sum->push.w += (flow.x + flow.y) + (flow.z + flow.w) + EXTRA(*sum).z;
-    sum->twist.w += links.gas + links.surroundings + links.enclosure;
+    sum->main.lo.w += (flow.x + flow.y) + (flow.z + flow.w) + EXTRA(*sum).z;
+    sum->main.hi.w += links.gas + links.surroundings + links.enclosure;
     const real4 total = flows + flow;
     flows_low += SUM_ERROR(flows, flow, total);
     flows = total;

@@ -70,8 +70,13 @@ LAW int row_length(int x, int wanted, int period) {
 // the whole spans that their separation has on top of the modular one: zero for true neighbours.
 LAW mask4 spans_apart(constant const Grid *grid, mask4 cell_a, fine4 a, mask4 cell_b, fine4 b) {
   const mask4 spans = convert_mask4(vload4(0, grid->spans));
-  const mask4 apart = (cell_a - cell_b - spans_crossed(b, a, fine4_difference(a, b) * FINE_UNIT)) & XYZ;
-  return apart + ((2 * apart < -spans) & spans) - ((2 * apart > spans) & spans);
+  const mask4 apart = (cell_a - cell_b - spans_passed(b, a)) & XYZ;
+  return apart + ((2 * apart < -spans) & spans) - ((2 * apart > spans) & spans); }
+
+LAW bool are_neighbours(constant const Grid *grid, mask4 cell_a, fine4 a, mask4 cell_b, fine4 b) {
+  const mask4 apart = (cell_a - cell_b - spans_passed(b, a)) & XYZ;
+  const mask4 wrong = apart & (max(apart, -apart) != convert_mask4(vload4(0, grid->spans)));
+  return (wrong.x | wrong.y | wrong.z) == 0;
 }
 
 #endif

@@ -8,9 +8,9 @@
 
 #define AS_SWITCH_VALUE(name) SWITCH_##name,
 #define ON ((Switches){SWITCHES(AS_SWITCH_VALUE)})
-#define RIGID (SWITCH_normal == NORMAL_RIGID)
+
 #define HAS_SPRINGS (SWITCH_tangential == TANGENTIAL_SPRING || KEEPS_ROLL(ON))
-#define ASPECT(shape, i) (SWITCH_ellipses ? (shape)[i].z : 1)
+
 
 // A work-group's ledger has the heat accounts, then the push on each wall if any is driven.
 #define LEDGER (ACCOUNTS + (SWITCH_drives ? WALLS : 0))

@@ -74,9 +74,11 @@ kernel void restore_springs(global const uint *restrict moved_to, global const u
       const Tile tile = tile_at(index, tile_size, particle_count, slice_start);
       const uint end = own + 1 < tile.end ? first_pair[own + 1] : pair_counts[index];
       uint k = first_pair[own];
-      while (k < end && partners[slot_of(tile, k)] != other) {
-        k++;
+      uint matches = 0;
+      for (; k < end && !matches; k += LANES) {
+        matches = lane_bits(convert_mask(load_lanes(partners + slot_of(tile, k)) == other));
       }
+      k = matches ? k - LANES + (31 - clz(matches & -matches)) : end;
       if (k < end) {
         shear[slot_of(tile, k)] = spring;
         if (rolls) {

@@ -2,6 +2,8 @@
 //
 // Verlet's two half kicks are joined, so its stored velocities lag half a step; Euler's method
 // differs only in its first kick. With Gear's method the stored state is the predicted one.
+// Particles are taken LANES at a time. Tiles are multiples of that but for the last, whose spare
+// lanes work on the padding of the buffers.
 #ifndef KD_INTEGRATE_H
 #define KD_INTEGRATE_H
 
@@ -16,58 +18,74 @@ typedef struct {
   real skin;
 } Update;
 
+#define EACH_GROUP(i, step) for (uint i = (step).tile.first; i < (step).tile.end; i += LANES)
+
+LAW mask is_own(Step step, uint i) { return convert_mask((int)i + LANE_NUMBERS < (int)step.tile.end); }
+
 LAW global const Group *group_of(Step step, uint i) {
-  return step.groups + (MATERIALS == 1 ? 0 : (int)step.spin[i].w);
+  return step.groups + (MATERIALS == 1 ? 0 : (int)step.spin[min(i, step.tile.end - 1)].w);
 }
 
-LAW real specific_heat_of(Step step, uint i) {
-  return SWITCH_capacity_tables ? table_at(step.tables + (int)group_of(step, i)->table, step.motion[i].w) : group_of(step, i)->specific_heat;
+typedef struct {
+  Records linear;  // acceleration, and heating rate
+  Records angular; // angular acceleration, and conductance over heat capacity
+  lane mass, specific_heat;
+} Rates;
+
+LAW Records sums_of(const Sums *sums, int part) {
+  real4 each[LANES];
+  EACH_LANE(k) { each[k] = part == 0 ? sums[k].main.lo : part == 1 ? sums[k].main.hi : EXTRA(sums[k]); }
+  return to_lanes(each);
 }
 
-// Turns a particle's sums into rates of change: acceleration and heating rate; angular
-// acceleration, and conductance over heat capacity.
-LAW Sums rates_of(Step step, uint i, Sums sums) {
-  const real radius = step.place[i].w;
-  const real mass = mass_of(group_of(step, i)->density, radius, ASPECT(step.shape, i));
-  const real4 inverse = 1 / (mass * (real4)(1, gyration_of(radius, ASPECT(step.shape, i)), 1, specific_heat_of(step, i)));
-  sums.push = sums.push * inverse.xxxw + load4(step.settings->gravity);
-  sums.twist *= inverse.yyyw;
-  return sums;
+LAW Rates rates_of(Step step, uint i, const Sums *sums) {
+  real density[LANES];
+  real specific_heat[LANES];
+  EACH_LANE(k) {
+    global const Group *group = group_of(step, i + k);
+    density[k] = group->density;
+    specific_heat[k] = SWITCH_capacity_tables ? table_at(step.tables + (int)group->table, step.motion[i + k].w) : group->specific_heat;
+  }
+  const lane radius = load_records(step.place + i, 1).w;
+  const lane aspect = SWITCH_ellipses ? load_records(step.shape + i, 1).xyz.z : LANE(1);
+  const Records push = sums_of(sums + SUM_OF(step, i), 0);
+  const Records twist = sums_of(sums + SUM_OF(step, i), 1);
+  const real4 gravity = load4(step.settings->gravity);
+  Rates rates;
+  rates.mass = MASS_OF(load_lanes(density), radius, aspect);
+  rates.specific_heat = load_lanes(specific_heat);
+  const lane inverse = 1 / rates.mass;
+  const lane warming = inverse * (1 / rates.specific_heat);
+  rates.linear = records_make(vec_madd(vec_make(LANE(gravity.x), LANE(gravity.y), LANE(gravity.z)), push.xyz, inverse), push.w * warming);
+  rates.angular = records_make(vec_scale(twist.xyz, inverse / GYRATION_OF(radius, aspect)), twist.w * warming);
+  return rates;
 }
 
 // Writes the velocities that a sweep's guesses give. Returns whether another sweep is needed.
 LAW bool try_tile(Step step, global real4 *trial_motion, global real4 *trial_spin, const Sums *sums, real tolerance) {
-  bool unsettled = step.first_sweep;
-  for (uint i = step.tile.first; i < step.tile.end; i++) {
-    const Sums sum = sums[SUM_OF(step, i)];
-    const Sums rates = rates_of(step, i, sum);
-    const real weight = mass_of(group_of(step, i)->density, step.place[i].w, 1) * STANDARD_GRAVITY;
-    const real residual = (EXTRA(sum).x + EXTRA(sum).y) / (EXTRA(sum).z + weight);
-    trial_motion[i] = (real4)(step.motion[i].xyz + rates.push.xyz * step.elapsed, sum.twist.w);
-    trial_spin[i] = (real4)(step.spin[i].xyz + rates.twist.xyz * step.elapsed, residual);
-    unsettled |= residual > tolerance;
+  uint unsettled = step.first_sweep;
+  EACH_GROUP(i, step) {
+    const Rates rates = rates_of(step, i, sums);
+    const vec forces = sums_of(sums + SUM_OF(step, i), 2).xyz;
+    const lane residual = (forces.x + forces.y) / (forces.z + rates.mass * STANDARD_GRAVITY);
+    store_records(records_make(vec_madd(load_records(step.motion + i, 1).xyz, rates.linear.xyz, LANE(step.elapsed)), sums_of(sums + SUM_OF(step, i), 1).w), trial_motion + i, 1);
+    store_records(records_make(vec_madd(load_records(step.spin + i, 1).xyz, rates.angular.xyz, LANE(step.elapsed)), residual), trial_spin + i, 1);
+    unsettled |= lane_bits(is_own(step, i) & (residual > tolerance));
   }
   return unsettled;
 }
 
-LAW Stride stride_of(global real4 *history, point kick, bool fresh) {
-  Gear gear;
-  UNROLLED for (int k = 0; k < GEAR_TERMS; k++) { gear.term[k] = history[k].xyz; }
-  const Stride stride = gear_step(&gear, kick, fresh);
-  UNROLLED for (int k = 0; k < GEAR_TERMS; k++) { history[k] = (real4)(gear.term[k], 0); }
-  return stride;
-}
-
 LAW void observe_tile(Step step, Update update, const Sums *sums) {
-  for (uint i = step.tile.first; i < step.tile.end; i++) {
-    const Sums rates = rates_of(step, i, sums[SUM_OF(step, i)]); update.motion[i] = rates.push;
-    update.spin[i] = rates.twist;
+  EACH_GROUP(i, step) {
+    const Rates rates = rates_of(step, i, sums);
+    store_records(rates.linear, update.motion + i, 1);
+    store_records(rates.angular, update.spin + i, 1);
   }
 }
 
 // The rare cases: a particle has used up the skin, flies on credit, or has a fault.
 // Returns whether the lists must be rebuilt.
-LAW bool settle_particle(Step step, Update update, constant const Grid *grid, uint i, Sums sums) {
+LAW bool settle_particle(Step step, Update update, constant const Grid *grid, uint i, real thermal_rate) {
   const real4 span = load4(step.settings->span);
   const fine4 place = as_fine4(step.place[i]);
   const real4 anchor = step.anchor[i];
@@ -82,7 +100,7 @@ LAW bool settle_particle(Step step, Update update, constant const Grid *grid, ui
     report_fault(step, i, FAULT_TOO_FAST);
     return true;
   }
-  if (rates_of(step, i, sums).twist.w * update.thermal_step > 1) {
+  if (thermal_rate * update.thermal_step > 1) {
     report_fault(step, i, FAULT_THERMAL_STEP);
     return true;
   }
@@ -100,57 +118,71 @@ LAW bool settle_particle(Step step, Update update, constant const Grid *grid, ui
   return credit < 2 * stride;
 }
 
+// `history` holds the terms of the first particle, and those of the next ones 2 GEAR_TERMS apart.
+LAW Stride stride_of(Step step, global real4 *history, vec kick) {
+  Stride stride = {kick, kick};
+  if (SWITCH_gear) {
+    Gear gear;
+    UNROLLED for (int k = 0; k < GEAR_TERMS; k++) { gear.term[k] = load_records(history + k, 2 * GEAR_TERMS).xyz; }
+    stride = gear_step(&gear, kick, step.elapsed == 0);
+    UNROLLED for (int k = 0; k < GEAR_TERMS; k++) { store_records(records_make(gear.term[k], LANE(0)), history + k, 2 * GEAR_TERMS); }
+  }
+  return stride;
+}
+
+LAW lane warming_of(Step step, uint i, Rates rates, real thermal_step) {
+  real rises[LANES];
+  store_lanes(rates.linear.w * thermal_step * (SWITCH_capacity_tables ? rates.specific_heat : LANE(1)), rises);
+  for (uint k = 0; SWITCH_capacity_tables && k < LANES && i + k < step.tile.end; k++) {
+    rises[k] = temperature_rise(step.tables + (int)group_of(step, i + k)->table, step.motion[i + k].w, rises[k]);
+  }
+  return load_lanes(rises);
+}
+
+// Changes the velocities and temperatures, and returns the velocity that carries each particle through the step.
+LAW vec kick_group(Step step, Update update, uint i, Rates rates) {
+  const Stride stride = stride_of(step, update.gear + 2 * GEAR_TERMS * i, vec_scale(rates.linear.xyz, LANE(update.kick)));
+  const Stride turn = stride_of(step, update.gear + 2 * GEAR_TERMS * i + GEAR_TERMS, vec_scale(rates.angular.xyz, LANE(update.kick)));
+  const Records motion = load_records(step.motion + i, 1);
+  const Records carry = load_records(update.carry + i, 1);
+  const Records spin = load_records(step.spin + i, 1);
+  const Records change = records_make(vec_add(stride.gain, carry.xyz), warming_of(step, i, rates, update.thermal_step) + carry.w);
+  const Records next = records_make(vec_add(motion.xyz, change.xyz), motion.w + change.w);
+  store_records(records_make(vec_sub(change.xyz, vec_sub(next.xyz, motion.xyz)), change.w - (next.w - motion.w)), update.carry + i, 1);
+  store_records(next, update.motion + i, 1);
+  store_records(records_make(vec_add(spin.xyz, turn.gain), spin.w), update.spin + i, 1);
+  if (SWITCH_ellipses) {
+    const Records shape = load_records(step.shape + i, 1);
+    const vec axis = turn_axis(vec_make(shape.xyz.x, shape.xyz.y, shape.w), (spin.xyz.z + turn.mean.z) * update.drift);
+    store_records(records_make(vec_make(axis.x, axis.y, shape.xyz.z), axis.z), update.shape + i, 1);
+  }
+  return SWITCH_gear ? vec_add(motion.xyz, stride.mean) : next.xyz;
+}
+
 // Returns whether the lists must be rebuilt.
 LAW bool advance_tile(Step step, Update update, constant const Grid *grid, const Sums *sums) {
   const real4 unit = load4(step.settings->span) * FINE_UNIT;
   const real4 units_per_speed = load4(step.settings->inverse_span) * (update.drift / FINE_UNIT);
-  const real4 kick = (real4)((real3)(update.kick), update.thermal_step);
-  const real4 spin_kick = (real4)((real3)(update.kick), 0);
-  const real4 drift = (real4)((real3)(update.drift / MOST_TRAVEL), 0);
-  mask4 sound = (mask4)(-1);
-  real furthest = 0;
-  for (uint i = step.tile.first; i < step.tile.end; i++) {
-    const Sums rates = rates_of(step, i, sums[SUM_OF(step, i)]);
-    const real4 motion = step.motion[i];
-    real4 gain = rates.push * kick;
-    real4 spin_gain = rates.twist * spin_kick;
-    Stride stride = {gain.xyz, gain.xyz};
-    Stride turn = {spin_gain.xyz, spin_gain.xyz};
-    if (SWITCH_gear) {
-      stride = stride_of(update.gear + 2 * GEAR_TERMS * i, gain.xyz, step.elapsed == 0);
-      turn = stride_of(update.gear + 2 * GEAR_TERMS * i + GEAR_TERMS, spin_gain.xyz, step.elapsed == 0);
-      gain.xyz = stride.gain;
-      spin_gain.xyz = turn.gain;
-    }
-    if (SWITCH_capacity_tables) {
-      gain.w = temperature_rise(step.tables + (int)group_of(step, i)->table, motion.w, gain.w * specific_heat_of(step, i));
-    }
-    const real4 change = gain + update.carry[i];
-    const real4 next = motion + change;
-    update.carry[i] = change - (next - motion);
-    update.motion[i] = next;
-    update.spin[i] = step.spin[i] + spin_gain;
-    if (SWITCH_ellipses) {
-      const real4 shape = step.shape[i];
-      const point axis = turn_axis(shape.xyw, (step.spin[i].z + turn.mean.z) * update.drift);
-      update.shape[i] = (real4)(axis.xy, shape.z, axis.z);
-    }
-    const real4 place = step.place[i];
-    const real4 velocity = SWITCH_gear ? (real4)(motion.xyz + stride.mean, 0) : next;
-    const fine4 moved_to = fine_advance(as_fine4(place), velocity * units_per_speed);
-    update.place[i] = as_real4(moved_to);
-
-    const real4 moved = fine4_difference(moved_to, as_fine4(step.anchor[i])) * unit;
-    const real squared = point_dot(moved.xyz, moved.xyz);
-    furthest = squared > furthest ? squared : furthest;
-    // Written so that a NaN fails.
-    const real4 load = XYZ ? next * drift : rates.twist * update.thermal_step * place.w;
-    sound &= (load <= place.w) & (load >= -place.w);
-  }
   bool stale = false;
-  if (!all(sound) || 4 * furthest > update.skin * update.skin) {
-    for (uint i = step.tile.first; i < step.tile.end; i++) {
-      stale |= settle_particle(step, update, grid, i, sums[SUM_OF(step, i)]);
+  EACH_GROUP(i, step) {
+    const Rates rates = rates_of(step, i, sums);
+    const vec velocity = kick_group(step, update, i, rates);
+    const Records place = load_records(step.place + i, 1);
+    const vec moved_to = vec_make(fine_moved(place.xyz.x, velocity.x * units_per_speed.x), fine_moved(place.xyz.y, velocity.y * units_per_speed.y),
+       fine_moved(place.xyz.z, velocity.z * units_per_speed.z));
+    store_records(records_make(moved_to, place.w), update.place + i, 1);
+
+    // Written so that a NaN fails.
+    const vec moved = separation(moved_to, load_records(step.anchor + i, 1).xyz, unit);
+    const lane most = place.w * (MOST_TRAVEL / (update.drift + REAL(1e-18)));
+    const mask usual = (vec_dot(velocity, velocity) <= most * most) & (4 * vec_dot(moved, moved) <= update.skin * update.skin) & (rates.angular.w * update.thermal_step <= 1);
+    const uint unusual = lane_bits(is_own(step, i) & (usual == 0));
+    if (unusual) {
+      real thermal_rates[LANES];
+      store_lanes(rates.angular.w, thermal_rates);
+      for (uint k = 0; k < LANES; k++) {
+        stale |= (unusual >> k & 1) && settle_particle(step, update, grid, i + k, thermal_rates[k]);
+      }
     }
   }
   return stale;

@@ -31,10 +31,9 @@ LAW void from_lanes(Records records, real4 *each) {
 
 #define LANE_NUMBERS 0
 
-LAW uint enqueue_lanes(mask chosen, uint first, uint *queue, uint length) {
-  queue[length] = first;
-  return length + (chosen != 0);
-}
+LAW uint lane_bits(mask chosen) { return chosen != 0; }
+
+LAW uint enqueue_lanes(uint bits, uint first, uint *queue, uint length) { queue[length] = first; return length + bits; }
 
 #else
 
@@ -46,10 +45,12 @@ LAW uint enqueue_lanes(mask chosen, uint first, uint *queue, uint length) {
 #elif LANES == 8
 #define QUADS(f, p, q) (lane)(f(p, q, 0, 1, 2, 3), f(p, q, 4, 5, 6, 7))
 #define JOIN(each, k) (lane)(each[k], each[k + 4])
+#define HALF_LANES 4
 #define LANE_NUMBERS ((int8)(0, 1, 2, 3, 4, 5, 6, 7))
 #else
 #define QUADS(f, p, q) (lane)(f(p, q, 0, 1, 2, 3), f(p, q, 4, 5, 6, 7), f(p, q, 8, 9, A, B), f(p, q, C, D, E, F))
 #define JOIN(each, k) (lane)(each[k], each[k + 4], each[k + 8], each[k + 12])
+#define HALF_LANES 8
 #define LANE_NUMBERS ((int16)(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15))
 #endif
 #define ZIP_LOW(p, q, i, j, k, l) p.s##i, q.s##i, p.s##j, q.s##j
@@ -58,15 +59,56 @@ LAW uint enqueue_lanes(mask chosen, uint first, uint *queue, uint length) {
 #define BACKS(p, q, i, j, k, l) p.s##k, p.s##l, q.s##k, q.s##l
 // clang-format on
 
+// Left alone, LLVM takes the shuffles apart into single loads and inserts, which takes three
+// times as long. An empty instruction that claims to change the value keeps them whole.
+LAW lane pinned(lane value) {
+#if defined(__AVX512F__) && LANES * (1 + DOUBLE) == 16
+  __asm__("" : "+v"(value));
+#elif defined(__AVX__) && LANES * (1 + DOUBLE) == 8
+  __asm__("" : "+x"(value));
+#elif defined(__AVX__) && LANES * (1 + DOUBLE) == 16
+  PASTE(REAL_TYPE, HALF_LANES) low = value.lo;
+  PASTE(REAL_TYPE, HALF_LANES) high = value.hi;
+  __asm__("" : "+x"(low));
+  __asm__("" : "+x"(high));
+  value = (lane)(low, high);
+#endif
+  return value;
+}
+
+#if DOUBLE && LANES == 4
+// Half a record of doubles fills a block of the vector unit, so halves are transposed two by two.
+LAW lane evens(lane p, lane q) { return pinned((lane)(p.s0, q.s0, p.s2, q.s2)); }
+
+LAW lane odds(lane p, lane q) { return pinned((lane)(p.s1, q.s1, p.s3, q.s3)); }
+
+LAW Records to_lanes(const real4 *each) {
+  const lane xy[] = {pinned((lane)(each[0].lo, each[2].lo)), pinned((lane)(each[1].lo, each[3].lo))};
+  const lane zw[] = {pinned((lane)(each[0].hi, each[2].hi)), pinned((lane)(each[1].hi, each[3].hi))};
+  return records_make(vec_make(evens(xy[0], xy[1]), odds(xy[0], xy[1]), evens(zw[0], zw[1])), odds(zw[0], zw[1]));
+}
+
+LAW void from_lanes(Records records, real4 *each) {
+  const lane xy[] = {evens(records.xyz.x, records.xyz.y), odds(records.xyz.x, records.xyz.y)};
+  const lane zw[] = {evens(records.xyz.z, records.w), odds(records.xyz.z, records.w)};
+  each[0] = (real4)(xy[0].lo, zw[0].lo);
+  each[1] = (real4)(xy[1].lo, zw[1].lo);
+  each[2] = (real4)(xy[0].hi, zw[0].hi);
+  each[3] = (real4)(xy[1].hi, zw[1].hi);
+}
+#else
 // Transposes each block of four by four. No value crosses between blocks, which is what vector
 // units do fastest.
 LAW Records transpose(lane r0, lane r1, lane r2, lane r3) {
-  const lane t0 = QUADS(ZIP_LOW, r0, r1);
-  const lane t1 = QUADS(ZIP_HIGH, r0, r1);
-  const lane t2 = QUADS(ZIP_LOW, r2, r3);
-  const lane t3 = QUADS(ZIP_HIGH, r2, r3);
-  return records_make(vec_make(QUADS(FRONTS, t0, t2), QUADS(BACKS, t0, t2), QUADS(FRONTS, t1, t3)),
-                      QUADS(BACKS, t1, t3));
+  r0 = pinned(r0);
+  r1 = pinned(r1);
+  r2 = pinned(r2);
+  r3 = pinned(r3);
+  const lane t0 = pinned(QUADS(ZIP_LOW, r0, r1));
+  const lane t1 = pinned(QUADS(ZIP_HIGH, r0, r1));
+  const lane t2 = pinned(QUADS(ZIP_LOW, r2, r3));
+  const lane t3 = pinned(QUADS(ZIP_HIGH, r2, r3));
+  return records_make(vec_make(pinned(QUADS(FRONTS, t0, t2)), pinned(QUADS(BACKS, t0, t2)), pinned(QUADS(FRONTS, t1, t3))), pinned(QUADS(BACKS, t1, t3)));
 }
 
 LAW Records to_lanes(const real4 *each) {
@@ -91,11 +133,16 @@ LAW void from_lanes(Records records, real4 *each) {
   split_row(rows.xyz.z, each + 2);
   split_row(rows.w, each + 3);
 }
+#endif
 
 // A bit for each lane that is true.
 LAW uint lane_bits(mask chosen) {
 #if defined(__AVX__) && !DOUBLE && LANES == 8
   return (uint)__builtin_ia32_movmskps256(as_float8(chosen));
+#elif defined(__AVX__) && !DOUBLE && LANES == 16
+  return (uint)__builtin_ia32_movmskps256(as_float8(chosen.lo)) | (uint)__builtin_ia32_movmskps256(as_float8(chosen.hi)) << 8;
+#elif defined(__AVX__) && DOUBLE && LANES == 8
+  return (uint)__builtin_ia32_movmskpd256(as_double4(chosen.lo)) | (uint)__builtin_ia32_movmskpd256(as_double4(chosen.hi)) << 4;
 #elif defined(__AVX__) && DOUBLE && LANES == 4
   return (uint)__builtin_ia32_movmskpd256(as_double4(chosen));
 #else
@@ -115,10 +162,9 @@ constant uint set_bits[16][4] = {
     {1, 2, 0, 0}, {0, 1, 2, 0}, {3, 0, 0, 0}, {0, 3, 0, 0}, {1, 3, 0, 0}, {0, 1, 3, 0},
     {2, 3, 0, 0}, {0, 2, 3, 0}, {1, 2, 3, 0}, {0, 1, 2, 3}};
 
-// Appends first + k for each chosen lane k, without branching, and returns the queue's new
+// Appends first + k for each bit k that is set, without branching, and returns the queue's new
 // length. Writes up to LANES entries past the old length.
-LAW uint enqueue_lanes(mask chosen, uint first, uint *queue, uint length) {
-  const uint bits = lane_bits(chosen);
+LAW uint enqueue_lanes(uint bits, uint first, uint *queue, uint length) {
   UNROLLED for (uint k = 0; k < LANES; k += 4) {
     const uint four = (bits >> k) & 15;
     vstore4(vload4(four, set_bits[0]) + (first + k), 0, queue + length);
@@ -129,12 +175,26 @@ LAW uint enqueue_lanes(mask chosen, uint first, uint *queue, uint length) {
 
 #endif
 
-LAW Records gather(global const real4 *records, const uint *index) {
-  real4 each[LANES];
-  EACH_LANE(k) {
-    each[k] = records[index[k]];
-  }
+// Doubles are read in the halves that to_lanes wants.
+LAW real4 read_record(global const real4 *record) {
+  return DOUBLE ? (real4)(((global const real2 *)record)[0], ((global const real2 *)record)[1]) : *record;
+}
+
+LAW Records gather(global const real4 *records, const uint *index) { real4 each[LANES]; EACH_LANE(k) { each[k] = read_record(records + index[k]); }
   return to_lanes(each);
+}
+
+// The same for records that lie `step` apart, from the first on.
+LAW Records load_records(global const real4 *records, int step) {
+  real4 each[LANES];
+  EACH_LANE(k) { each[k] = read_record(records + k * step); }
+  return to_lanes(each);
+}
+
+LAW void store_records(Records records, global real4 *to, int step) {
+  real4 each[LANES];
+  from_lanes(records, each);
+  EACH_LANE(k) { to[k * step] = each[k]; }
 }
 
 LAW void scatter(Records records, global real4 *to, const uint *index) {

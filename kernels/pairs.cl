@@ -1,32 +1,88 @@
 // Lists the pairs whose gap is within the skin.
+//
+// A particle's candidates are runs of the sorted particles. They are cut into pieces of one group
+// of lanes, and tested in a loop of their own, which keeps a processor's branches predictable.
 #include "cells.h"
 #include "tiles.h"
 
-#define FOUND_ROOM (LANES == 1 ? 1 : 96)
+#define PIECES (LANES == 1 ? 1 : 24)
 
 typedef struct {
   constant const Grid *grid;
   global const fine4 *place;
   global const mask4 *cell;
+  global const real *by_axis;
   global uint *partners;
   global ushort *owners;
   Tile tile;
+  uint stride; // of by_axis
+  real4 unit;
+  real skin, near;
 } Listing;
 
-// Appends the true neighbours among those found. Counts on when the tile's room has run out.
-LAW uint list_found(Listing to, uint i, const uint *found, uint found_count, uint listed) {
+typedef struct {
+  uint first[PIECES + 2], end[PIECES + 2];
+  uint count;
+  uint listed; // in the tile; counts on when its room has run out
+} Pieces;
+
+// A bit for each particle of the piece that may be a neighbour.
+LAW uint test_piece(Listing to, real4 own, uint first, uint end) {
+  global const real *at = to.by_axis + first;
+  const vec there = vec_make(load_lanes(at), load_lanes(at + to.stride), load_lanes(at + 2 * (size_t)to.stride));
+  const lane radius = load_lanes(at + 3 * (size_t)to.stride);
+  const vec offset = separation(vec_make(LANE(own.x), LANE(own.y), LANE(own.z)), there, to.unit);
+  const lane reach = (own.w + to.skin + radius) + to.near * lesser(LANE(own.w), radius);
+  return lane_bits(vec_dot(offset, offset) < reach * reach) & ((1U << min(end - first, (uint)LANES)) - 1);
+}
+
+// Appends the true neighbours in the pieces.
+LAW void list_pieces(Listing to, uint i, Pieces *pieces) {
+  uint bits[PIECES + 2];
+  uint found[(PIECES + 2) * LANES];
+  uint found_count = 0;
+  const real4 own = as_real4(to.place[i]);
+  const mask4 own_cell = to.cell[i];
+  const uint count = LANES == 1 ? 1 : pieces->count;
+  for (uint n = 0; n < count; n++) {
+    bits[n] = test_piece(to, own, pieces->first[n], pieces->end[n]);
+  }
+  for (uint n = 0; n < count; n++) {
+    found_count = enqueue_lanes(bits[n], pieces->first[n], found, LANES == 1 ? 0 : found_count);
+  }
   for (uint k = 0; k < found_count; k++) {
-    const uint j = found[k];
-    const mask4 apart = spans_apart(to.grid, to.cell[i], to.place[i], to.cell[j], to.place[j]);
-    if (listed < to.tile.room) {
-      to.partners[slot_of(to.tile, listed)] = j;
+    const uint j = found[LANES == 1 ? 0 : k];
+    if (pieces->listed < to.tile.room) {
+      to.partners[slot_of(to.tile, pieces->listed)] = j;
       if (TILE > 1) {
-        to.owners[slot_of(to.tile, listed)] = (ushort)(i - to.tile.first);
+        to.owners[slot_of(to.tile, pieces->listed)] = (ushort)(i - to.tile.first);
       }
     }
-    listed += (apart.x | apart.y | apart.z) == 0;
+    if (are_neighbours(to.grid, own_cell, as_fine4(own), to.cell[j], to.place[j])) { pieces->listed++; }
   }
-  return listed;
+  pieces->count = 0;
+}
+
+// Adds the candidates from `first` up to `end`, which may come before it.
+LAW void add_run(Listing to, uint i, uint first, uint end, Pieces *pieces) {
+  if (LANES == 1) {
+    for (pieces->end[0] = end; first < end; first++) {
+      pieces->first[0] = first;
+      list_pieces(to, i, pieces);
+    }
+    return;
+  }
+  do {
+    UNROLLED for (uint k = 0; k < 2; k++) {
+      pieces->first[pieces->count + k] = first + k * LANES;
+      pieces->end[pieces->count + k] = end;
+    }
+    pieces->count += (uint)(first < end) + (uint)(first + LANES < end);
+    first += 2 * LANES;
+    if (pieces->count >= PIECES) {
+      list_pieces(to, i, pieces);
+    }
+  } while (first < end);
 }
 
 kernel void find_pairs(constant const Settings *settings, constant const Grid *grid,
@@ -37,46 +93,34 @@ kernel void find_pairs(constant const Settings *settings, constant const Grid *g
                        global uint *restrict pair_counts, global uint *restrict first_pair,
                        global uint *restrict signals, uint particle_count, uint tile_size,
                        uint count_only, real skin) {
-  Listing to = {grid, place, cell, partners, owners,
-                tile_at(get_global_id(0), tile_size, particle_count, slice_start)};
+  Listing to = {grid, place, cell, by_axis, partners, owners, tile_at(get_global_id(0), tile_size, particle_count, slice_start),
+     particle_count + LANES, load4(settings->span) * FINE_UNIT, skin, settings->near};
   const uint tile_first = to.tile.first;
   to.tile.room = count_only ? 0 : to.tile.room;
-  const real4 unit = load4(settings->span) * FINE_UNIT;
-  const uint stride = particle_count + LANES;
-  uint listed = 0;
+  Pieces pieces;
+  pieces.count = pieces.listed = 0;
   for (uint i = tile_first; i < to.tile.end; i++) {
-    const real4 own = as_real4(place[i]);
-    const vec here = vec_make(LANE(own.x), LANE(own.y), LANE(own.z));
-    uint found[FOUND_ROOM + LANES - 1];
-    uint found_count = 0;
-    first_pair[i] = listed;
+    const real radius = as_real(place[i].w);
+    first_pair[i] = pieces.listed;
     for (int size_class = 0; size_class < grid->level_count; size_class++) {
       constant const Level *level = &grid->levels[size_class];
       const real largest = settings->level_radius[size_class];
-      const Block block = block_around(settings, level, cell[i], place[i],
-                                       own.w + largest + skin + settings->near * min(own.w, largest));
+      const Block block = block_around(settings, level, cell[i], place[i], radius + largest + skin + settings->near * min(radius, largest));
       FOR_ROWS(block, level, key_table) {
+        const uint first = cell_start[key];
         const uint end = cell_start[key + cells];
-        uint j = cell_start[key];
         // Within the tile, the lower index of a pair lists it.
-        for (j = j - tile_first <= i - tile_first ? i + 1 : j; j < end; j += LANES) {
-          const vec there = vec_make(load_lanes(by_axis + j), load_lanes(by_axis + j + stride),
-                                     load_lanes(by_axis + j + 2 * stride));
-          const lane radius = load_lanes(by_axis + j + 3 * stride);
-          const vec offset = separation(here, there, unit);
-          const lane reach = (own.w + radius) + (skin + settings->near * lesser(LANE(own.w), radius));
-          const int_lane index = (int)j + LANE_NUMBERS;
-          const mask wanted = convert_mask(index < (int)end && (index < (int)tile_first || index > (int)i));
-          found_count = enqueue_lanes(wanted & (vec_dot(offset, offset) < reach * reach), j, found, found_count);
-          if (found_count >= FOUND_ROOM) {
-            listed = list_found(to, i, found, found_count, listed);
-            found_count = 0;
-          }
+        if (first < tile_first) {
+          add_run(to, i, first, min(end, tile_first), &pieces);
         }
+        add_run(to, i, max(first, i + 1), end, &pieces);
       }
     }
-    listed = list_found(to, i, found, found_count, listed);
+    if (LANES > 1) {
+      list_pieces(to, i, &pieces);
+    }
   }
+  const uint listed = pieces.listed;
   if (tile_first == to.tile.end) {
     return;
   }

@@ -23,6 +23,7 @@ typedef REAL_TYPE real;
 typedef PASTE(REAL_TYPE, 3) real3;
 typedef PASTE(REAL_TYPE, 2) real2;
 typedef PASTE(REAL_TYPE, 4) real4;
+typedef PASTE(REAL_TYPE, 8) real8;
 typedef FINE_TYPE fine;
 typedef PASTE(FINE_TYPE, 4) fine4;
 typedef PASTE(MASK_TYPE, 4) mask4;
@@ -49,6 +50,7 @@ typedef LANED(MASK_TYPE) mask;
 typedef LANED(REAL_TYPE) lane;
 typedef LANED(FINE_TYPE) fine_lane;
 typedef LANED(int) int_lane;
+typedef LANED(uint) uint_lane;
 #define as_fine_lane LANED(PASTE(as_, FINE_TYPE))
 #define convert_lane LANED(PASTE(convert_, REAL_TYPE))
 

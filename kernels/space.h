@@ -35,10 +35,12 @@ LAW real4 fine4_difference(fine4 a, fine4 b) {
 LAW fine4 fine_advance(fine4 place, real4 fine_units) {
   return place + fine_units;
 }
+LAW lane fine_moved(lane place, lane fine_units) { return place + fine_units; }
 
 LAW fine4 fine_normalise(fine4 place) {
   return XYZ ? place - floor(place) : place;
 }
+LAW mask4 spans_passed(fine4 from, fine4 to) { return XYZ & convert_mask4(WHOLE(from - to)); }
 
 LAW wide fine_split(fine4 place) {
   return wide_make(place.xyz, (point)(0));
@@ -60,9 +62,17 @@ LAW fine4 fine_advance(fine4 place, real4 fine_units) {
   return place + as_uint4(convert_int4(fine_units + half_unit));
 }
 
+LAW lane fine_moved(lane place, lane fine_units) {
+  const lane half_unit = LANED(as_float)((as_fine_lane(fine_units) & 0x80000000U) | as_uint(0.5f));
+  return LANED(as_float)(as_fine_lane(place) + as_fine_lane(LANED(convert_int)(fine_units + half_unit)));
+}
+
 LAW fine4 fine_normalise(fine4 place) {
   return place;
 }
+
+// The whole spans passed on the shortest way from one place to the other.
+LAW mask4 spans_passed(fine4 from, fine4 to) { return XYZ & ((as_int4(to - from) >> 31) - (to < from)); }
 
 LAW wide fine_split(fine4 place) {
   return wide_make(convert_float3(as_int4(place >> 16).xyz) * 0x1p-16f,
@@ -91,7 +101,7 @@ LAW mask4 spans_crossed(fine4 from, fine4 to, real4 distance) {
 }
 
 LAW mask4 cell_now(mask4 cell, fine4 anchor, fine4 place) {
-  return cell + spans_crossed(anchor, place, fine4_difference(place, anchor) * FINE_UNIT);
+  return cell + spans_passed(anchor, place);
 }
 
 // Brings a cell that is less than one periodic length outside back in.

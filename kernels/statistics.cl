@@ -34,7 +34,7 @@ kernel void statistics(constant const Settings *settings, constant const Grid *g
     }
     const real radius = as_real(place[i].w);
     const real aspect = ellipses ? shape[i].z : 1;
-    const real mass = mass_of(groups[subject].density, radius, aspect);
+    const real mass = MASS_OF(groups[subject].density, radius, aspect);
     global const real *table = tables + (int)groups[subject].table;
     const real capacity = mass * table_at(table, motion[i].w);
     const point velocity = motion[i].xyz + motion_next[i].xyz * lag;
@@ -50,7 +50,7 @@ kernel void statistics(constant const Settings *settings, constant const Grid *g
     SUM(STAT_COUNT, 1);
     SUM(STAT_MASS, mass);
     SUM(STAT_KINETIC, mass * point_dot(velocity, velocity) / 2);
-    SUM(STAT_ROTATIONAL, mass * point_dot(turning, turning) * gyration_of(radius, aspect) / 2);
+    SUM(STAT_ROTATIONAL, mass * point_dot(turning, turning) * GYRATION_OF(radius, aspect) / 2);
     SUM_PRODUCT(STAT_MOMENT_X, mass, position.high.x, position.low.x);
     SUM_PRODUCT(STAT_MOMENT_Y, mass, position.high.y, position.low.y);
     SUM_PRODUCT(STAT_MOMENT_Z, mass, position.high.z, position.low.z);

@@ -56,8 +56,7 @@ kernel void step_tiles(
   bool stale = halted;
   if (!halted && tile.first < tile.end) {
     Sums sums[SUMS];
-    for (uint i = tile.first; i < tile.end; i++) {
-      const Sums zero = {(real4)(0)};
+    for (uint i = tile.first; i < tile.first + (tile.end - tile.first + LANES - 1) / LANES * LANES; i++) { const Sums zero = {(real8)(0)};
       sums[SUM_OF(step, i)] = zero;
       if (observing) {
         place_next[i] = (real4)(0);

@@ -37,8 +37,7 @@ typedef struct {
 #define HAS_EXTRA (SWITCH_exposure || SWITCH_dissipation || RIGID)
 
 typedef struct {
-  real4 push;  // force, and heat flow
-  real4 twist; // torque, and conductance; in a sweep, the number of contacts
+  real8 main; // force and heat flow; torque, and conductance or in a sweep the number of contacts
 #if HAS_EXTRA
   real4 extra; // view areas of particles and of walls, and dissipation; in a sweep, change and size of the forces
 #endif
@@ -54,11 +53,10 @@ typedef struct {
 #define SUMS (TILE == 1 ? 1 : TILE + 1)
 #define SUM_OF(step, i) (TILE == 1 ? 0 : (i) - (step).tile.first)
 
-LAW void add_sums(Step step, Sums *sums, uint particle, real4 push, real4 twist, real4 extra) {
-  if (TILE > 1 || particle == step.tile.first) {
-    Sums *sum = sums + min(SUM_OF(step, particle), (uint)TILE);
-    sum->push += push;
-    sum->twist += twist;
+LAW void add_to_sum(Sums *sums, uint index, real4 push, real4 twist, real4 extra) {
+  if (TILE > 1 || index == 0) {
+    Sums *sum = sums + (TILE > 1 ? index : 0);
+    sum->main += (real8)(push, twist);
 #if HAS_EXTRA
     sum->extra += extra;
 #endif
@@ -86,7 +84,7 @@ LAW int material_of(Step step, real group) {
 }
 
 // `row` holds an index into the table of pair laws for each lane.
-LAW PairLaw gather_law(Step step, const int *row, bool uniform, Body a, Body b) {
+LAW PairLaw gather_law(Step step, const int *row, bool uniform, lane temperature_a, lane temperature_b) {
   PairLaw law;
   int field = 0;
   real each[LANES];
@@ -97,13 +95,12 @@ LAW PairLaw gather_law(Step step, const int *row, bool uniform, Body a, Body b) 
   law.name = uniform ? LANE(each[0]) : load_lanes(each); \
   field++;
   PAIR_CONSTANTS(AS_GATHER)
-  return law_at_temperatures(ON, law, step.tables, a.temperature, b.temperature);
+  return law_at_temperatures(ON, law, step.tables, temperature_a, temperature_b);
 }
 
 typedef struct {
   Body body;
   vec place;
-  lane group;
   Records trial_motion, trial_spin;
 } Gathered;
 
@@ -113,7 +110,7 @@ LAW Gathered gather_bodies(Step step, const uint *index) {
   const Records spin = gather(step.spin, index);
   const Gathered gathered = {
       {place.w, motion.w, motion.xyz, spin.xyz, SWITCH_ellipses ? gather(step.shape, index).xyz : vec_zero()},
-      place.xyz, spin.w,
+      place.xyz,
       RIGID ? gather(step.trial_motion, index) : motion, RIGID ? gather(step.trial_spin, index) : spin};
   return gathered;
 }

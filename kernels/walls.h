@@ -46,14 +46,14 @@ LAW void work_walls(Step step, Sites sites, WallQueue *queue, Sums *sums) {
   const Records velocity = to_lanes(queue->velocity);
   const Records spin = to_lanes(queue->spin);
   const Body wall = {spin.w, velocity.w, velocity.xyz, spin.xyz, vec_zero()};
-  const PairLaw law = gather_law(step, row, MATERIALS == 1 && WALLS == 1, own.body, wall);
+  const PairLaw law = gather_law(step, row, MATERIALS == 1 && WALLS == 1, own.body.temperature, wall.temperature);
   Springs springs = live_springs(step, to_lanes(queue->shear), to_lanes(queue->roll).xyz);
 
   const Touch touch = touch_on_wall(ON, law, own.body, wall, normal.xyz, normal.w, step.elapsed);
   const vec trial = vec_sub(vec_sub(own.trial_motion.xyz, wall.velocity), RIGID ? to_lanes(queue->gain).xyz : vec_zero());
   const Exchange out = step.sweeping
       ? sweep_contact(step, law, touch, surface_slip(touch, trial, own.trial_spin.xyz, vec_zero()), split_mobility(law.density_a, own) + law.wall_mobility, &springs)
-      : exchange(ON, law, own.body, wall, touch, &springs);
+      : exchange(ON, law, own.body.temperature, wall.temperature, touch, &springs);
   real4 extra[LANES];
   real4 parts[LANES];
   from_lanes(records_make(vec_make(LANE(0), out.view, out.dissipation * (RIGID ? LANE(1) : law.dissipation_a)), LANE(0)), extra);
@@ -65,7 +65,7 @@ LAW void work_walls(Step step, Sites sites, WallQueue *queue, Sums *sums) {
   from_lanes(stamped(step, springs), queue->shear);
   from_lanes(records_make(springs.roll, LANE(0)), queue->roll);
   for (uint k = 0; k < queue->count; k++) {
-    add_sums(step, sums, queue->particle[k], push[k], twist[k], extra[k]);
+    add_to_sum(sums, SUM_OF(step, queue->particle[k]), push[k], twist[k], extra[k]);
     if (SWITCH_heat) { book(step, queue->wall[k], push[k].w); }
     if (SWITCH_gas_gap) { book(step, WALLS + ACCOUNT_GAS_GAP, parts[k].x); }
     if (SWITCH_pair_radiation) { book(step, WALLS + ACCOUNT_WALL_RADIATION, parts[k].y); }

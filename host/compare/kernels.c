@@ -71,7 +71,7 @@ static void quantities_of(const trial *t, int backend, size_t i, vec values[QUAN
   const double mass = kd_particle_mass(model->scene, start);
   const double specific_heat = kd_curve_at(model->materials[(size_t)model->groups[start->group].material]->specific_heat, start->temperature);
   values[FORCE] = vec_scale(sample->acceleration, mass);
-  values[TORQUE] = vec_scale(sample->angular_acceleration, mass * gyration_of(start->radius, start->aspect));
+  values[TORQUE] = vec_scale(sample->angular_acceleration, mass * GYRATION_OF(start->radius, start->aspect));
   values[HEAT] = vec_make(sample->heating * mass * specific_heat, 0, 0);
   values[POSITION] = kd_separation(&model->scene->period, end->position, start->position);
   values[VELOCITY] = vec_sub(end->velocity, start->velocity);

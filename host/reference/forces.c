@@ -95,7 +95,7 @@ void kd_sum_forces(kd_world *world) {
   for (kd_link *link = world->links; link && link < world->links + world->link_count; link++) {
     kd_contact *contact = &link->contact;
     Springs springs = {contact->shear, contact->roll, contact->sliding};
-    link->out = exchange(model->on, link->law, link->body_a, link->body_b, link->touch, &springs);
+    link->out = exchange(model->on, link->law, link->body_a.temperature, link->body_b.temperature, link->touch, &springs);
     *contact = (kd_contact){contact->first, contact->second, springs.sliding, springs.shear, springs.roll, contact->normal};
     (contact->second < 0 ? add_wall : add_pair)(world, link, mechanisms);
   }

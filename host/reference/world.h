@@ -70,12 +70,12 @@ static inline const Group *kd_group_of(const kd_world *world, size_t index) {
 
 static inline double kd_mass_of(const kd_world *world, size_t index) {
   const kd_particle *particle = &world->bodies[index].particle;
-  return mass_of(kd_group_of(world, index)->density, particle->radius, particle->aspect);
+  return MASS_OF(kd_group_of(world, index)->density, particle->radius, particle->aspect);
 }
 
 static inline double kd_inertia_of(const kd_world *world, size_t index) {
   const kd_particle *particle = &world->bodies[index].particle;
-  return kd_mass_of(world, index) * gyration_of(particle->radius, particle->aspect);
+  return kd_mass_of(world, index) * GYRATION_OF(particle->radius, particle->aspect);
 }
 
 static inline const double *kd_heat_table(const kd_world *world, size_t index) {

@@ -45,7 +45,7 @@ kd_particle kd_group_particle(const kd_scene *scene, size_t group, uint64_t n) {
 double kd_particle_mass(const kd_scene *scene, const kd_particle *particle) {
   const kd_spec *spec = scene->spec;
   const int material = kd_material_index(spec, spec->groups[particle->group].material);
-  return mass_of(spec->materials[material].density, particle->radius, particle->aspect);
+  return MASS_OF(spec->materials[material].density, particle->radius, particle->aspect);
 }
 
 kd_status kd_scene_afford(const kd_scene *scene, double particles, kd_origin origin, kd_error *error) {

@@ -14,7 +14,7 @@ bool kd_buffer_serves(const kd_solver *s, int buffer, unsigned use) {
 }
 
 void kd_reserve_particles(kd_solver *s, size_t count) {
-  // All get the same room, because they trade places. The search reads a lane past the end.
+  // All get the same room, because they trade places. Kernels go up to a lane past the end.
   const double spare = s->now.held ? 0.25 : 0;
   for (int b = 0; b < KD_BUFFER_COUNT; b++) {
     if (kd_buffer_serves(s, b, KD_EACH)) {
@@ -23,7 +23,7 @@ void kd_reserve_particles(kd_solver *s, size_t count) {
   }
   for (int b = B_gear; b <= B_gear_next && s->model->on.gear; b++) {
     const size_t row = kd_record(s) * 2 * GEAR_TERMS;
-    kd_buffer_reserve(s->queue, &s->buffer[b], count * row, spare, s->now.held * row);
+    kd_buffer_reserve(s->queue, &s->buffer[b], (count + s->plan.lanes) * row, spare, s->now.held * row);
   }
 }
 

@@ -189,7 +189,7 @@ static bool plan_tiles(kd_solver *s) {
   if (s->plan.tile > 1 && now->live > 600) {
     tiles += tiles % 2;
   }
-  s->with.tile_size = now->tile_size = (uint32_t)(tiles ? kd_divide_up(now->live, tiles) : 1);
+  s->with.tile_size = now->tile_size = (uint32_t)(kd_divide_up(now->live + !tiles, (tiles + !tiles) * s->plan.lanes) * s->plan.lanes);
   s->with.tile_count = now->tile_count = (uint32_t)kd_divide_up(now->live, now->tile_size);
   const size_t groups = kd_divide_up(now->tile_count ? now->tile_count : 1, s->plan.group_size);
   const size_t row = kd_account_count(s->model) * 2 * s->plan.real;
@@ -211,7 +211,7 @@ static kd_status size_slices(kd_solver *s, kd_error *error) {
   KD_TRY(kd_queue_wait(s->queue, error));
   const size_t slots = s->now.slots;
   kd_swap(&BUFFER(slice_start), &BUFFER(slice_next));
-  kd_reserve(s, B_partners, slots * sizeof(uint32_t));
+  kd_reserve(s, B_partners, (slots + s->plan.lanes) * sizeof(uint32_t));
   kd_reserve(s, B_owners, s->plan.tile > 1 ? slots * sizeof(uint16_t) : 0);
   kd_reserve(s, B_shear, keeps_springs(s) ? slots * kd_record(s) : 0);
   kd_reserve(s, B_roll, s->with.rolls * slots * kd_record(s));

@@ -74,6 +74,7 @@ static void add_defines(const kd_solver *s, int program, char *text, size_t size
   } else if (program == KD_STEP) {
     DEFINE("GROUP_SIZE", s->plan.group_size)
     DEFINE("MATERIALS", model->material_count)
+    DEFINE("RIGID", s->with.rigid)
     DEFINE("ACCOUNTS", kd_account_count(model))
     SWITCHES(AS_DEFINE)
   }

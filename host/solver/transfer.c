@@ -1,5 +1,6 @@
 // Moves the whole state to and from the device: in the form that suits any back end, or exactly.
 
+#include "laws/gear.h"
 #include "solver/parts.h"
 
 
@@ -142,7 +143,7 @@ kd_status kd_solver_save(kd_backend *backend, kd_state *state, kd_error *error) 
 
 static kd_status move_buffer(kd_solver *s, int buffer, kd_archive *archive, bool saving, kd_arena *scratch, kd_error *error) {
   const char *name = kd_buffer_kinds[buffer].name;
-  size_t size = kd_buffer_serves(s, buffer, KD_EACH) ? s->now.held * kd_record(s) : s->buffer[buffer].used;
+  size_t size = kd_buffer_serves(s, buffer, KD_EACH) ? s->now.held * kd_record(s) : buffer == B_gear && s->model->on.gear ? kd_record(s) * 2 * GEAR_TERMS * s->now.held : s->buffer[buffer].used;
   char *bytes;
   KD_TRY(saving ? KD_OK : archive->transfer(archive, name, NULL, &size, error));
   KD_NEW(scratch, bytes, size, error);
@@ -152,7 +153,7 @@ static kd_status move_buffer(kd_solver *s, int buffer, kd_archive *archive, bool
     return archive->transfer(archive, name, bytes, &size, error);
   }
   KD_TRY(archive->transfer(archive, name, bytes, &size, error));
-  if (!kd_buffer_serves(s, buffer, KD_EACH)) {
+  if (!kd_buffer_serves(s, buffer, KD_EACH) && buffer != B_gear) {
     kd_buffer_reserve(s->queue, &s->buffer[buffer], size, 0, 0);
   }
   kd_buffer_write(s->queue, &s->buffer[buffer], 0, size, bytes);

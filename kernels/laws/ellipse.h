@@ -91,9 +91,7 @@ LAW lane curvature_radius(Body body, vec normal) {
   return body.radius * slimness * slimness;
 }
 
-LAW lane spheroid_mass(lane density, Body body) {
-  return density * sphere_volume(body.radius) * body.shape.z * body.shape.z;
-}
+
 
 // The arms run from each centre to the contact point.
 LAW Touch touch_at_arms(Body a, Body b, vec normal, lane overlap, vec arm_a, vec arm_b, real elapsed) {
@@ -116,8 +114,7 @@ LAW Touch touch_of_ellipses(PairLaw law, Body a, Body b, vec separation, real el
   const vec normal = unit_vector(vec_sub(unit_vector(outward_at(b.shape, on_b)), unit_vector(outward_at(a.shape, on_a))));
   const vec depth = vec_sub(vec_sub(rim_b, separation), rim_a);
   const lane overlap = vec_dot(depth, normal) > 0 ? vec_length(depth) : -vec_length(depth);
-  const lane mass_a = spheroid_mass(law.density_a, a);
-  const lane mass_b = spheroid_mass(law.density_b, b);
+  const lane mass_a = MASS_OF(law.density_a, a.radius, a.shape.z); const lane mass_b = MASS_OF(law.density_b, b.radius, b.shape.z);
   a.radius = curvature_radius(a, normal);
   b.radius = curvature_radius(b, normal);
   Touch touch = touch_at_arms(a, b, normal, overlap, vec_madd(rim_a, depth, LANE(REAL(0.5))), vec_madd(rim_b, depth, LANE(REAL(-0.5))), elapsed);
@@ -127,7 +124,7 @@ LAW Touch touch_of_ellipses(PairLaw law, Body a, Body b, vec separation, real el
 
 LAW Touch touch_of_ellipse_on_wall(PairLaw law, Body a, Body wall, vec normal, lane overlap, real elapsed) {
   const vec arm = vec_sub(vec_scale(normal, overlap / 2), furthest_along(a.radius, a.shape, normal));
-  const lane mass = spheroid_mass(law.density_a, a);
+  const lane mass = MASS_OF(law.density_a, a.radius, a.shape.z);
   a.radius = curvature_radius(a, normal);
   wall.radius = wall.radius > REAL(1e6) * a.radius ? FLAT * a.radius : wall.radius;
   Touch touch = touch_at_arms(a, wall, normal, overlap, arm, vec_zero(), elapsed);
@@ -147,14 +144,14 @@ LAW Touch touch_on_wall(Switches on, PairLaw law, Body a, Body wall, vec normal,
 
 // Turns the long axis (x, y) by `angle` plus the z of `axis`, which holds what rounding withheld
 // from earlier turns. The angle of one step is small, so series serve for its sine and cosine.
-LAW point turn_axis(point axis, real angle) {
-  const real wanted = angle + axis.z;
-  const real sine = wanted * (1 - wanted * wanted / 6);
-  const real shrink = (1 - (axis.x * axis.x + axis.y * axis.y)) / 2 - wanted * wanted / 2 * (1 - wanted * wanted / 12);
-  const real x = axis.x + (axis.x * shrink - axis.y * sine);
-  const real y = axis.y + (axis.y * shrink + axis.x * sine);
-  const real turned = axis.x * (y - axis.y) - axis.y * (x - axis.x);
-  return point_make(x, y, wanted - turned * (1 + turned * turned / 6));
+LAW vec turn_axis(vec axis, lane angle) {
+  const lane wanted = angle + axis.z;
+  const lane sine = wanted * (1 - wanted * wanted / 6);
+  const lane shrink = (1 - (axis.x * axis.x + axis.y * axis.y)) / 2 - wanted * wanted / 2 * (1 - wanted * wanted / 12);
+  const lane x = axis.x + (axis.x * shrink - axis.y * sine);
+  const lane y = axis.y + (axis.y * shrink + axis.x * sine);
+  const lane turned = axis.x * (y - axis.y) - axis.y * (x - axis.x);
+  return vec_make(x, y, wanted - turned * (1 + turned * turned / 6));
 }
 
 #endif

@@ -69,11 +69,11 @@ LAW Exchange soft_contact(Switches on, PairLaw law, Touch touch, Normal normal, 
   return out;
 }
 
-LAW Exchange exchange(Switches on, PairLaw law, Body a, Body b, Touch touch, Springs *springs) {
+LAW Exchange exchange(Switches on, PairLaw law, lane temperature_a, lane temperature_b, Touch touch, Springs *springs) {
   const bool rigid = on.normal == NORMAL_RIGID;
   const Normal normal = rigid ? rigid_normal(touch, springs->shear) : normal_force(on, law, touch, -vec_dot(touch.velocity, touch.normal));
   Exchange out = rigid ? pushed_rigidly(on, touch, springs->shear) : soft_contact(on, law, touch, normal, springs);
-  const lane difference = b.temperature - a.temperature;
+  const lane difference = temperature_b - temperature_a;
   if (on.conduction) {
     out.conductance = contact_conductance(on, law, touch, normal);
   }
@@ -86,7 +86,7 @@ LAW Exchange exchange(Switches on, PairLaw law, Body a, Body b, Touch touch, Spr
     out.view = view_area(touch);
   }
   if (on.pair_radiation) {
-    const lane radiant = law.emissivity * out.view * BLACK_COEFFICIENT(a.temperature, b.temperature);
+    const lane radiant = law.emissivity * out.view * BLACK_COEFFICIENT(temperature_a, temperature_b);
     out.radiant_heat = radiant * difference;
     out.conductance += radiant;
   }

@@ -12,14 +12,10 @@ typedef struct {
 } Group;
 
 // `radius` is the long semi-axis, and `aspect` the short one over it.
-LAW real mass_of(real density, real radius, real aspect) {
-  return density * ((4 * KD_PI / 3) * radius * radius * radius) * (aspect * aspect);
-}
-
+// These two are macros so that they serve both for reals and for lanes.
+#define MASS_OF(density, radius, aspect) ((density) * ((4 * KD_PI / 3) * (radius) * (radius) * (radius)) * ((aspect) * (aspect)))
 // The moment of inertia over the mass.
-LAW real gyration_of(real radius, real aspect) {
-  return REAL(0.2) * (1 + aspect * aspect) * radius * radius;
-}
+#define GYRATION_OF(radius, aspect) (REAL(0.2) * (1 + (aspect) * (aspect)) * (radius) * (radius))
 
 LAW real surface_of(real radius, real aspect) {
   const real eccentricity = sqrt(1 - aspect * aspect);

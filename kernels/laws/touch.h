@@ -2,7 +2,7 @@
 #ifndef KD_LAWS_TOUCH_H
 #define KD_LAWS_TOUCH_H
 
-#include "laws/algebra.h"
+#include "laws/particle.h"
 #include "laws/switches.h"
 
 // A flat wall enters the laws as a sphere this many times the particle's size.
@@ -63,9 +63,7 @@ typedef struct {
   mask sliding;
 } Springs;
 
-LAW lane sphere_volume(lane radius) {
-  return (4 * KD_PI / 3) * radius * radius * radius;
-}
+LAW lane sphere_volume(lane radius) { return MASS_OF(1, radius, 1); }
 
 // The velocity of a's surface past b's, where the arms lie along the normal.
 LAW vec surface_slip(Touch touch, vec velocity, vec spin_a, vec spin_b) {
