@@ -1,0 +1,1 @@
+"""Runs the published cases at full size and writes docs/validation.md."""

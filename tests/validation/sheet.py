@@ -1,0 +1,105 @@
+"""What one validation case reports: rows of expected and obtained values, and a plot."""
+import json
+import math
+import subprocess
+from pathlib import Path
+
+import matplotlib
+import numpy as np
+from matplotlib.collections import EllipseCollection
+from matplotlib.figure import Figure
+
+from tests import harness
+
+MEASUREMENTS = Path(__file__).parent / "measurements"
+CHECKS = {}
+matplotlib.rcParams.update({"font.size": 8, "axes.spines.top": False, "axes.spines.right": False,
+                            "legend.frameon": False, "lines.markersize": 3})
+
+
+def case(title):
+    """Registers a validation case. Its docstring goes on the page."""
+    def register(function):
+        CHECKS[function.__name__] = (title, function)
+        return function
+    return register
+
+
+def measured(name):
+    return np.loadtxt(MEASUREMENTS / f"{name}.csv", delimiter=",", skiprows=1, unpack=True)
+
+
+class Sheet:
+    def __init__(self, name, work, device):
+        self.folder = work / name
+        self.folder.mkdir(parents=True, exist_ok=True)
+        self.device = device
+        self.rows = []
+        self.figure = Figure(figsize=(7.6, 2.5), layout="constrained")
+
+    def run(self, source, label="run", changes=None):
+        """Runs a file of cases/, or a case given here. A finished run is not repeated."""
+        if isinstance(source, dict):
+            path = harness.write_case(self.folder / f"{label}.yaml", source)
+        else:
+            path = harness.CASES / f"{source}.yaml"
+        words = ["run", path, "-o", self.folder / label, "--quiet", "--device", self.device,
+                 *harness.settings(changes)]
+        if harness.kilndem(*words, "--resume", expect=None).returncode == 2:
+            harness.kilndem(*words, "--force")
+        result = harness.Result(self.folder / label)
+        if not result.summary["finished"]:
+            raise subprocess.SubprocessError(result.summary["error"])
+        return result
+
+    def near(self, quantity, expected, obtained, share=None, within=None):
+        difference = obtained - expected
+        text = f"{100 * difference / expected:+.2g} %" if share else f"{difference:+.2g}"
+        limit = f"{100 * share:g} %" if share else f"{within:g}"
+        met = abs(difference) <= (share * abs(expected) if share else within)
+        self.rows.append([quantity, f"{expected:.5g} ± {limit}", f"{obtained:.5g}", text, bool(met)])
+
+    def between(self, quantity, obtained, low=-math.inf, high=math.inf):
+        expected = (f"at most {high:.3g}" if low == -math.inf else
+                    f"at least {low:.3g}" if high == math.inf else f"{low:.3g} to {high:.3g}")
+        miss = max(obtained - high, 0) + min(obtained - low, 0)
+        self.rows.append([quantity, expected, f"{obtained:.3g}", f"{miss:+.2g}" if miss else "",
+                          bool(low <= obtained <= high)])
+
+    def note(self, quantity, obtained):
+        self.rows.append([quantity, "", f"{obtained:.4g}", "", None])
+
+    def plots(self, *labels):
+        """One plot for each pair of axis labels; None gives room for a picture of the bed."""
+        axes = self.figure.subplots(1, len(labels), squeeze=False)[0]
+        for plot, label in zip(axes, labels):
+            if label:
+                plot.set(xlabel=label[0], ylabel=label[1])
+        return axes
+
+    def save(self):
+        for plot in self.figure.axes:
+            if plot.get_legend_handles_labels()[0]:
+                plot.legend()
+        self.figure.savefig(self.folder / "plot.png", dpi=100)
+        (self.folder / "rows.json").write_text(json.dumps(self.rows))
+
+
+def draw_bed(plot, result, colour, frame=-1, across=0, label=None):
+    """`colour` is the name of a variable of the frames."""
+    frames = result.frames
+    live = np.flatnonzero(frames["id"][frame] > 0)
+    live = live[np.argsort(frames["coordinates"][frame, live, 2 - across])]
+    centres = frames["coordinates"][frame, live][:, [across, 1]]
+    radii = frames["radius"][frame, live]
+    short = frames["semi_axes"][frame, live, 1] if "angle" in frames else radii
+    angles = np.degrees(frames["angle"][frame, live]) if "angle" in frames else 0 * radii
+    discs = EllipseCollection(2 * radii, 2 * short, angles, units="xy", offsets=centres,
+                              offset_transform=plot.transData,
+                              cmap="coolwarm" if colour == "group" else "plasma")
+    discs.set_array(frames[colour][frame, live])
+    plot.add_collection(discs)
+    plot.update_datalim([centres.min(0) - radii.max(), centres.max(0) + radii.max()])
+    plot.autoscale_view()
+    plot.set(aspect="equal", title=label or f"{colour.replace('_', ' ')} at {frames['time'][frame]:.3g} s")
+    plot.axis("off")
