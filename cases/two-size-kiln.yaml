@@ -4,7 +4,7 @@
 kilndem: 1
 title: Two sizes in a rough kiln
 dimensions: 2
-solver: {method: gear5}
+solver: {method: gear5, time_step: 1.6e-5}
 
 materials:
   ore: {density: 2500, youngs_modulus: 20 MPa, poisson_ratio: 0.3}
@@ -32,6 +32,6 @@ particles:
 
 stages:
   - {name: settle, until: rest, duration: 4 s, walls: fixed}
-  - {name: turn, duration: 9 s}
+  - {name: turn, duration: 18 s}
 
 output: {frames: 0.1 s, series: 0.05 s}

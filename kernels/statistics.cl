@@ -11,7 +11,7 @@ LAW real2 add_enthalpy(real2 total, global const real *table, real mass, real te
     const real width = top - piece.low;
     const real width_low = SUM_ERROR(top, -piece.low, width) + (temperature < piece.high ? rest : 0);
     total = total_add_product(total, mass * piece.value, width, width_low);
-    total = total_add(total, mass * piece.slope * width * width / 2, 0);
+    total = total_add_product(total, mass * piece.slope * width, width / 2, width_low);
   }
   return total;
 }

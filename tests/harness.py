@@ -1,4 +1,5 @@
 """Runs the kilndem command and reads its results with outside readers."""
+
 import copy
 import functools
 import json
@@ -21,8 +22,14 @@ def program():
 
 def kilndem(*words, expect=0, env=None, **options):
     """Runs the command, and fails unless it exits with `expect` (None for any code)."""
-    done = subprocess.run([program(), *map(str, words)], capture_output=True, text=True,
-                          errors="replace", env={**os.environ, **(env or {})}, **options)
+    done = subprocess.run(
+        [program(), *map(str, words)],
+        capture_output=True,
+        text=True,
+        errors="replace",
+        env={**os.environ, **(env or {})},
+        **options,
+    )
     assert expect is None or done.returncode == expect, f"exit {done.returncode}: {done.stderr}"
     assert "Sanitizer" not in done.stderr and "runtime error" not in done.stderr, done.stderr
     return done
@@ -85,14 +92,25 @@ class Result:
 
     def balance(self):
         """The largest error of the heat balance, over the largest heat of any mechanism."""
-        moved = max(np.abs(values).max() for name, values in self.series.items()
-                    if name.endswith("_heat"))
+        moved = max(
+            np.abs(values).max() for name, values in self.series.items() if name.endswith("_heat")
+        )
         return np.abs(self.heat_balance_error).max() / moved
 
 
 def run(case, folder, *flags, changes=None, device="cpu", **options):
-    kilndem("run", case, "-o", folder, "--quiet", "--device", device, *flags, *settings(changes),
-            **options)
+    kilndem(
+        "run",
+        case,
+        "-o",
+        folder,
+        "--quiet",
+        "--device",
+        device,
+        *flags,
+        *settings(changes),
+        **options,
+    )
     return Result(folder)
 
 

@@ -1,20 +1,31 @@
 """Small cases with known answers, shared by the tests and the validation page."""
+
 import numpy as np
 
 from tests.harness import merged, sphere_mass
 
 FLOOR = {"floor": {"plane": {"normal": [0, 1, 0]}}}
-GRAIN = {"density": 2500, "youngs_modulus": 1e7, "poisson_ratio": 0.3, "conductivity": 50,
-         "specific_heat": 800}
+GRAIN = {
+    "density": 2500,
+    "youngs_modulus": 1e7,
+    "poisson_ratio": 0.3,
+    "conductivity": 50,
+    "specific_heat": 800,
+}
 
 
-def scene(particles, duration, step=None, **changes):
+def scene(listed, duration, step=None, **changes):
     """Listed particles of one material, without gravity, with frames in double precision."""
-    return merged({
-        "gravity": [0, 0, 0], "materials": {"grain": GRAIN},
-        "particles": {"grains": {"material": "grain", "radius": 1e-3, "list": particles}},
-        "stages": [{"duration": duration, **({"time_step": step} if step else {})}],
-        "output": {"precision": "double"}}, **changes)
+    return merged(
+        {
+            "gravity": [0, 0, 0],
+            "materials": {"grain": GRAIN},
+            "particles": {"grains": {"material": "grain", "radius": 1e-3, "list": listed}},
+            "stages": [{"duration": duration, **({"time_step": step} if step else {})}],
+            "output": {"precision": "double"},
+        },
+        **changes
+    )
 
 
 def elastic_impact(on_plane):
@@ -25,12 +36,23 @@ def elastic_impact(on_plane):
         expected = (49.72e-6, 11370, 731.7e-6)
     else:
         material = {"density": 2800, "youngs_modulus": 48e9, "poisson_ratio": 0.2}
-        spheres = [{"position": [0.01 * side, 0, 0], "velocity": [-10 * side, 0, 0], "radius": 0.01}
-                   for side in (-1, 1)]
+        spheres = [
+            {"position": [0.01 * side, 0, 0], "velocity": [-10 * side, 0, 0], "radius": 0.01}
+            for side in (-1, 1)
+        ]
         expected = (274.1e-6, 10697, 40.34e-6)
     step = expected[2] / 600
-    return scene(spheres, 700 * step, step, materials={"grain": material},
-                 walls=FLOOR if on_plane else None, output={"frames": step, "series": step}), expected
+    return (
+        scene(
+            spheres,
+            700 * step,
+            step,
+            materials={"grain": material},
+            walls=FLOOR if on_plane else None,
+            output={"frames": step, "series": step},
+        ),
+        expected,
+    )
 
 
 def impact_figures(result):
@@ -41,9 +63,15 @@ def impact_figures(result):
 def sliding_sphere(**changes):
     """At 1 m/s on a floor with a friction of 0.4, already at its resting overlap."""
     sag = (sphere_mass(2500, 5e-3) * 9.81 / (4 / 3 * 1e7 / 0.91 * 5e-3**0.5)) ** (2 / 3)
-    case = scene([{"position": [0, 5e-3 - sag, 0], "velocity": [1, 0, 0], "radius": 5e-3}], 0.12, 2e-5,
-                 gravity=[0, -9.81, 0], walls=FLOOR, contact={"friction": 0.4, "restitution": 0.3},
-                 output={"frames": 1e-3})
+    case = scene(
+        [{"position": [0, 5e-3 - sag, 0], "velocity": [1, 0, 0], "radius": 5e-3}],
+        0.12,
+        2e-5,
+        gravity=[0, -9.81, 0],
+        walls=FLOOR,
+        contact={"friction": 0.4, "restitution": 0.3},
+        output={"frames": 1e-3},
+    )
     return merged(case, **changes)
 
 
@@ -56,23 +84,183 @@ def rolling_figures(result):
     return speed[-1], -start / slope
 
 
-def resting_bed(modulus, gas):
-    """A slab between a hot floor and a cold lid that presses on it, until the heat flow is steady."""
-    steel = {"density": 7800, "youngs_modulus": modulus, "real_youngs_modulus": 2e11,
-             "conductivity": 42, "specific_heat": 460}
+def small_drum(count=150, duration=0.06, **changes):
+    """A heated, baffled drum that starts dense, so that it soon has contacts with a history."""
+    radius = 0.014 * (count / 150) ** 0.5
+    return merged(
+        {
+            "solver": {"time_step": 2e-5},
+            "materials": {"grain": GRAIN},
+            "contact": {"restitution": 0.5, "friction": 0.5},
+            "heat": {"conduction": "hertz"},
+            "domain": {"periodic": {"z": [0, 0.007]}},
+            "walls": {
+                "drum": {
+                    "cylinder": {"radius": radius, "baffles": {"count": 3, "height": 0.004}},
+                    "temperature": 600,
+                    "motion": {"rotate": "300 rpm"},
+                }
+            },
+            "particles": {
+                "bed": {
+                    "material": "grain",
+                    "radius": {"uniform": [0.8e-3, 1.2e-3]},
+                    "random_speed": 0.1,
+                    "fill": {
+                        "inside": "drum",
+                        "count": count,
+                        "region": {"box": {"min": [-1, -1, -1], "max": [1, -0.3 * radius, 1]}},
+                    },
+                }
+            },
+            "stages": [{"duration": duration}],
+            "output": {"frames": 0.02, "series": 0.005, "precision": "double"},
+        },
+        **changes
+    )
+
+
+def every_model():
+    """Four cases that between them switch on every law, integrator and kind of wall."""
+    hot = {
+        **GRAIN,
+        "conductivity": [[280, 50], [500, 20]],
+        "specific_heat": [[290, 800], [295, 900], [600, 1000]],
+        "emissivity": 0.7,
+        "softening": 290,
+        "real_youngs_modulus": 1e10,
+    }
+    beam = {"power": 20, "diameter": 0.008, "position": [0, 0.01, 0.003], "velocity": [0.05, 0, 0]}
+    heat = small_drum(
+        domain={"periodic": {"z": [0, 0.008]}},
+        materials={"grain": hot, "other": {**GRAIN, "density": 5000}},
+        contact={
+            "friction": {"static": 0.6, "dynamic": 0.4},
+            "rolling": "spring",
+            "rolling_friction": 0.1,
+        },
+        heat={
+            "conduction": "area",
+            "gas_gap": 0.05,
+            "dissipation": True,
+            "speedup": 3,
+            "convection": {"temperature": 350, "conductivity": 0.03, "exposure": "surface"},
+            "radiation": {"temperature": 400, "between_particles": True},
+            "sources": {
+                "a": {"laser": {**beam, "attenuation": 900}},
+                "b": {"nozzle": {**beam, "reach": 0.003}},
+            },
+        },
+        particles={
+            "other": {
+                "material": "other",
+                "temperature": 450,
+                "radius": 1e-3,
+                "lattice": {"counts": [3, 1, 2], "origin": [-0.002, -0.002, 0.002]},
+            }
+        },
+    )
+    flat = {"dimensions": 2, "domain": None}
+    ellipses = small_drum(
+        **flat,
+        solver={"method": "gear5", "time_step": 1e-5},
+        contact={
+            "normal": "linear",
+            "stiffness": 500,
+            "tangential": "viscous",
+            "rolling": "constant",
+            "rolling_friction": 0.05,
+        },
+        heat={"conduction": "pipe"},
+        walls={"drum": {"rough": {"radius": 5e-4, "spacing": 4e-3}}},
+        particles={
+            "bed": {
+                "radius": None,
+                "semi_axes": [{"uniform": [0.7e-3, 1.2e-3]}, 0.6e-3],
+                "fill": {"count": 32},
+            }
+        }
+    )
+    rigid = small_drum(
+        solver={"method": "contact_dynamics", "time_step": 5e-4},
+        contact={"restitution": None},
+        walls={
+            "drum": {"motion": {"rotate": "30 rpm"}},
+            "lid": {
+                "plane": {"point": [0, -0.0028, 0], "normal": [0, -1, 0]},
+                "motion": {"force": 0.02},
+            },
+        },
+    )
+    flow = small_drum(
+        solver={"method": "euler"},
+        heat={"conduction": "overlap"},
+        domain={"outflow": {"box": {"min": [0.009, -1, -1], "max": [1, 1, 1]}}},
+        walls={
+            "lid": {
+                "sphere": {"radius": 0.002, "center": [0, 0, 0.0035]},
+                "motion": {
+                    "force": 0.002,
+                    "oscillate": {"amplitude": 5e-4, "frequency": 30, "direction": "x"},
+                },
+            }
+        },
+        particles={
+            "feed": {
+                "material": "grain",
+                "radius": 1e-3,
+                "temperature": 400,
+                "velocity": [0.1, -0.3, 0],
+                "inflow": {
+                    "rate": 0.006,
+                    "region": {"sphere": {"radius": 0.003, "center": [0.004, 0.005, 0.0035]}},
+                },
+            }
+        },
+    )
+    return {"heat": heat, "ellipses": ellipses, "rigid": rigid, "flow": flow}
+
+
+def resting_bed(gas):
+    """A slab between a hot floor and a cold lid, brought to a steady heat flow at two moduli."""
+    steel = {
+        "density": 7800,
+        "youngs_modulus": 1e10,
+        "real_youngs_modulus": 2e11,
+        "conductivity": 42,
+        "specific_heat": 460,
+    }
     sides = [0, 0.024]
     return {
-        "materials": {"steel": steel}, "contact": {"damping_ratio": 0.4},
+        "materials": {"steel": steel},
+        "contact": {"damping_ratio": 0.4, "friction": 0.3},
         "heat": {"conduction": "hertz", **({"gas_gap": 0.027} if gas else {})},
         "domain": {"periodic": {"x": sides, "z": sides}},
-        "walls": {"floor": {**FLOOR["floor"], "material": "steel", "temperature": 400},
-                  "lid": {"plane": {"point": [0, 0.026, 0], "normal": [0, -1, 0]},
-                          "material": "steel", "temperature": 300,
-                          "motion": {"force": {"value": 2, "mass": 0.02, "max_speed": 0.1}}}},
-        "particles": {"bed": {"material": "steel", "temperature": 350,
-                              "radius": {"uniform": [0.9e-3, 1.1e-3]},
-                              "fill": {"inside": {"box": {"min": [0, 0, 0], "max": [0.024, 0.026, 0.024]}},
-                                       "count": 2000}}},
-        "stages": [{"duration": 0.1, "heat": False, "time_step": 4e-6 * (1e8 / modulus) ** 0.4},
-                   {"duration": 3000, "particles": "fixed"}],
-        "output": {"series": 100, "frames": 3000, "precision": "double"}}
+        "walls": {
+            "floor": {**FLOOR["floor"], "material": "steel", "temperature": 400},
+            "lid": {
+                "plane": {"point": [0, 0.026, 0], "normal": [0, -1, 0]},
+                "material": "steel",
+                "temperature": 300,
+                "motion": {"force": {"value": 0.5, "mass": 0.01, "max_speed": 0.2}},
+            },
+        },
+        "particles": {
+            "bed": {
+                "material": "steel",
+                "temperature": 350,
+                "radius": {"uniform": [0.9e-3, 1.1e-3]},
+                "fill": {
+                    "inside": {"box": {"min": [0, 0, 0], "max": [0.024, 0.026, 0.024]}},
+                    "count": 2000,
+                },
+            }
+        },
+        "stages": [
+            {"duration": 0.12, "heat": False, "time_step": 8e-7},
+            {"duration": 3000, "particles": "fixed"},
+            {"duration": 0.06, "heat": False, "set": {"materials.steel.youngs_modulus": 1e8}},
+            {"duration": 3000, "particles": "fixed"},
+        ],
+        "output": {"series": 100, "frames": 3000, "precision": "double"},
+    }

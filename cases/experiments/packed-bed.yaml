@@ -13,7 +13,7 @@ heat:
   conduction: hertz
   gas_gap: {conductivity: 0.027}
 walls:
-  box: {box: {min: [0, -0.26, 0], max: [0.105, 0, 0.1], open: top}}
+  box: {box: {min: [0, -0.2, 0], max: [0.105, 0, 0.1], open: top}}
   plate: {plane: {normal: [0, -1, 0]}, material: plate, temperature: 53 degC}
 particles:
   bed:

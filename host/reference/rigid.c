@@ -85,7 +85,7 @@ kd_status kd_solve_rigid(kd_world *world, kd_error *error) {
   counters->iterations = 0;
   do {
     world->tally.residual = sweep(&s);
-  } while ((int64_t)++counters->iterations < model->spec->solver.max_iterations && world->tally.residual > model->spec->solver.tolerance);
+  } while ((int64_t)++counters->iterations < model->spec->solver.max_iterations && world->tally.residual > kd_tolerance(model, counters->iterations));
   counters->all_iterations += counters->iterations;
   counters->unconverged += world->tally.residual > model->spec->solver.tolerance;
   kd_arena_release(&scratch);

@@ -86,9 +86,20 @@ kd_status kd_backend_fault(const kd_backend *backend, int fault, const kd_partic
 kd_status kd_backend_view(kd_backend *backend, kd_view *view, kd_error *error);
 void kd_view_release(kd_view *view);
 
-// How far the guess of contact dynamics leads the forces after this many iterations.
+// Contact dynamics iterates in cycles. Momentum starts anew with each, since with friction too
+// much of it keeps the forces from settling.
+enum { KD_CYCLE = 128 };
+
+// How far the guess leads the forces in an iteration, counted from 1.
 static inline double kd_momentum(uint64_t iteration) {
-  return iteration ? fmin((double)(iteration - 1) / (double)(iteration + 2), 0.98) : 0;
+  const double age = iteration ? (double)((iteration - 1) % KD_CYCLE) : 0;
+  return age / (age + 3);
+}
+
+// A smooth error over many particles changes little in one iteration. The first cycle asks for
+// more than the tolerance, so that a bed at rest loses that error within a few steps.
+static inline double kd_tolerance(const kd_model *model, uint64_t iteration) {
+  return model->spec->solver.tolerance * (iteration < KD_CYCLE ? 0.01 : 1);
 }
 
 #endif

@@ -61,7 +61,7 @@ static void build_ambient(kd_model *model, kd_warnings *warnings) {
     .radiation_exposed = model->on.radiation && radiation->exposure == KD_EXPOSE_SURFACE,
     .surroundings = model->on.radiation ? radiation->temperature : 0,
     .enclosure = model->on.pair_radiation ? find_enclosure(model) : -1,
-    .buried = model->scene->dimensions == 3 ? 0.6 : 0.33};
+    .buried = model->scene->dimensions == 3 ? 0.75 : 0.35};
   if (model->on.convection) {
     ambient->gas_temperature = gas->temperature;
     ambient->coefficient = fmax(gas->coefficient, 0);

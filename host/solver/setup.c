@@ -44,7 +44,7 @@ static void plan_work(kd_solver *s, kd_solver_options options) {
   s->with.rolls = KEEPS_ROLL(model->on);
   s->with.ellipses = (uint32_t)model->on.ellipses;
   s->with.rigid = model->on.normal == NORMAL_RIGID;
-  s->with.tolerance = model->spec->solver.tolerance;
+  
   s->plan.site_records = 2 + s->with.rolls;
 }
 

@@ -96,6 +96,7 @@ static kd_status settle_forces(kd_solver *s, kd_error *error) {
     kd_buffer_clear(s->queue, &BUFFER(signals), sizeof s->signals);
     for (s->with.sweep = 0; s->with.sweep < batch; s->with.sweep++) {
       s->with.momentum = kd_momentum(done + s->with.sweep);
+      s->with.tolerance = kd_tolerance(s->model, done + s->with.sweep + 1 < most ? done + s->with.sweep : KD_CYCLE);
       kd_launch_pass(s, done + s->with.sweep ? PASS_SWEEP : PASS_FIRST_SWEEP, 0);
       swap_trials(s);
     }

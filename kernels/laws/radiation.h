@@ -11,12 +11,15 @@
 // sigma (a^4 - b^4) / (a - b), in W/m2/K.
 #define BLACK_COEFFICIENT(a, b) (STEFAN_BOLTZMANN * ((a) * (a) + (b) * (b)) * ((a) + (b)))
 
-// Area times view factor, the same from either side: a's area times the share of all directions
-// that b fills, made symmetric. It is exact for a plane and for far spheres.
+// Area times view factor, the same from either side. The product of the two solid angles is exact
+// for far spheres and for a small one near a large one. Two that nearly touch see up to 5 % more
+// of each other; the last term is fitted to the exact view factor for that.
 LAW lane view_area(Touch touch) {
   const lane sine_a = lesser(touch.radius_a * touch.inverse_distance, LANE(1));
   const lane sine_b = lesser(touch.radius_b * touch.inverse_distance, LANE(1));
-  const lane spheres = 1 / ((1 + sqrt(1 - sine_a * sine_a)) * (1 + sqrt(1 - sine_b * sine_b)));
+  const lane close = 4 * sine_a * sine_b;
+  const lane cubed = close * close * close;
+  const lane spheres = (1 + close * close * (REAL(0.0175) + REAL(0.0353) * cubed)) / ((1 + sqrt(1 - sine_a * sine_a)) * (1 + sqrt(1 - sine_b * sine_b)));
   const lane view = is_flat(touch) ? LANE(REAL(0.5)) : sine_b * sine_b * spheres;
   return only_if(-touch.overlap < SIGHT * lesser(touch.radius_a, touch.radius_b),
      4 * KD_PI * touch.radius_a * touch.radius_a * view);

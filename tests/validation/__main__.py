@@ -1,4 +1,5 @@
 """Usage: python3 -m tests.validation [--work DIR] [--device D] [NAME...]"""
+
 import argparse
 import inspect
 import json
@@ -30,17 +31,30 @@ def write_page(work, device):
     sections, verdicts, missed = [], [], []
     for name, (title, function) in sheet.CHECKS.items():
         rows = json.loads((work / name / "rows.json").read_text())
-        lines = [f"## {title}", "", inspect.getdoc(function), "",
-                 "| Quantity | Expected | Obtained | Difference | |", "|---|---|---|---|---|"]
+        lines = [
+            f"## {title}",
+            "",
+            inspect.getdoc(function),
+            "",
+            "| Quantity | Expected | Obtained | Difference | |",
+            "|---|---|---|---|---|",
+        ]
         for *cells, met in rows:
-            lines.append(f"| {' | '.join(cells)} | {({True: 'met', False: '**missed**', None: ''})[met]} |")
+            lines.append(
+                f"| {' | '.join(cells)} | {({True: 'met', False: '**missed**', None: ''})[met]} |"
+            )
         verdicts += [row[-1] for row in rows if row[-1] is not None]
         missed += [title] if any(row[-1] is False for row in rows) else []
         Image.open(work / name / "plot.png").convert("RGB").quantize(96).save(
-            figures / f"{name}.png", optimize=True)
+            figures / f"{name}.png", optimize=True
+        )
         sections.append("\n".join([*lines, "", f"![{title}](figures/{name}.png)", ""]))
-    head = HEAD.format(device=device, met=sum(verdicts), count=len(verdicts),
-                       missed=f" The others are under: {'; '.join(missed)}." if missed else "")
+    head = HEAD.format(
+        device=device,
+        met=sum(verdicts),
+        count=len(verdicts),
+        missed=f" The others are under: {'; '.join(missed)}." if missed else "",
+    )
     (harness.ROOT / "docs" / "validation.md").write_text("\n".join([head, *sections]))
     return not missed
 

@@ -1,4 +1,5 @@
 """Cases with a closed form, and the reference drum."""
+
 import numpy as np
 import yaml
 
@@ -15,7 +16,9 @@ def reference_drum(sheet):
     heated = result.time >= 2 - 1e-9
     x, y, _ = result.center_of_mass[heated].T
     sheet.near("Temperature rise (K)", 8.84, result.mean_temperature[-1] - 298, share=0.04)
-    sheet.near("Angle of the centre of mass (°)", 27.6, np.degrees(np.arctan2(x, -y)).mean(), within=1)
+    sheet.near(
+        "Angle of the centre of mass (°)", 27.6, np.degrees(np.arctan2(x, -y)).mean(), within=1
+    )
     sheet.near("Kinetic energy (mJ)", 4.36, 1e3 * result.kinetic_energy[heated].mean(), share=0.1)
     sheet.between("Heat balance error over heat put in", result.balance(), high=1e-5)
     curve, bed = sheet.plots(("time (s)", "mean temperature (K)"), None)
@@ -31,11 +34,19 @@ def elastic_impacts(sheet):
     for plot, name in zip(axes, ("Two spheres", "Sphere on a plane")):
         impact, expected = scenes.elastic_impact(on_plane=plot is axes[1])
         result = sheet.run(impact, name.split()[0])
-        for quantity, scale, want, got in zip(("peak overlap (µm)", "peak force (N)", "duration (µs)"),
-                                              (1e6, 1, 1e6), expected, scenes.impact_figures(result)):
+        for quantity, scale, want, got in zip(
+            ("peak overlap (µm)", "peak force (N)", "duration (µs)"),
+            (1e6, 1, 1e6),
+            expected,
+            scenes.impact_figures(result),
+        ):
             sheet.near(f"{name}: {quantity}", want * scale, got * scale, share=0.005)
-        plot.plot(1e6 * result.frames["time"], result.frames["contact_force"][:, 0] / 1e3, label=name)
-        plot.plot([5e5 * expected[2], 1e6 * expected[2]], [expected[1] / 1e3, 0], "ko", label="Hertz")
+        plot.plot(
+            1e6 * result.frames["time"], result.frames["contact_force"][:, 0] / 1e3, label=name
+        )
+        plot.plot(
+            [5e5 * expected[2], 1e6 * expected[2]], [expected[1] / 1e3, 0], "ko", label="Hertz"
+        )
 
 
 @case("Slide to roll")
@@ -45,9 +56,11 @@ def slide_to_roll(sheet):
     speed, time = scenes.rolling_figures(result)
     sheet.near("Rolling speed (m/s)", 5 / 7, speed, share=0.005)
     sheet.near("Time (ms)", 2e3 / (7 * 0.4 * 9.81), 1e3 * time, share=0.005)
-    plot, = sheet.plots(("time (s)", "speed (m/s)"))
+    (plot,) = sheet.plots(("time (s)", "speed (m/s)"))
     plot.plot(result.frames["time"], result.frames["velocities"][:, 0, 0], label="centre")
-    plot.plot(result.frames["time"], -5e-3 * result.frames["angular_velocity"][:, 0, 2], label="rim")
+    plot.plot(
+        result.frames["time"], -5e-3 * result.frames["angular_velocity"][:, 0, 2], label="rim"
+    )
 
 
 @case("Ten turns of a baffled drum")
@@ -66,35 +79,59 @@ def ten_turns(sheet):
 
 @case("A lowered modulus")
 def lowered_modulus(sheet):
-    """The conductivity of a bed of 2,000 frictionless steel spheres under a lid, from the steady
-    heat flow, with `real_youngs_modulus` and two working moduli."""
+    """The conductivity of 2,000 steel spheres under a lid of 0.5 N, from the steady heat flow, with
+    `real_youngs_modulus`. The bed settles at a working modulus of 10 GPa, and again at 0.1 GPa."""
     axes = sheet.plots(*[("height (mm)", "temperature (K)")] * 2)
     for plot, gas in zip(axes, (False, True)):
+        result = sheet.run(scenes.resting_bed(gas), str(gas))
         found = []
-        for modulus in (1e10, 1e8):
-            result = sheet.run(scenes.resting_bed(modulus, gas), f"{modulus:.0e}-{gas}")
-            flow = np.diff(result.wall_heat[-2:, 0])[0] / np.diff(result.time[-2:])[0]
-            found.append(flow * (0.026 + result.wall_position[-1, 1, 1]) / (0.024**2 * 100))
-            plot.plot(1e3 * result.last("coordinates")[::5, 1], result.last("temperature")[::5], ".",
-                      label=f"{modulus / 1e9:g} GPa, {'with' if gas else 'without'} gas")
-        sheet.near(f"At 0.1 GPa against 10 GPa, {'with' if gas else 'without'} the gas gap (W/m/K)",
-                   *found, share=0.05)
+        for stage in (1, 3):
+            end = np.flatnonzero(result.stage == stage)[-1]
+            flow = (result.wall_heat[end, 0] - result.wall_heat[end - 2, 0]) / (
+                result.time[end] - result.time[end - 2]
+            )
+            found.append(flow * (0.026 + result.wall_position[end, 1, 1]) / (0.024**2 * 100))
+        plot.plot(
+            1e3 * result.last("coordinates")[::3, 1],
+            result.last("temperature")[::3],
+            ".",
+            label=f"{'with' if gas else 'without'} gas",
+        )
+        sheet.near(
+            f"At 0.1 GPa against 10 GPa, {'with' if gas else 'without'} the gas gap (W/m/K)",
+            *found,
+            share=0.05,
+        )
 
 
 @case("Speedup")
 def speedup(sheet):
     """The drum of `cases/study/drum.yaml` with a weaker conduction, heated for 100 s, and for 10 s
     with `speedup: 10`."""
-    drum = merged(yaml.safe_load((CASES / "study" / "drum.yaml").read_text()),
-                  solver={"time_step": 2e-5}, walls={"drum": {"motion": {"rotate": {"speed": "30 rpm"}}}},
-                  heat={"conduction": {"model": "overlap", "factor": 0.02}}, output={"frames": 5, "series": 0.5})
+    drum = merged(
+        yaml.safe_load((CASES / "study" / "drum.yaml").read_text()),
+        solver={"time_step": 2e-5},
+        walls={"drum": {"motion": {"rotate": {"speed": "30 rpm"}}}},
+        heat={"conduction": {"model": "overlap", "factor": 0.02}},
+        output={"frames": 5, "series": 0.5},
+    )
     start = {"duration": 2, "heat": False}
     slow = sheet.run(merged(drum, stages=[start, {"duration": 100}]), "1")
     fast = sheet.run(merged(drum, stages=[start, {"duration": 10}], heat={"speedup": 10}), "10")
-    gap = fast.mean_temperature - np.interp(fast.heating_time, slow.heating_time, slow.mean_temperature)
+    gap = fast.mean_temperature - np.interp(
+        fast.heating_time, slow.heating_time, slow.mean_temperature
+    )
     sheet.note("Rise (K)", slow.mean_temperature[-1] - 298)
-    sheet.between("Largest difference over the rise", np.abs(gap).max() / (slow.mean_temperature[-1] - 298), high=0.05)
-    sheet.between("Warnings that the speedup is too high", sum("speedup" in w for w in fast.summary["warnings"]), high=0)
-    plot, = sheet.plots(("heating time (s)", "mean temperature (K)"))
+    sheet.between(
+        "Largest difference over the rise",
+        np.abs(gap).max() / (slow.mean_temperature[-1] - 298),
+        high=0.05,
+    )
+    sheet.between(
+        "Warnings that the speedup is too high",
+        sum("speedup" in w for w in fast.summary["warnings"]),
+        high=0,
+    )
+    (plot,) = sheet.plots(("heating time (s)", "mean temperature (K)"))
     plot.plot(slow.heating_time, slow.mean_temperature, label="unscaled")
     plot.plot(fast.heating_time, fast.mean_temperature, "o", label="speedup 10")

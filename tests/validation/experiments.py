@@ -1,4 +1,5 @@
 """Cases that were measured. No parameter is fitted."""
+
 import numpy as np
 
 from tests.validation.sheet import case, measured
@@ -8,19 +9,30 @@ from tests.validation.sheet import case, measured
 def oblique_impact(sheet):
     """`cases/experiments/oblique-impact.yaml` at each angle from 10° up that Kharaz, Gorham and
     Salman measured (points from the Kratos project)."""
+
     def rebound(angle):
         along, down = 3.9 * np.sin(np.radians(angle)), 3.9 * np.cos(np.radians(angle))
-        result = sheet.run("experiments/oblique-impact", f"{angle:.1f}", {"particles.sphere.list.0.velocity": [along, -down, 0]})
+        result = sheet.run(
+            "experiments/oblique-impact",
+            f"{angle:.1f}",
+            {"particles.sphere.list.0.velocity": [along, -down, 0]},
+        )
         return result.last("velocities")[0, 0] / along, result.last("angular_velocity")[0, 2]
 
-    axes = sheet.plots(("angle (°)", "tangential speed after over before"), ("angle (°)", "spin (rad/s)"))
+    axes = sheet.plots(
+        ("angle (°)", "tangential speed after over before"), ("angle (°)", "spin (rad/s)")
+    )
     for part, (plot, name) in enumerate(zip(axes, ("restitution", "spin"))):
         angles, values = measured(f"oblique-impact-{name}")
         values, angles = values[angles > 9.5], angles[angles > 9.5]
         found = np.array([rebound(angle)[part] for angle in angles])
         worst = np.abs(found / values - 1 if part else found - values).argmax()
-        sheet.near(f"{'Spin (rad/s)' if part else 'Ratio'} at the worst angle, {angles[worst]:.0f}°", values[worst], found[worst],
-                   **({"share": 0.1} if part else {"within": 0.03}))
+        sheet.near(
+            f"{'Spin (rad/s)' if part else 'Ratio'} at the worst angle, {angles[worst]:.0f}°",
+            values[worst],
+            found[worst],
+            **({"share": 0.1} if part else {"within": 0.03}),
+        )
         plot.plot(angles, values, "ko", label="measured")
         plot.plot(angles, found, label="kilndem")
 
@@ -32,18 +44,31 @@ def drum_flow(sheet):
     frames = sheet.run("experiments/drum-flow").frames
     cosine, sine = np.cos(np.radians(27)), np.sin(np.radians(27))
     steady = frames["time"] > 3
-    x, y = (frames["coordinates"][steady, :, :2].reshape(-1, 2) @ [[cosine, -sine], [sine, cosine]]).T
+    x, y = (
+        frames["coordinates"][steady, :, :2].reshape(-1, 2) @ [[cosine, -sine], [sine, cosine]]
+    ).T
     along = frames["velocities"][steady, :, :2].reshape(-1, 2) @ [cosine, sine]
     speeds, depths = measured("drum-depth-velocity")
     middle = np.abs(x) < 0.006
-    found = np.array([along[middle][np.argsort(np.abs(y[middle] - depth))[:200]].mean() for depth in depths])
-    sheet.between("RMS difference over the depth (m/s)", np.sqrt(np.mean((found - speeds) ** 2)), high=0.04)
-    depth, top = sheet.plots(("velocity along the surface (m/s)", "y (m)"), ("x / R", "velocity over its peak"))
+    found = np.array(
+        [along[middle][np.argsort(np.abs(y[middle] - depth))[:200]].mean() for depth in depths]
+    )
+    sheet.between(
+        "RMS difference over the depth (m/s)", np.sqrt(np.mean((found - speeds) ** 2)), high=0.04
+    )
+    depth, top = sheet.plots(
+        ("velocity along the surface (m/s)", "y (m)"), ("x / R", "velocity over its peak")
+    )
     depth.plot(speeds, depths, "ko", label="measured")
     depth.plot(found[np.argsort(depths)], np.sort(depths), label="kilndem")
     places, shares = measured("drum-surface-velocity")
     columns = [np.abs(x / np.sqrt(0.12**2 - 0.03**2) - place) < 0.03 for place in places]
-    fastest = np.array([-along[column][y[column] > np.quantile(y[column], 0.999) - 0.005].mean() for column in columns])
+    fastest = np.array(
+        [
+            -along[column][y[column] > np.quantile(y[column], 0.999) - 0.005].mean()
+            for column in columns
+        ]
+    )
     top.plot(places, shares, "ko")
     top.plot(places, fastest / fastest.max())
 
@@ -55,7 +80,7 @@ def packed_bed(sheet):
     within 25 mm of the centre line, interpolated in depth."""
     frames = sheet.run("experiments/packed-bed").frames
     x, y, z = frames["coordinates"][-1].T
-    plot, = sheet.plots(("time (s)", "temperature (°C)"))
+    (plot,) = sheet.plots(("time (s)", "temperature (°C)"))
     for depth, expected in ((40, 33.2), (60, 26.3), (73, 23.9)):
         near = (np.hypot(x - 0.0525, z - 0.05) < 0.025) & (np.abs(y + depth / 1e3) < 0.005)
         curve = np.polyfit(y[near] + depth / 1e3, frames["temperature"][:, near].T, 1)[1] - 273.15

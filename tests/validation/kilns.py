@@ -1,4 +1,5 @@
 """The cases of Dziugys and Peters, and the other kilns."""
+
 import csv
 
 import numpy as np
@@ -11,10 +12,16 @@ def surface(place, radius):
     """The slope of a 2-D bed's surface in degrees, and its roughness in mean diameters."""
     x, y = place[:, 0], place[:, 1] + radius
     edges = np.linspace(*np.quantile(x, [0.08, 0.92]), 11)
-    tops = np.array([(x[inside][y[inside].argmax()], y[inside].max()) for inside in
-                     ((x >= low) & (x < high) for low, high in zip(edges, edges[1:]))])
+    tops = np.array(
+        [
+            (x[inside][y[inside].argmax()], y[inside].max())
+            for inside in ((x >= low) & (x < high) for low, high in zip(edges, edges[1:]))
+        ]
+    )
     line = np.polyfit(*tops.T, 1)
-    return np.degrees(np.arctan(line[0])), np.std(tops[:, 1] - np.polyval(line, tops[:, 0])) / (2 * radius.mean())
+    return np.degrees(np.arctan(line[0])), np.std(tops[:, 1] - np.polyval(line, tops[:, 0])) / (
+        2 * radius.mean()
+    )
 
 
 def core_distance(place):
@@ -33,11 +40,21 @@ def gate(sheet):
     force, height = frames["contact_force"][settled], frames["coordinates"][settled, :, 1]
     low = height < np.median(height)
     scatter = force[low] / np.polyval(np.polyfit(height[low], force[low], 1), height[low])
-    sheet.between("Force on the most loaded tenth over the least loaded, at one depth",
-                  np.quantile(scatter, 0.95) / np.quantile(scatter, 0.05), low=2)
-    sheet.between("Furthest particle after the gate opens (m of 4)", frames["coordinates"][..., 0].max(), low=3.8)
-    sheet.between("Peak kinetic energy of the avalanche over that at rest",
-                  result.kinetic_energy[result.time > 4].max() / result.at("kinetic_energy", 4), low=100)
+    sheet.between(
+        "Force on the most loaded tenth over the least loaded, at one depth",
+        np.quantile(scatter, 0.95) / np.quantile(scatter, 0.05),
+        low=2,
+    )
+    sheet.between(
+        "Furthest particle after the gate opens (m of 4)",
+        frames["coordinates"][..., 0].max(),
+        low=3.8,
+    )
+    sheet.between(
+        "Peak kinetic energy of the avalanche over that at rest",
+        result.kinetic_energy[result.time > 4].max() / result.at("kinetic_energy", 4),
+        low=100,
+    )
     for plot, frame in zip(sheet.plots(None, None), (settled, settled + 7)):
         draw_bed(plot, result, "contact_force", frame)
 
@@ -47,11 +64,19 @@ def kiln(sheet):
     """`cases/dziugys-peters/kiln.yaml`, over its last 8 s."""
     result = sheet.run("dziugys-peters/kiln")
     frames = result.frames
-    slopes, roughness = np.array([surface(*pair) for pair in zip(frames["coordinates"], frames["radius"])]).T
+    slopes, roughness = np.array(
+        [surface(*pair) for pair in zip(frames["coordinates"], frames["radius"])]
+    ).T
     turning = frames["time"] > 6
-    sheet.between("Roughness of the surface about a line (diameters)", roughness[turning].mean(), high=1)
+    sheet.between(
+        "Roughness of the surface about a line (diameters)", roughness[turning].mean(), high=1
+    )
     sheet.between("Mean slope (°)", slopes[turning].mean(), 3, 45)
-    sheet.between("Fastest particle down the slope (m/s)", -frames["velocities"][turning, :, 0].min(1).mean(), low=0.1)
+    sheet.between(
+        "Fastest particle down the slope (m/s)",
+        -frames["velocities"][turning, :, 0].min(1).mean(),
+        low=0.1,
+    )
     curve, bed = sheet.plots(("time (s)", "slope (°)"), None)
     curve.plot(frames["time"], slopes)
     draw_bed(bed, result, "contact_force")
@@ -69,8 +94,11 @@ def ellipses(sheet):
     small, large = area < np.quantile(area, 0.25), area > np.quantile(area, 0.75)
     sheet.note("Segregation after settling", ranks[5])
     sheet.between("Segregation over the last 2 s", ranks[-20:].mean(), low=0.15)
-    sheet.between("Distance from the core, smallest quarter over largest",
-                  distances[-20:, small].mean() / distances[-20:, large].mean(), high=0.9)
+    sheet.between(
+        "Distance from the core, smallest quarter over largest",
+        distances[-20:, small].mean() / distances[-20:, large].mean(),
+        high=0.9,
+    )
     curve, bed = sheet.plots(("time (s)", "segregation"), None)
     curve.plot(frames["time"], ranks)
     draw_bed(bed, result, "radius")
@@ -83,7 +111,9 @@ def grate(sheet):
     frames = result.frames
     speed, height = frames["velocities"][-1, :, 0], frames["coordinates"][-1, :, 1]
     start = frames["coordinates"][np.searchsorted(frames["time"], 2 - 1e-6), :, 1]
-    sheet.near("Speed of the upper layer (m/s)", 0.09, speed[frames["group"][-1] == 2].mean(), share=0.05)
+    sheet.near(
+        "Speed of the upper layer (m/s)", 0.09, speed[frames["group"][-1] == 2].mean(), share=0.05
+    )
     sheet.between("RMS change of height (diameters)", np.std(height - start) / 0.08, high=0.5)
     profile, bed = sheet.plots(("speed (m/s)", "height (m)"), None)
     profile.plot(speed, height, ".")
@@ -102,7 +132,7 @@ def soot(sheet):
     solid = np.pi * np.clip(radius**2 - (levels[:, None] - height) ** 2, 0, None).sum(1) / 25e-6**2
     top = np.searchsorted(np.cumsum(solid), 0.95 * solid.sum())
     sheet.near("Porosity (%)", 43, 100 * (1 - solid[:top].mean()), within=4)
-    sheet.note("Porosity inside the cake (%)", 100 * (1 - solid[top // 4:3 * top // 4].mean()))
+    sheet.note("Porosity inside the cake (%)", 100 * (1 - solid[top // 4 : 3 * top // 4].mean()))
     profile, bed = sheet.plots(("porosity", "height (µm)"), None)
     profile.plot(1 - solid, 1e6 * levels)
     draw_bed(bed, result, "radius")
@@ -110,14 +140,25 @@ def soot(sheet):
 
 @case("Two sizes in a rough kiln")
 def two_sizes(sheet):
-    """`cases/two-size-kiln.yaml`, for three turns."""
+    """`cases/two-size-kiln.yaml`, for six turns."""
     result = sheet.run("two-size-kiln")
     frames = result.frames
     settled = np.flatnonzero(result.stage == 0)[-1]
     small = frames["group"][0] == 2
-    ratios = np.array([d[small].mean() / d[~small].mean() for d in map(core_distance, frames["coordinates"])])
-    sheet.between("Kinetic energy after settling over its peak", result.kinetic_energy[settled] / result.kinetic_energy[:settled].max(), high=1e-4)
-    sheet.between("Mean slope while turning (°)", np.mean([surface(*pair)[0] for pair in zip(frames["coordinates"][-40:], frames["radius"])]), 15, 45)
+    ratios = np.array(
+        [d[small].mean() / d[~small].mean() for d in map(core_distance, frames["coordinates"])]
+    )
+    sheet.between(
+        "Kinetic energy after settling over its peak",
+        result.kinetic_energy[settled] / result.kinetic_energy[:settled].max(),
+        high=1e-4,
+    )
+    sheet.between(
+        "Mean slope while turning (°)",
+        np.mean([surface(*pair)[0] for pair in zip(frames["coordinates"][-40:], frames["radius"])]),
+        15,
+        45,
+    )
     sheet.between("Distance from the core, small over large", ratios[-20:].mean(), high=0.9)
     curve, bed = sheet.plots(("time (s)", "distance from the core, small over large"), None)
     curve.plot(frames["time"], ratios)
@@ -132,9 +173,23 @@ def continuous_kiln(sheet):
     with open(result.folder / "outflow.csv") as file:
         left = [row for row in csv.DictReader(file) if float(row["left (s)"]) > 15]
     times = [float(row["residence_time (s)"]) for row in left]
-    sheet.near("Outflow (g/s)", 20, 1e3 * (result.outflow_mass[-1] - result.at("outflow_mass", 15)) / 5, share=0.1)
-    sheet.near("Mean residence time (s)", result.mass[result.time >= 13].mean() / 0.02, np.mean(times), share=0.1)
-    sheet.between("Mass balance error over mass fed", np.abs(result.mass_balance_error).max() / result.inflow_mass[-1], high=1e-6)
+    sheet.near(
+        "Outflow (g/s)",
+        20,
+        1e3 * (result.outflow_mass[-1] - result.at("outflow_mass", 15)) / 5,
+        share=0.1,
+    )
+    sheet.near(
+        "Mean residence time (s)",
+        result.mass[result.time >= 13].mean() / 0.02,
+        np.mean(times),
+        share=0.1,
+    )
+    sheet.between(
+        "Mass balance error over mass fed",
+        np.abs(result.mass_balance_error).max() / result.inflow_mass[-1],
+        high=1e-6,
+    )
     sheet.between("Heat balance error over heat moved", result.balance(), high=1e-5)
     sheet.note("Outlet temperature (K)", result.outlet_temperature[-1])
     histogram, bed = sheet.plots(("residence time (s)", "particles"), None)

@@ -1,4 +1,5 @@
 """What one validation case reports: rows of expected and obtained values, and a plot."""
+
 import json
 import math
 import subprocess
@@ -13,15 +14,24 @@ from tests import harness
 
 MEASUREMENTS = Path(__file__).parent / "measurements"
 CHECKS = {}
-matplotlib.rcParams.update({"font.size": 8, "axes.spines.top": False, "axes.spines.right": False,
-                            "legend.frameon": False, "lines.markersize": 3})
+matplotlib.rcParams.update(
+    {
+        "font.size": 8,
+        "axes.spines.top": False,
+        "axes.spines.right": False,
+        "legend.frameon": False,
+        "lines.markersize": 3,
+    }
+)
 
 
 def case(title):
     """Registers a validation case. Its docstring goes on the page."""
+
     def register(function):
         CHECKS[function.__name__] = (title, function)
         return function
+
     return register
 
 
@@ -43,8 +53,16 @@ class Sheet:
             path = harness.write_case(self.folder / f"{label}.yaml", source)
         else:
             path = harness.CASES / f"{source}.yaml"
-        words = ["run", path, "-o", self.folder / label, "--quiet", "--device", self.device,
-                 *harness.settings(changes)]
+        words = [
+            "run",
+            path,
+            "-o",
+            self.folder / label,
+            "--quiet",
+            "--device",
+            self.device,
+            *harness.settings(changes),
+        ]
         if harness.kilndem(*words, "--resume", expect=None).returncode == 2:
             harness.kilndem(*words, "--force")
         result = harness.Result(self.folder / label)
@@ -57,14 +75,26 @@ class Sheet:
         text = f"{100 * difference / expected:+.2g} %" if share else f"{difference:+.2g}"
         limit = f"{100 * share:g} %" if share else f"{within:g}"
         met = abs(difference) <= (share * abs(expected) if share else within)
-        self.rows.append([quantity, f"{expected:.5g} ± {limit}", f"{obtained:.5g}", text, bool(met)])
+        self.rows.append(
+            [quantity, f"{expected:.5g} ± {limit}", f"{obtained:.5g}", text, bool(met)]
+        )
 
     def between(self, quantity, obtained, low=-math.inf, high=math.inf):
-        expected = (f"at most {high:.3g}" if low == -math.inf else
-                    f"at least {low:.3g}" if high == math.inf else f"{low:.3g} to {high:.3g}")
+        expected = (
+            f"at most {high:.3g}"
+            if low == -math.inf
+            else f"at least {low:.3g}" if high == math.inf else f"{low:.3g} to {high:.3g}"
+        )
         miss = max(obtained - high, 0) + min(obtained - low, 0)
-        self.rows.append([quantity, expected, f"{obtained:.3g}", f"{miss:+.2g}" if miss else "",
-                          bool(low <= obtained <= high)])
+        self.rows.append(
+            [
+                quantity,
+                expected,
+                f"{obtained:.3g}",
+                f"{miss:+.2g}" if miss else "",
+                bool(low <= obtained <= high),
+            ]
+        )
 
     def note(self, quantity, obtained):
         self.rows.append([quantity, "", f"{obtained:.4g}", "", None])
@@ -94,12 +124,21 @@ def draw_bed(plot, result, colour, frame=-1, across=0, label=None):
     radii = frames["radius"][frame, live]
     short = frames["semi_axes"][frame, live, 1] if "angle" in frames else radii
     angles = np.degrees(frames["angle"][frame, live]) if "angle" in frames else 0 * radii
-    discs = EllipseCollection(2 * radii, 2 * short, angles, units="xy", offsets=centres,
-                              offset_transform=plot.transData,
-                              cmap="coolwarm" if colour == "group" else "plasma")
+    discs = EllipseCollection(
+        2 * radii,
+        2 * short,
+        angles,
+        units="xy",
+        offsets=centres,
+        offset_transform=plot.transData,
+        cmap="coolwarm" if colour == "group" else "plasma",
+    )
     discs.set_array(frames[colour][frame, live])
     plot.add_collection(discs)
     plot.update_datalim([centres.min(0) - radii.max(), centres.max(0) + radii.max()])
     plot.autoscale_view()
-    plot.set(aspect="equal", title=label or f"{colour.replace('_', ' ')} at {frames['time'][frame]:.3g} s")
+    plot.set(
+        aspect="equal",
+        title=label or f"{colour.replace('_', ' ')} at {frames['time'][frame]:.3g} s",
+    )
     plot.axis("off")

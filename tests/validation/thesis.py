@@ -1,4 +1,5 @@
 """Chapter III of the thesis."""
+
 import numpy as np
 
 from tests.validation.sheet import case, draw_bed
@@ -14,13 +15,17 @@ def apexes(result):
 @case("Thesis 1: fall on a floor")
 def thesis_fall(sheet):
     """`cases/thesis/1-fall.yaml`, undamped and with a restitution of 0.5."""
-    plot, = sheet.plots(("time (s)", "height (mm)"))
+    (plot,) = sheet.plots(("time (s)", "height (mm)"))
     for restitution in (1, 0.5):
         result = sheet.run("thesis/1-fall", str(restitution), {"contact.restitution": restitution})
         heights = apexes(result)
         for k in (1, 2):
-            sheet.near(f"e = {restitution}: apex {k} over the one before", restitution**2,
-                       heights[k] / heights[k - 1], share=0.02)
+            sheet.near(
+                f"e = {restitution}: apex {k} over the one before",
+                restitution**2,
+                heights[k] / heights[k - 1],
+                share=0.02,
+            )
         plot.plot(result.time, 1e3 * result.center_of_mass[:, 1], label=f"e = {restitution}")
 
 
@@ -32,10 +37,18 @@ def thesis_incline(sheet):
     hit = np.sqrt(2 * (0.05 - 2e-3 / np.cos(np.radians(20))) / 9.81)
     flight = (time > hit + 0.005) & (time < 3 * hit - 0.005)
     vx, vy, _ = speed[flight][0, 0]
-    sheet.near("Angle of the rebound (°)", 40, np.degrees(np.arctan2(vx, vy + 9.81 * (time[flight][0] - hit))), within=0.5)
+    sheet.near(
+        "Angle of the rebound (°)",
+        40,
+        np.degrees(np.arctan2(vx, vy + 9.81 * (time[flight][0] - hit))),
+        within=0.5,
+    )
     x = place[flight, 0, 0]
-    sheet.between("Largest departure of x from a line, between bounces (µm)",
-                  1e6 * np.abs(x - np.polyval(np.polyfit(time[flight], x, 1), time[flight])).max(), high=0.1)
+    sheet.between(
+        "Largest departure of x from a line, between bounces (µm)",
+        1e6 * np.abs(x - np.polyval(np.polyfit(time[flight], x, 1), time[flight])).max(),
+        high=0.1,
+    )
     path, line = sheet.plots(("x (m)", "y (m)"), ("time (s)", "x (m)"))
     path.plot(place[:, 0, 0], place[:, 0, 1])
     path.axline((0, 0), slope=-np.tan(np.radians(20)), color="k")
@@ -47,8 +60,17 @@ def thesis_heap(sheet):
     """`cases/thesis/3-heap.yaml`."""
     result = sheet.run("thesis/3-heap")
     sheet.near("Overlap at the start (m)", 0, result.max_overlap[0], within=0)
-    sheet.between("Final kinetic energy over its peak", result.kinetic_energy[-1] / result.kinetic_energy.max(), high=1e-4)
-    sheet.near("Weight on the trough (N)", 9.81 * result.mass[-1], -result.wall_force[-5:, 0, 1].mean(), share=0.1)
+    sheet.between(
+        "Final kinetic energy over its peak",
+        result.kinetic_energy[-1] / result.kinetic_energy.max(),
+        high=1e-4,
+    )
+    sheet.near(
+        "Weight on the trough (N)",
+        9.81 * result.mass[-1],
+        -result.wall_force[-5:, 0, 1].mean(),
+        share=0.1,
+    )
     energy, bed = sheet.plots(("time (s)", "kinetic energy (J)"), None)
     energy.semilogy(result.time[1:], result.kinetic_energy[1:])
     draw_bed(bed, result, "radius")
@@ -61,8 +83,13 @@ def thesis_two_spheres(sheet):
     hot = result.group_temperature[:, 0] - 273.15
     sheet.near("Hot sphere at 0.05 s (°C)", 69.582, np.interp(0.05, result.time, hot), within=0.01)
     sheet.near("Hot sphere at 0.28 s (°C)", 50.263, hot[-1], within=0.01)
-    sheet.near("Time constant (ms)", 53.339, -1e3 / np.polyfit(result.time, np.log(hot - 50), 1)[0], share=0.005)
-    plot, = sheet.plots(("time (s)", "temperature (°C)"))
+    sheet.near(
+        "Time constant (ms)",
+        53.339,
+        -1e3 / np.polyfit(result.time, np.log(hot - 50), 1)[0],
+        share=0.005,
+    )
+    (plot,) = sheet.plots(("time (s)", "temperature (°C)"))
     plot.plot(result.time, result.group_temperature - 273.15, "o")
     plot.plot(result.time, 50 + 50 * np.exp(-result.time / 0.053339), "k", label="closed form")
 
@@ -72,7 +99,11 @@ def thesis_heap_with_heat(sheet):
     """`cases/thesis/5-heap-with-heat.yaml`."""
     result = sheet.run("thesis/5-heap-with-heat")
     exchanged = 50 * 172 * result.mass[0] / 2
-    sheet.between("Change of Σ mCT over the heat exchanged", np.ptp(result.thermal_energy) / exchanged, high=1e-6)
+    sheet.between(
+        "Change of Σ mCT over the heat exchanged",
+        np.ptp(result.thermal_energy) / exchanged,
+        high=1e-6,
+    )
     sheet.between("Final spread of temperature (K), from 50", result.temperature_std[-1], high=1)
     curve, bed = sheet.plots(("time (s)", "temperature of each half (K)"), None)
     curve.plot(result.time, result.group_temperature)
@@ -83,11 +114,25 @@ def thesis_heap_with_heat(sheet):
 def thesis_drums(sheet):
     """`cases/thesis/6-smooth-drum.yaml` and `7-flighted-drum.yaml`, for four turns. The mixing
     index is 0 for separate halves and 1 for a random mixture."""
-    smooth, flighted = sheet.run("thesis/6-smooth-drum", "6"), sheet.run("thesis/7-flighted-drum", "7")
-    sheet.between("Smooth: mixing index over the last turn", smooth.mixing_index[-60:].mean(), high=0.4)
-    sheet.between("Flights: mixing index over the last turn", flighted.mixing_index[-60:].mean(), low=0.8)
-    sheet.between("Final spread of temperature, flights over smooth", flighted.temperature_std[-1] / smooth.temperature_std[-1], high=0.5)
-    sheet.between("Smooth: seconds of computing for half a turn (the thesis: 3,600)", smooth.summary["stepping_seconds"] / 8, high=30)
+    smooth, flighted = sheet.run("thesis/6-smooth-drum", "6"), sheet.run(
+        "thesis/7-flighted-drum", "7"
+    )
+    sheet.between(
+        "Smooth: mixing index over the last turn", smooth.mixing_index[-60:].mean(), high=0.4
+    )
+    sheet.between(
+        "Flights: mixing index over the last turn", flighted.mixing_index[-60:].mean(), low=0.8
+    )
+    sheet.between(
+        "Final spread of temperature, flights over smooth",
+        flighted.temperature_std[-1] / smooth.temperature_std[-1],
+        high=0.5,
+    )
+    sheet.between(
+        "Smooth: seconds of computing for half a turn (the thesis: 3,600)",
+        smooth.summary["stepping_seconds"] / 8,
+        high=30,
+    )
     curve, *beds = sheet.plots(("time (s)", "spread of temperature (K)"), None, None)
     for bed, result, name in zip(beds, (smooth, flighted), ("smooth", "flights")):
         curve.plot(result.time, result.temperature_std, label=name)
@@ -102,6 +147,8 @@ def calciners(sheet):
         result = sheet.run(f"thesis/calciner-{name}", name)
         inside = np.hypot(*result.last("coordinates")[:, :2].T) < 0.0762
         sheet.near(f"{name.title()}: particles in the drum", count, inside.sum(), within=0)
-        sheet.between(f"{name.title()}: heat balance error over heat put in", result.balance(), high=1e-5)
+        sheet.between(
+            f"{name.title()}: heat balance error over heat put in", result.balance(), high=1e-5
+        )
         sheet.note(f"{name.title()}: heating time constant (s)", result.summary["time_constant"])
         draw_bed(plot, result, "temperature", label=name)

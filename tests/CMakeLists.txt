@@ -1,0 +1,53 @@
+add_library(input_targets OBJECT fuzz/targets.c)
+target_link_libraries(input_targets PUBLIC kilndem_core)
+target_include_directories(input_targets PUBLIC fuzz)
+target_compile_definitions(input_targets PUBLIC KD_TESTS="${CMAKE_CURRENT_SOURCE_DIR}")
+
+if(KILNDEM_FUZZ)
+  foreach(name case table lammps svg stl checkpoint)
+    add_executable(fuzz_${name} fuzz/entry.c)
+    target_compile_definitions(fuzz_${name} PRIVATE KD_TARGET=feed_${name})
+    target_link_libraries(fuzz_${name} PRIVATE input_targets kilndem_core)
+    target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
+  endforeach()
+endif()
+
+if(KILNDEM_TESTS)
+  pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
+  set(environment
+      LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/driver_leaks.txt:print_suppressions=0
+      ASAN_OPTIONS=verify_asan_link_order=0:allocator_may_return_null=1:use_sigaltstack=0:intercept_tls_get_addr=0
+      KILNDEM=$<TARGET_FILE:kilndem_command>
+      KILNDEM_FAULTY_DRIVER=$<TARGET_FILE:faulty_driver>)
+
+  add_library(faulty_driver MODULE unit/faulty_driver.c)
+  set_target_properties(faulty_driver PROPERTIES C_VISIBILITY_PRESET default)
+  target_link_libraries(faulty_driver PRIVATE ${CMAKE_DL_LIBS})
+  target_include_directories(faulty_driver SYSTEM PRIVATE ${OpenCL_INCLUDE_DIRS})
+
+  foreach(name pairs ellipses laws units mutations api)
+    add_executable(test_${name} unit/test_${name}.c)
+    target_link_libraries(test_${name} PRIVATE input_targets kilndem_core PkgConfig::CMOCKA)
+    add_test(NAME ${name} COMMAND test_${name})
+    set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}")
+  endforeach()
+
+  add_executable(thermostat ../cases/library/thermostat.c)
+  target_link_libraries(thermostat PRIVATE kilndem)
+
+  add_test(NAME style COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/lint style)
+  add_test(NAME tidy COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/lint tidy ${PROJECT_BINARY_DIR})
+  add_test(NAME install COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/install ${PROJECT_BINARY_DIR})
+  set_tests_properties(install PROPERTIES ENVIRONMENT "${environment};CFLAGS=$<$<BOOL:${KILNDEM_SANITIZE}>:-fsanitize=${KILNDEM_SANITIZE}>")
+
+  file(GLOB suites CONFIGURE_DEPENDS test_*.py)
+  foreach(path IN LISTS suites)
+    get_filename_component(name ${path} NAME_WE)
+    add_test(NAME ${name} COMMAND ${KILNDEM_PYTHON} -m pytest -q -p no:cacheprovider ${path}
+             --basetemp ${CMAKE_CURRENT_BINARY_DIR}/${name}.files WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+    # Suites run side by side, so each keeps to one core.
+    set_tests_properties(${name} PROPERTIES TIMEOUT 900
+                         ENVIRONMENT "${environment};POCL_MAX_PTHREAD_COUNT=1;OPENBLAS_NUM_THREADS=1")
+  endforeach()
+  set_tests_properties(test_backends test_drivers test_resume test_heat test_walls PROPERTIES COST 100)
+endif()

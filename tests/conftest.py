@@ -1,0 +1,57 @@
+"""Fixtures for the suites that drive the command."""
+
+import itertools
+
+import pytest
+
+from tests import harness
+
+
+@pytest.fixture(params=["reference", "cpu"])
+def device(request):
+    return request.param
+
+
+@pytest.fixture
+def write(tmp_path):
+    """Writes a case into the test's folder, and returns its path."""
+    numbers = itertools.count()
+    return lambda case: harness.write_case(tmp_path / f"case{next(numbers)}.yaml", case)
+
+
+@pytest.fixture
+def run_on(write):
+    def run(device, case, *flags, **options):
+        path = write(case)
+        return harness.run(path, path.with_suffix(""), *flags, device=device, **options)
+
+    return run
+
+
+@pytest.fixture
+def run(run_on, device):
+    """Runs a case: the test is made once for the reference back end and once for OpenCL."""
+    return lambda case, *flags, **options: run_on(device, case, *flags, **options)
+
+
+@pytest.fixture
+def refused(write, tmp_path):
+    """The message for a case that must be refused before anything is written."""
+
+    def message(case, *flags):
+        path = write(case) if isinstance(case, dict) else case
+        text = harness.kilndem(
+            "run",
+            path,
+            "-o",
+            tmp_path / "none",
+            "--device",
+            "reference",
+            *flags,
+            expect=2,
+            timeout=60,
+        ).stderr
+        assert not (tmp_path / "none").exists()
+        return text
+
+    return message

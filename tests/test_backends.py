@@ -1,0 +1,162 @@
+"""Back ends agree with each other and with themselves; compare, profile and bench tell the truth."""
+
+import json
+import shutil
+
+import pytest
+from pytest import approx
+
+from tests import harness, scenes
+from tests.harness import kilndem
+
+MODELS = scenes.every_model()
+
+
+def compare(case, *words, **options):
+    return json.loads(kilndem("compare", case, "--json", *words, **options).stdout)
+
+
+@pytest.mark.parametrize("engine", ["cpu", "cpu:double"])
+@pytest.mark.parametrize("name", MODELS)
+def test_every_model_agrees_with_the_reference(write, name, engine):
+    result = compare(write(MODELS[name]), "--device", engine, "--steps", 200)
+    assert result["agree"] and result["stages"][0]["contacts"] > 10
+
+
+@pytest.mark.parametrize("engine", ["cpu", "cpu:lanes=1"])
+def test_a_drum_of_several_tiles_agrees_with_the_reference(write, engine):
+    result = compare(write(scenes.small_drum(2500)), "--device", engine, "--steps", 100)
+    assert result["agree"] and result["stages"][0]["contacts"] > 1000
+    assert result["stages"][0]["divergence"][-1]["separation"] < 1e-3
+
+
+@pytest.mark.parametrize("engine", ["cpu", "cpu:lanes=1"])
+def test_two_runs_give_the_same_bits_on_one_thread_or_two(run_on, engine):
+    runs = [
+        run_on(engine, scenes.small_drum(2500, 0.012), env={"POCL_MAX_PTHREAD_COUNT": threads})
+        for threads in "122"
+    ]
+    assert runs[0].wall_heat[-1, 0] > 0
+    for name in ("frames.nc", "series.nc"):
+        assert len({(run.folder / name).read_bytes() for run in runs}) == 1
+
+
+@pytest.mark.parametrize(
+    "file, sound, planted, name, kernel",
+    [
+        (
+            "laws/normal.h",
+            "normal.elastic + normal.damping",
+            "REAL(1.002) * normal.elastic + normal.damping",
+            "force",
+            "contacts",
+        ),
+        (
+            "laws/exchange.h",
+            "out.heat = out.conductance *",
+            "out.heat = REAL(1.002) * out.conductance *",
+            "heat flow",
+            "contacts",
+        ),
+        (
+            "pairs.cl",
+            "(own.w + to.skin + radius)",
+            "(own.w + REAL(0.5) * to.skin + radius)",
+            "pair set",
+            "find_pairs",
+        ),
+    ],
+)
+def test_a_planted_error_is_caught_and_named(write, tmp_path, file, sound, planted, name, kernel):
+    kernels = shutil.copytree(harness.ROOT / "kernels", tmp_path / "kernels")
+    source = (kernels / file).read_text()
+    assert sound in source
+    (kernels / file).write_text(source.replace(sound, planted))
+    done = kilndem(
+        "compare",
+        write(scenes.small_drum()),
+        "--device",
+        "cpu",
+        "--steps",
+        100,
+        "--json",
+        expect=1,
+        env={"KILNDEM_KERNELS": str(kernels)},
+    )
+    first = next(
+        check for check in json.loads(done.stdout)["stages"][0]["checks"] if not check["agree"]
+    )
+    assert first["name"] == name and kernel in first["kernel"] and first["worst_particle"] > 0
+    assert name in done.stderr
+
+
+def test_finished_runs_are_compared(run_on):
+    drum = scenes.small_drum(600, 0.1)
+    first, other = run_on("cpu", drum).folder, run_on("reference", drum).folder
+    hotter = run_on("cpu", harness.merged(drum, walls={"drum": {"temperature": 700}})).folder
+    assert compare(first, first)["identical"]
+    result = compare(first, other)
+    assert result["agree"] and not result["identical"]
+    assert "temperature rise" in kilndem("compare", first, hotter, expect=1).stderr
+
+
+def test_the_profile_accounts_for_every_step_and_writes_a_timeline(write, tmp_path):
+    printed = kilndem(
+        "run", write(scenes.small_drum()), "-o", tmp_path, "--device", "cpu", "--profile"
+    ).stdout
+    profile = json.loads((tmp_path / "profile.json").read_text())
+    kernels = {row["name"]: row for row in profile["kernels"]}
+    assert kernels["step_tiles"]["calls"] >= 3000 and {"find_pairs", "read", "write"} <= set(
+        kernels
+    )
+    assert sum(row["share"] for row in kernels.values()) == approx(1)
+    assert profile["host_waits"] < 3000 / 2
+    assert all(
+        word in printed
+        for word in (
+            "step_tiles",
+            "copy bandwidth",
+            "host waits",
+            "rebuild interval",
+            "pairs per particle",
+        )
+    )
+    events = json.loads((tmp_path / "timeline.json").read_text())["traceEvents"]
+    assert len(events) == sum(row["calls"] for row in kernels.values()) and events[0]["ph"] == "X"
+
+
+def test_bench_needs_no_case():
+    result = json.loads(kilndem("bench", "--device", "cpu", "--particles", "300", "--json").stdout)
+    (row,) = result["results"]
+    assert (
+        result["device"]["type"] == "cpu"
+        and row["particles"] == 300
+        and row["pairs_per_particle"] > 2
+    )
+    assert row["particle_steps_per_second"] == approx(300 * row["steps"] / row["seconds"])
+
+
+def test_without_a_device_the_message_says_what_to_install(write, tmp_path):
+    (tmp_path / "vendors").mkdir()
+    for words in (["devices"], ["run", write(scenes.small_drum()), "-o", tmp_path / "out"]):
+        assert (
+            "pocl-opencl-icd"
+            in kilndem(*words, expect=3, env={"OCL_ICD_VENDORS": str(tmp_path / "vendors")}).stderr
+        )
+    assert not (tmp_path / "out").exists()
+
+
+def test_a_case_too_large_is_refused_at_once_with_the_bytes(write, tmp_path):
+    case = scenes.small_drum(190_000_000)
+    message = kilndem(
+        "run",
+        write(case),
+        "-o",
+        tmp_path / "out",
+        "--device",
+        "cpu",
+        expect=2,
+        timeout=60,
+        env={"POCL_MEMORY_LIMIT": "1"},
+    ).stderr
+    assert "bytes are needed" in message and "are available" in message

@@ -1,0 +1,110 @@
+"""The GPU path on two more OpenCL runtimes: Mesa's compiler stack, and Oclgrind's checks."""
+
+import json
+import os
+import subprocess
+
+import pytest
+
+from tests import harness, scenes
+from tests.harness import kilndem, merged
+
+MODELS = {"drum": scenes.small_drum(), **scenes.every_model()}
+RUSTICL = {"RUSTICL_ENABLE": "llvmpipe", "LP_NUM_THREADS": "1"}
+
+
+@pytest.mark.parametrize("name", ["drum", "heat", "ellipses", "rigid"])
+def test_rusticl_agrees_with_the_reference(write, tmp_path, name):
+    start = settled(write, tmp_path, name)
+    result = json.loads(
+        kilndem(
+            "compare", write(start), "--device", "rusticl", "--steps", 20, "--json", env=RUSTICL
+        ).stdout
+    )
+    assert (
+        result["agree"]
+        and result["devices"][1]["lanes"] == 1
+        and result["stages"][0]["contacts"] > 10
+    )
+
+
+def test_double_precision_is_refused_where_there_is_none(write, tmp_path):
+    done = kilndem(
+        "run",
+        write(MODELS["drum"]),
+        "-o",
+        tmp_path,
+        "--device",
+        "rusticl",
+        "--precision",
+        "double",
+        expect=3,
+        env=RUSTICL,
+    )
+    assert "no double precision" in done.stderr
+
+
+def settled(write, folder, name):
+    """The case from a state with contacts, which these slow runtimes could not reach in time."""
+    harness.run(
+        write(merged(MODELS[name], stages=[{"duration": 0.03}])),
+        folder / "start",
+        device="reference",
+    )
+    case = merged(
+        MODELS[name],
+        particles={
+            "bed": {
+                "fill": None,
+                "random_speed": None,
+                "file": {"path": str(folder / "start" / "frames.nc"), "type": 1},
+            }
+        },
+    )
+    case["particles"].pop("other", None)
+    case["walls"]["drum"]["cylinder"]["baffles"]["angle"] = 0.03 * (
+        3.1415927 if name == "rigid" else 31.415927
+    )
+    case["walls"]["drum"].pop("rough", None)
+    return case
+
+
+@pytest.mark.parametrize("name, lanes", [("drum", 4), *((name, 1) for name in MODELS)])
+def test_oclgrind_finds_no_race_and_no_access_out_of_bounds(write, tmp_path, name, lanes):
+    case = settled(write, tmp_path, name)
+    step = case["solver"]["time_step"]
+    case = merged(
+        case,
+        stages=[{"duration": step * {"flow": 101, "rigid": 2}.get(name, 12)}],
+        solver={
+            "skin": 5e-4 if name == "flow" else 4e-5,
+            **({"max_iterations": 4} if name == "rigid" else {}),
+        },
+    )
+    done = subprocess.run(
+        [
+            "oclgrind",
+            "--data-races",
+            "--check-api",
+            harness.program(),
+            "run",
+            write(case),
+            "-o",
+            tmp_path / "out",
+            "--quiet",
+            "--device",
+            f"oclgrind:lanes={lanes}",
+        ],
+        capture_output=True,
+        text=True,
+        env=os.environ,
+    )
+    assert done.returncode == 0 and not [
+        line for line in done.stderr.splitlines() if not line.startswith("warning: ")
+    ], done.stderr[:3000]
+    result = harness.Result(tmp_path / "out")
+    assert (
+        result.summary["rebuilds"] > 1
+        and result.wall_heat[-1, 0] > 0
+        and "Oclgrind" in result.summary["device"]
+    )

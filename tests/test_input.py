@@ -1,0 +1,231 @@
+"""Input as people save it is read right, and bad input is refused with its place and cause."""
+
+import json
+import re
+import shutil
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from tests import harness, scenes
+from tests.harness import kilndem, merged
+from tests.scenes import scene
+
+CASE = """kilndem: 1
+title: Größe µ
+materials:
+  grain: {density: 2500, youngs_modulus: 10 MPa}
+contact:
+  friction: 0.5
+particles:
+  bed:
+    material: grain
+    temperature: 100 °C
+    list: [{position: [0, 0, 0], radius: 2mm}]
+stages:
+  - {duration: 1e-5}
+"""
+ROWS = [
+    ("0.0005", "0.001", "0.002", "0.001", "300.5"),
+    ("-0.003", "0.01", "0.002", "0.0009", "400"),
+]
+HEADS = ("x", "y", "z", "radius", "temperature")
+
+
+def table(heads=HEADS, rows=ROWS, separator=",", end="\n"):
+    return "".join(separator.join(cells) + end for cells in (heads, *rows))
+
+
+def from_file(name, **more):
+    return scene(
+        None, 1e-9, 1e-9, particles={"grains": {"radius": None, "file": {"path": name, **more}}}
+    )
+
+
+@pytest.mark.parametrize(
+    "encoding, end",
+    [
+        ("utf-8-sig", "\n"),
+        ("utf-16", "\r\n"),
+        ("utf-16-be", "\n"),
+        ("cp1252", "\r\n"),
+        ("utf-8", "\r"),
+    ],
+)
+def test_a_case_reads_the_same_in_any_encoding(tmp_path, encoding, end):
+    (tmp_path / "case.yaml").write_bytes(CASE.replace("\n", end).encode(encoding))
+    result = harness.run(
+        tmp_path / "case.yaml", tmp_path / "out", device="reference", env={"LC_ALL": "de_DE.UTF-8"}
+    )
+    assert (
+        result.summary["title"] == "Größe µ"
+        and result.mean_temperature[0] == approx(373.15)
+        and result.last("radius")[0] == approx(2e-3)
+    )
+
+
+TABLES = {
+    "byte-order mark": table().encode("utf-8-sig"),
+    "UTF-16 with tabs": table(separator="\t", end="\r\n").encode("utf-16"),
+    "semicolons and decimal commas": table(separator=";").replace(".", ",").encode(),
+    "quoted and capitalised": table(
+        [f'"{head.upper()}"' for head in HEADS], [[f'"{cell}"' for cell in row] for row in ROWS]
+    ).encode(),
+    "reordered": table(HEADS[::-1], [row[::-1] for row in ROWS]).encode(),
+    "spaces": table(separator="   ").encode(),
+    "title and empty rows": ("Bed of 3 May, exported\n\n" + table(end="\n,,,,\n\n")).encode(),
+    "units and a diameter": table(
+        ("x (mm)", "y [cm]", "z_mm", "Diameter / µm", "Temperature (°C)"),
+        [("0.5", "0.1", "2", "2000", "27.35"), ("-3", "1", "2", "1800", "126.85")],
+    ).encode("cp1252"),
+}
+
+
+@pytest.mark.parametrize("form", TABLES)
+def test_a_table_reads_the_same_however_it_was_saved(run_on, tmp_path, form):
+    (tmp_path / "bed.csv").write_bytes(TABLES[form])
+    frames = run_on("reference", from_file("bed.csv")).frames
+    assert np.c_[frames["coordinates"][0], frames["radius"][0], frames["temperature"][0]] == approx(
+        np.array(ROWS, float)
+    )
+
+
+@pytest.mark.parametrize(
+    "text, message",
+    [
+        (table().replace("0.0005", "0,0005"), "bed.csv:2: .*decimal commas"),
+        (table().replace("400", "hot"), "bed.csv:3: .*'hot'"),
+        (table(separator=";").replace("300.5", "1,300"), "bed.csv:2: .*thousands"),
+        (table().replace("radius", "size"), "bed.csv:1: .*'radius'"),
+        (table().replace("0.0009", ""), "bed.csv:3: .*empty"),
+        (table().replace("0.0009", "-1"), "bed.csv:3: .*radius"),
+        ("", "bed.csv:1: "),
+    ],
+)
+def test_an_ambiguous_or_broken_table_names_line_and_cause(refused, tmp_path, text, message):
+    (tmp_path / "bed.csv").write_text(text)
+    assert re.search(message, refused(from_file("bed.csv")))
+
+
+@pytest.mark.parametrize("name", ["bed.data", "bed.dump"])
+def test_beds_from_lammps_load_in_order_of_id(run_on, tmp_path, name):
+    shutil.copy(harness.ROOT / "tests" / "fuzz" / "seeds" / "lammps" / name, tmp_path)
+    frames = run_on("reference", from_file(name)).frames
+    assert np.c_[frames["coordinates"][0], frames["radius"][0]] == approx(
+        np.array(ROWS, float)[:, :4]
+    )
+    assert frames["velocities"][0, 0, 0] == approx(0.1) and frames["angular_velocity"][
+        0, 1, 2
+    ] == approx(3)
+
+
+@pytest.mark.parametrize(
+    "old, new, message",
+    [
+        ("friction", "frictoin", r"yaml:6:3: unknown key 'frictoin'.*did you mean 'friction'"),
+        ("0.5", "0,5", r"yaml:6:13: .*comma"),
+        ("10 MPa", "10 kg", r"yaml:4:42: youngs_modulus"),
+        ("10 MPa", "10 MPa, emissivity: 1.2", r"yaml:4:\d+: emissivity must be from 0 to 1"),
+        ("100 °C", "-5", r"yaml:10:18: temperature must be above 0 in kelvin"),
+        ("material: grain", "material: grian", r"yaml:9:15: .*'grain'"),
+        ("kilndem: 1", "kilndem: 2", r"yaml:1:10: format version"),
+        ("contact:", "contact", r"yaml:\d+:\d+: "),
+        ("friction: 0.5", "friction: 0.5\n  friction: 0.6", r"yaml:7:3: .*'friction'"),
+        ("[0, 0, 0]", "[0,5, 0]", r"yaml:11:\d+: .*decimal comma"),
+    ],
+)
+def test_a_bad_case_names_file_line_and_cause(refused, tmp_path, old, new, message):
+    (tmp_path / "case.yaml").write_text(CASE.replace(old, new))
+    assert re.search(message, refused(tmp_path / "case.yaml"))
+
+
+def test_set_changes_keys_and_a_low_bare_temperature_is_warned_of(tmp_path):
+    (tmp_path / "case.yaml").write_text(CASE)
+    done = kilndem(
+        "check",
+        tmp_path / "case.yaml",
+        "--json",
+        "--set",
+        "stages.0.duration=2 ms",
+        "--set=solver.time_step=1e-5",
+        "--set",
+        "particles.bed.temperature=25",
+    )
+    assert json.loads(done.stdout)["steps"] == 200 and "read as kelvin" in done.stderr
+    assert (
+        "--set stages.3.duration=1"
+        in kilndem("check", tmp_path / "case.yaml", "--set", "stages.3.duration=1", expect=2).stderr
+    )
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        ["rnu"],
+        ["run"],
+        ["run", "a.yaml", "--devise", "cpu"],
+        ["run", "a.yaml", "--precision", "half"],
+        ["export", "x"],
+        ["bench", "--particles", "many"],
+        ["report", "nowhere"],
+        ["run", "missing.yaml"],
+    ],
+)
+def test_bad_usage_exits_with_2(words):
+    assert kilndem(*words, expect=2).stderr
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "a: &a [x, x, x, x, x, x, x, x, x]\n"
+        + "".join(
+            f"{n}: &{n} [{', '.join([f'*{p}'] * 9)}]\n"
+            for p, n in zip("abcdefghijk", "bcdefghijkl")
+        ),
+        "a: " + "[" * 5000 + "]" * 5000,
+        "#" * (17 << 20),
+    ],
+    ids=["aliases", "nesting", "size"],
+)
+def test_a_case_past_a_limit_is_refused_quickly(refused, tmp_path, text):
+    (tmp_path / "case.yaml").write_text(text)
+    assert "limit" in refused(tmp_path / "case.yaml")
+
+
+@pytest.mark.parametrize(
+    "radius, mean, spread",
+    [
+        ({"uniform": [1e-3, 2e-3]}, 1.5e-3, 1e-3 / 12**0.5),
+        ({"normal": {"mean": 1e-3, "std": 1e-4}}, 1e-3, 0.9866e-4),
+        ({"lognormal": {"median": 1e-3, "sigma": 0.1}}, 1.0049e-3, 0.994e-4),
+        ({"table": [[1e-3, 3], [2e-3, 1]]}, 1.25e-3, 0.433e-3),
+    ],
+)
+def test_size_distributions_have_their_moments(run_on, radius, mean, spread):
+    result = run_on(
+        "reference",
+        scene(
+            None,
+            1e-9,
+            1e-9,
+            particles={
+                "grains": {
+                    "radius": radius,
+                    "fill": {"inside": {"sphere": {"radius": 0.05}}, "count": 5000},
+                }
+            },
+        ),
+    )
+    assert result.last("radius").mean() == approx(mean, rel=0.015) and result.last(
+        "radius"
+    ).std() == approx(spread, rel=0.04)
+    assert result.max_overlap[0] == 0
+
+
+def test_a_fill_that_cannot_fit_says_how_many_would(refused, write):
+    drum = scenes.small_drum(particles={"bed": {"fill": {"count": 5000}}})
+    fitting = int(re.search(r"about (\d+) would", refused(drum)).group(1))
+    assert 150 < fitting < 260
+    kilndem("check", write(merged(drum, particles={"bed": {"fill": {"count": fitting}}})))

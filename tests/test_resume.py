@@ -1,0 +1,255 @@
+"""Long runs: exact resume, kills, damage, full disks and lost devices."""
+
+import json
+import os
+import random
+import resource
+import shutil
+import signal
+import subprocess
+import time
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from tests import harness, scenes
+from tests.harness import Result, kilndem, merged
+
+MODELS = scenes.every_model()
+
+
+def same_bits(first, second):
+    for name in ("frames", "series"):
+        a, b = harness.read(first / f"{name}.nc"), harness.read(second / f"{name}.nc")
+        assert a.keys() == b.keys()
+        for key in a:
+            assert np.array_equal(a[key], b[key]), key
+
+
+def start(case, folder, *flags, device="cpu"):
+    """Returns once the run has begun to step."""
+    process = subprocess.Popen(
+        [harness.program(), "run", case, "-o", folder, "--device", device, *flags],
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.PIPE,
+        text=True,
+    )
+    for line in process.stderr:
+        if "particles on" in line:
+            return process
+    raise AssertionError(f"the run ended with {process.wait()}")
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_every_model_resumes_to_the_same_bits(write, device, tmp_path, name):
+    """The feed is halfway through."""
+    case = write(merged(MODELS[name], stages=[{"duration": 0.04}]))
+    harness.run(case, tmp_path / "whole", device=device)
+    harness.run(case, tmp_path / "parts", device=device, changes={"stages.0.duration": 0.02})
+    harness.run(case, tmp_path / "parts", "--resume", device=device)
+    same_bits(tmp_path / "whole", tmp_path / "parts")
+    if name == "flow":
+        assert (tmp_path / "whole" / "outflow.csv").read_text() == (
+            tmp_path / "parts" / "outflow.csv"
+        ).read_text()
+
+
+def test_a_baffled_drum_resumes_at_0_37_of_a_turn_and_into_a_new_stage(write, device, tmp_path):
+    whole = scenes.small_drum(
+        stages=[
+            {"duration": 0.148},
+            {
+                "duration": 1,
+                "particles": "fixed",
+                "set": {"output.frames": 0.5, "output.series": 0.5},
+            },
+        ],
+        output={"frames": 0.037, "series": 0.0074},
+    )
+    harness.run(write(whole), tmp_path / "whole", device=device)
+    harness.run(
+        write(merged(whole, stages=[{"duration": 0.074}])), tmp_path / "parts", device=device
+    )
+    harness.run(write(whole), tmp_path / "parts", "--resume", device=device)
+    same_bits(tmp_path / "whole", tmp_path / "parts")
+
+
+def test_output_has_no_effect_on_the_trajectory(run):
+    seldom = run(MODELS["flow"])
+    often = run(
+        merged(MODELS["flow"], output={"frames": 0.0013, "series": 0.0007, "checkpoint": 0.01})
+    )
+    for name in ("coordinates", "velocities", "temperature"):
+        assert np.array_equal(seldom.frames[name][-1], often.frames[name][-1])
+
+
+def test_fifty_kills_leave_readable_files_and_the_same_bits(write, tmp_path):
+    case = write(
+        scenes.small_drum(duration=3, output={"frames": 0.002, "series": 0.001, "checkpoint": 0.01})
+    )
+    moments = random.Random(6)
+    for _ in range(50):
+        process = start(case, tmp_path / "parts", "--resume")
+        time.sleep(moments.uniform(0, 0.06))
+        process.kill()
+        assert process.wait() == -signal.SIGKILL
+        process.stderr.close()
+        result = Result(tmp_path / "parts")
+        assert (
+            (np.diff(result.time) > 0).all()
+            and (result.frames["id"] > 0).all()
+            and np.isfinite(result.frames["coordinates"]).all()
+        )
+    assert result.time[-1] > 0.01
+    ending = {"stages.0.duration": round(result.time[-1] + 0.02, 3), "output.checkpoint": 600}
+    harness.run(case, tmp_path / "parts", "--resume", changes=ending)
+    harness.run(case, tmp_path / "whole", changes=ending)
+    same_bits(tmp_path / "whole", tmp_path / "parts")
+    assert not list((tmp_path / "parts").glob("*.partial"))
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_writes_a_checkpoint_and_the_folder_is_held_meanwhile(write, tmp_path, number):
+    case = write(scenes.small_drum(duration=1000, output={"frames": 100, "series": 100}))
+    process = start(case, tmp_path / "out")
+    assert (
+        "another run is writing"
+        in kilndem(
+            "run", case, "-o", tmp_path / "out", "--force", "--device", "reference", expect=2
+        ).stderr
+    )
+    process.send_signal(number)
+    process.communicate()
+    assert process.returncode == 128 + number
+    assert (
+        harness.read(tmp_path / "out" / "checkpoint.nc")["stage_step"][0]
+        == Result(tmp_path / "out").summary["steps"]
+        > 0
+    )
+
+
+def test_a_run_moves_between_devices_and_precisions(write, tmp_path):
+    case = write(scenes.small_drum(duration=0.04))
+    whole = harness.run(case, tmp_path / "whole", device="reference")
+    for duration, engine in ((0.03, "reference"), (0.035, "cpu"), (0.04, "reference")):
+        moved = harness.run(
+            case,
+            tmp_path / "parts",
+            "--resume",
+            device=engine,
+            changes={"stages.0.duration": duration},
+        )
+    assert moved.time == approx(whole.time) and moved.balance() < 1e-5
+    assert moved.last("coordinates") == approx(whole.last("coordinates"), abs=1e-6)
+
+
+@pytest.fixture
+def stopped(write, tmp_path):
+    """A finished run, and the words that would extend it."""
+    case = write(scenes.small_drum(duration=0.02))
+    harness.run(case, tmp_path / "out", device="reference")
+    return tmp_path / "out", [
+        "run",
+        case,
+        "-o",
+        tmp_path / "out",
+        "--device",
+        "reference",
+        "--resume",
+        "--set",
+        "stages.0.duration=0.06",
+    ]
+
+
+def test_another_case_is_refused_by_its_key(stopped):
+    for change in (
+        "contact.friction=0.4",
+        "walls.drum.temperature=601",
+        "seed=2",
+        "stages.0.duration=0.01",
+    ):
+        assert f"'{change.split('=')[0]}'" in kilndem(*stopped[1], "--set", change, expect=2).stderr
+
+
+def test_a_truncated_or_damaged_checkpoint_is_never_run_from(stopped):
+    path = stopped[0] / "checkpoint.nc"
+    sound, series = path.read_bytes(), (stopped[0] / "series.nc").read_bytes()
+    places = [0, 5, len(sound) - 1, *random.Random(3).sample(range(len(sound)), 12)]
+    for damaged in [sound[:at] for at in places[:6]] + [
+        sound[:at] + bytes([sound[at] ^ 4]) + sound[at + 1 :] for at in places
+    ]:
+        path.write_bytes(damaged)
+        assert "truncated or damaged" in kilndem(*stopped[1], expect=2).stderr
+    assert (stopped[0] / "series.nc").read_bytes() == series
+
+
+def test_force_removes_only_what_kilndem_wrote(stopped):
+    folder, words = stopped
+    (folder / "notes.txt").write_text("mine")
+    assert "--force" in kilndem(*words[:6], expect=2).stderr
+    kilndem(*words[:6], "--force")
+    (folder / "report.html").write_text("mine")
+    assert "did not write" in kilndem(*words[:6], "--force", expect=2).stderr
+    assert (folder / "notes.txt").read_text() == (folder / "report.html").read_text() == "mine"
+
+
+def test_a_full_disk_leaves_results_and_checkpoint_whole(stopped):
+    folder, words = stopped
+    checkpoint, limit = (folder / "checkpoint.nc").read_bytes(), (
+        folder / "frames.nc"
+    ).stat().st_size + 25000
+    done = kilndem(
+        *words,
+        expect=1,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit)),
+    )
+    assert "cannot write" in done.stderr and (folder / "checkpoint.nc").read_bytes() == checkpoint
+    assert Result(folder).frames["time"] == approx([0, 0.02, 0.04])
+    kilndem(*words)
+    assert Result(folder).frames["time"] == approx([0, 0.02, 0.04, 0.06])
+
+
+@pytest.mark.parametrize(
+    "fault, calls, cause",
+    [("KD_LOSE_AFTER", "200", "was lost"), ("KD_EXHAUST_AFTER", "70", "ran out of memory")],
+)
+def test_a_failing_device_leaves_results_and_checkpoint_whole(stopped, fault, calls, cause):
+    folder, words = stopped
+    checkpoint = (folder / "checkpoint.nc").read_bytes()
+    done = kilndem(
+        *words,
+        "--device",
+        "cpu",
+        expect=1,
+        env={"LD_PRELOAD": os.environ["KILNDEM_FAULTY_DRIVER"], fault: calls},
+    )
+    assert cause in done.stderr and (folder / "checkpoint.nc").read_bytes() == checkpoint
+    assert Result(folder).frames["time"][:2] == approx([0, 0.02])
+    kilndem(*words)
+
+
+def test_memory_stays_flat_over_ten_thousand_rebuilds(run_on):
+    """The skin is so thin that nearly every step rebuilds."""
+    summaries = [
+        run_on("cpu", scenes.small_drum(duration=duration, solver={"skin": 1e-5})).summary
+        for duration in (0.05, 0.24)
+    ]
+    assert summaries[1]["rebuilds"] > 10000
+    assert summaries[1]["device_bytes"] < 1.15 * summaries[0]["device_bytes"]
+
+
+def test_files_of_format_1_open_and_resume(tmp_path, device):
+    kept = shutil.copytree(harness.ROOT / "tests" / "format-1", tmp_path / "kept")
+    before = Result(kept / "run")
+    frames = before.frames
+    kilndem("export", kept / "run", "--to", "csv")
+    kilndem("report", kept / "run")
+    longer = {"stages.0.duration": 0.06}
+    after = harness.run(kept / "case.yaml", kept / "run", "--resume", device=device, changes=longer)
+    fresh = harness.run(kept / "case.yaml", tmp_path / "fresh", device="reference", changes=longer)
+    assert np.array_equal(after.frames["coordinates"][:3], frames["coordinates"])
+    assert (
+        after.wall_heat == approx(fresh.wall_heat, rel=1e-3)
+        and json.loads((kept / "run" / "summary.json").read_text())["finished"]
+    )
