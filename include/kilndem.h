@@ -47,7 +47,8 @@ typedef struct kd_run kd_run;
 KD_API const char *kd_version(void);
 
 /* `options` may be NULL. On failure *run is NULL. */
-KD_API kd_status kd_open(kd_run **run, const char *case_path, const kd_options *options, kd_error *error);
+KD_API kd_status kd_open(kd_run **run, const char *case_path, const kd_options *options,
+                         kd_error *error);
 
 /* Steps on by this much simulated time, or to the end of the case. INFINITY runs it all. */
 KD_API kd_status kd_advance(kd_run *run, double seconds, kd_error *error);
@@ -58,14 +59,17 @@ KD_API size_t kd_particle_count(const kd_run *run);
 
 /* Reads a variable of series.nc as it is now, such as "mean_temperature". `count` is the room in
  * `values`, and may be more than the variable needs. */
-KD_API kd_status kd_read_series(kd_run *run, const char *name, double *values, size_t count, kd_error *error);
+KD_API kd_status kd_read_series(kd_run *run, const char *name, double *values, size_t count,
+                                kd_error *error);
 
 /* The same for a variable of frames.nc, such as "coordinates": one or three values for each
  * particle, in order of id. */
-KD_API kd_status kd_read_particles(kd_run *run, const char *name, double *values, size_t count, kd_error *error);
+KD_API kd_status kd_read_particles(kd_run *run, const char *name, double *values, size_t count,
+                                   kd_error *error);
 
 /* Holds a wall at this temperature from now on. The case must give the wall a temperature. */
-KD_API kd_status kd_set_wall_temperature(kd_run *run, const char *wall, double kelvin, kd_error *error);
+KD_API kd_status kd_set_wall_temperature(kd_run *run, const char *wall, double kelvin,
+                                         kd_error *error);
 
 /* Writes the checkpoint, summary and report, and frees the run whether or not that succeeds. */
 KD_API kd_status kd_close(kd_run *run, kd_error *error);

@@ -15,12 +15,15 @@ typedef struct {
 
 // W/m2 from all beams.
 LAW real irradiance(Step step, constant const Grid *grid, Surroundings around, uint i) {
-  const point position = position_now(step.settings, grid, step.cell[i], as_fine4(step.anchor[i]), as_fine4(step.place[i]));
+  const point position = position_now(step.settings, grid, step.cell[i], as_fine4(step.anchor[i]),
+                                      as_fine4(step.place[i]));
   real sum = 0;
   for (int b = 0; b < SWITCH_beams; b++) {
     const point at = beam_frame(around.beams + b, position);
     if (in_beam(at)) {
-      sum += beam_intensity(around.beams + b, max(at.z + around.strikes[b * BEAM_COLUMNS + beam_column(at)].x, REAL(0.0)));
+      sum += beam_intensity(
+          around.beams + b,
+          max(at.z + around.strikes[b * BEAM_COLUMNS + beam_column(at)].x, REAL(0.0)));
     }
   }
   return sum;
@@ -36,14 +39,19 @@ LAW void add_ambient(Step step, constant const Grid *grid, Surroundings around, 
     Sums *sum = sums + SUM_OF(step, i);
     global const Group *group = step.groups + (MATERIALS == 1 ? 0 : (int)step.spin[i].w);
     const real radius = step.place[i].w;
-    const real area = SWITCH_ellipses ? surface_of(radius, step.shape[i].z) : 4 * KD_PI * radius * radius;
-    const real exposed = SWITCH_exposure ? exposed_share(EXTRA(*sum).y / area, EXTRA(*sum).x / area, ambient->buried) : 1;
+    const real area =
+        SWITCH_ellipses ? surface_of(radius, step.shape[i].z) : 4 * KD_PI * radius * radius;
+    const real exposed =
+        SWITCH_exposure ? exposed_share(EXTRA(*sum).y / area, EXTRA(*sum).x / area, ambient->buried)
+                        : 1;
     const Skin skin = {area, exposed, group->emissivity, step.motion[i].w, step.motion[i].xyz};
     const Links links = ambient_links(ON, ambient, skin, wall_temperature);
-    const real4 flow = (real4)(links.gas * (ambient->gas_temperature - skin.temperature),
-        links.surroundings * (ambient->surroundings - skin.temperature),
-        links.enclosure * (wall_temperature - skin.temperature),
-        SWITCH_beams ? group->absorptance * area / 4 * irradiance(step, grid, around, i) : 0);
+    const real4 flow =
+        (real4)(links.gas * (ambient->gas_temperature - skin.temperature),
+                links.surroundings * (ambient->surroundings - skin.temperature),
+                links.enclosure * (wall_temperature - skin.temperature),
+                SWITCH_beams ? group->absorptance * area / 4 * irradiance(step, grid, around, i)
+                             : 0);
     sum->main.lo.w += (flow.x + flow.y) + (flow.z + flow.w) + EXTRA(*sum).z;
     sum->main.hi.w += links.gas + links.surroundings + links.enclosure;
     const real4 total = flows + flow;

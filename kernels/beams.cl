@@ -3,9 +3,10 @@
 
 #include "laws/ambient.h"
 
-kernel void find_strikes(constant const Settings *settings, constant const Grid *grid, global const Beam *restrict beams,
-    global const fine4 *restrict place, global const fine4 *restrict anchor, global const mask4 *restrict cell,
-    global real2 *restrict rows, uint particle_count, uint tick) {
+kernel void find_strikes(constant const Settings *settings, constant const Grid *grid,
+                         global const Beam *restrict beams, global const fine4 *restrict place,
+                         global const fine4 *restrict anchor, global const mask4 *restrict cell,
+                         global real2 *restrict rows, uint particle_count, uint tick) {
   global real2 *row = rows + get_global_id(0) * SWITCH_beams * BEAM_COLUMNS;
   for (int column = 0; column < SWITCH_beams * BEAM_COLUMNS; column++) {
     row[column] = (real2)(-MAXFLOAT, 0);
@@ -16,7 +17,8 @@ kernel void find_strikes(constant const Settings *settings, constant const Grid 
       global const Beam *beam = beams + tick * SWITCH_beams + b;
       const point at = beam_frame(beam, position);
       for (int column = 0; in_beam(at) && column < BEAM_COLUMNS; column++) {
-        if (shades(beam, at, as_real(place[i].w), column) && -at.z > row[b * BEAM_COLUMNS + column].x) {
+        if (shades(beam, at, as_real(place[i].w), column) &&
+            -at.z > row[b * BEAM_COLUMNS + column].x) {
           row[b * BEAM_COLUMNS + column] = (real2)(-at.z, 0);
         }
       }

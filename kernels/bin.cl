@@ -21,7 +21,8 @@ kernel void bin(constant const Settings *settings, constant const Grid *grid,
     constant const Level *level = &grid->levels[size_class];
     const int4 at = wrap_coordinates(level, coordinates_at(level, whole, spans_of(here)));
     // A particle that has left has a negative id. It sorts past the end of the others.
-    const uint key = whole.w < 0 ? (uint)grid->key_count : key_at(level, key_table, at.x, at.y, at.z);
+    const uint key =
+        whole.w < 0 ? (uint)grid->key_count : key_at(level, key_table, at.x, at.y, at.z);
     items[i] = (uint2)(key, i);
   }
 }

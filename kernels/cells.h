@@ -41,7 +41,8 @@ LAW Block block_around(constant const Settings *settings, constant const Level *
   const real4 spans = spans_of(place);
   const real4 margin = reach * load4(settings->inverse_span) + REAL(1e-5);
   const int4 first = coordinates_at(level, cell, spans - margin);
-  const int4 count = as_int4(as_uint4(coordinates_at(level, cell, spans + margin)) - as_uint4(first)) + 1;
+  const int4 count =
+      as_int4(as_uint4(coordinates_at(level, cell, spans + margin)) - as_uint4(first)) + 1;
   const int4 period = vload4(0, level->period);
   const Block block = {wrap_coordinates(level, first), count < period ? count : period};
   return block;
@@ -57,13 +58,14 @@ LAW int row_length(int x, int wanted, int period) {
 }
 
 // Runs the statement that follows for each row of the block, with `key` and `cells` set.
-#define FOR_ROWS(block, level, key_table) \
-  for (int x = block.first.x, left = block.count.x, cells; \
-       cells = row_length(x, left, level->period[0]), left > 0; \
-       left -= cells, x = next_coordinate(x, cells, level->period[0])) \
-    for (int z = block.first.z, k_ = 0; k_ < block.count.z; \
-         k_++, z = next_coordinate(z, 1, level->period[2])) \
-      for (int y = block.first.y, j_ = 0, key; key = key_at(level, key_table, x, y, z), j_ < block.count.y; \
+#define FOR_ROWS(block, level, key_table)                                                          \
+  for (int x = block.first.x, left = block.count.x, cells;                                         \
+       cells = row_length(x, left, level->period[0]), left > 0;                                    \
+       left -= cells, x = next_coordinate(x, cells, level->period[0]))                             \
+    for (int z = block.first.z, k_ = 0; k_ < block.count.z;                                        \
+         k_++, z = next_coordinate(z, 1, level->period[2]))                                        \
+      for (int y = block.first.y, j_ = 0, key;                                                     \
+           key = key_at(level, key_table, x, y, z), j_ < block.count.y;                            \
            j_++, y = next_coordinate(y, 1, level->period[1]))
 
 // Two particles can be far apart and yet share a key and have close `fine` places. This gives
@@ -71,7 +73,8 @@ LAW int row_length(int x, int wanted, int period) {
 LAW mask4 spans_apart(constant const Grid *grid, mask4 cell_a, fine4 a, mask4 cell_b, fine4 b) {
   const mask4 spans = convert_mask4(vload4(0, grid->spans));
   const mask4 apart = (cell_a - cell_b - spans_passed(b, a)) & XYZ;
-  return apart + ((2 * apart < -spans) & spans) - ((2 * apart > spans) & spans); }
+  return apart + ((2 * apart < -spans) & spans) - ((2 * apart > spans) & spans);
+}
 
 LAW bool are_neighbours(constant const Grid *grid, mask4 cell_a, fine4 a, mask4 cell_b, fine4 b) {
   const mask4 apart = (cell_a - cell_b - spans_passed(b, a)) & XYZ;

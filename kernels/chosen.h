@@ -11,7 +11,6 @@
 
 #define HAS_SPRINGS (SWITCH_tangential == TANGENTIAL_SPRING || KEEPS_ROLL(ON))
 
-
 // A work-group's ledger has the heat accounts, then the push on each wall if any is driven.
 #define LEDGER (ACCOUNTS + (SWITCH_drives ? WALLS : 0))
 

@@ -29,7 +29,8 @@ LAW bool particle_within(constant const Settings *settings, constant const Grid 
 }
 
 kernel void find_clearance(constant const Settings *settings, constant const Grid *grid,
-                           global const uint *restrict key_table, global const uint *restrict cell_start,
+                           global const uint *restrict key_table,
+                           global const uint *restrict cell_start,
                            global const Wall *restrict walls, global const Pose *restrict poses,
                            global const Node *restrict nodes, global const Facet *restrict facets,
                            global const fine4 *restrict place, global const real4 *restrict motion,
@@ -40,7 +41,8 @@ kernel void find_clearance(constant const Settings *settings, constant const Gri
     // Enough for 16 steps is all that a particle asks for.
     const real wanted_squared = 32 * 32 * point_dot(travel, travel);
     real clear = skin;
-    for (bool alone = true; alone && clear * clear < wanted_squared && 2 * clear < settings->most_clearance;) {
+    for (bool alone = true;
+         alone && clear * clear < wanted_squared && 2 * clear < settings->most_clearance;) {
       alone = !particle_within(settings, grid, key_table, cell_start, place, cell, i, 2 * clear);
       for (int w = 0; w < WALLS && alone; w++) {
         Lookout look = lookout(settings, walls + w, poses + w, cell[i], place[i], clear, false);

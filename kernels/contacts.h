@@ -43,9 +43,11 @@ LAW mask pairs_act(Step step, Pairs pairs, uint first_pair, real4 unit) {
 LAW PairLaw law_of(Step step, Picked picked) {
   int row[LANES];
   EACH_LANE(k) {
-    row[k] = material_of(step, step.spin[picked.first[k]].w) * (MATERIALS + WALLS) + material_of(step, step.spin[picked.second[k]].w);
+    row[k] = material_of(step, step.spin[picked.first[k]].w) * (MATERIALS + WALLS) +
+             material_of(step, step.spin[picked.second[k]].w);
   }
-  return gather_law(step, row, MATERIALS == 1, gather(step.motion, picked.first).w, gather(step.motion, picked.second).w);
+  return gather_law(step, row, MATERIALS == 1, gather(step.motion, picked.first).w,
+                    gather(step.motion, picked.second).w);
 }
 
 LAW Touch touch_of(Step step, Picked picked, real4 unit, lane *temperatures) {
@@ -53,27 +55,34 @@ LAW Touch touch_of(Step step, Picked picked, real4 unit, lane *temperatures) {
   const Gathered b = gather_bodies(step, picked.second);
   temperatures[0] = a.body.temperature;
   temperatures[1] = b.body.temperature;
-  return touch_of_pair(ON, law_of(step, picked), a.body, b.body, separation(a.place, b.place, unit), step.elapsed);
+  return touch_of_pair(ON, law_of(step, picked), a.body, b.body, separation(a.place, b.place, unit),
+                       step.elapsed);
 }
 
 LAW Exchange sweep_pairs(Step step, Picked picked, PairLaw law, Touch touch, Springs *springs) {
   const Gathered a = gather_bodies(step, picked.first);
   const Gathered b = gather_bodies(step, picked.second);
-  const vec velocity = surface_slip(touch, vec_sub(a.trial_motion.xyz, b.trial_motion.xyz), a.trial_spin.xyz, b.trial_spin.xyz);
-  return sweep_contact(step, law, touch, velocity, split_mobility(law.density_a, a) + split_mobility(law.density_b, b), springs);
+  const vec velocity = surface_slip(touch, vec_sub(a.trial_motion.xyz, b.trial_motion.xyz),
+                                    a.trial_spin.xyz, b.trial_spin.xyz);
+  return sweep_contact(step, law, touch, velocity,
+                       split_mobility(law.density_a, a) + split_mobility(law.density_b, b),
+                       springs);
 }
 
-LAW Exchange exchange_of(Step step, Pairs pairs, Picked picked, Touch touch, const lane *temperatures, Springs *springs) {
+LAW Exchange exchange_of(Step step, Pairs pairs, Picked picked, Touch touch,
+                         const lane *temperatures, Springs *springs) {
   const Records none = records_make(vec_zero(), LANE(0));
   const PairLaw law = law_of(step, picked);
-  *springs = live_springs(step, HAS_SPRINGS ? gather(pairs.shear, picked.slot) : none, KEEPS_ROLL(ON) ? gather(pairs.roll, picked.slot).xyz : none.xyz);
+  *springs = live_springs(step, HAS_SPRINGS ? gather(pairs.shear, picked.slot) : none,
+                          KEEPS_ROLL(ON) ? gather(pairs.roll, picked.slot).xyz : none.xyz);
   touch.elapsed = step.elapsed;
-  return step.sweeping ? sweep_pairs(step, picked, law, touch, springs) : exchange(ON, law, temperatures[0], temperatures[1], touch, springs);
+  return step.sweeping ? sweep_pairs(step, picked, law, touch, springs)
+                       : exchange(ON, law, temperatures[0], temperatures[1], touch, springs);
 }
 
 LAW void add_pairs(Step step, Picked picked, Exchange out, Sums *sums) {
   real4 push[LANES];
-  
+
   real4 twist_a[LANES];
   real4 twist_b[LANES];
   real4 extra[LANES];
@@ -84,8 +93,10 @@ LAW void add_pairs(Step step, Picked picked, Exchange out, Sums *sums) {
   const uint_lane spare = LANE_NUMBERS < (int)picked.valid ? (uint_lane)(0) : (uint_lane)(TILE);
   uint sum_a[LANES];
   uint sum_b[LANES];
-  store_lanes(max(min(load_lanes(picked.first) - step.tile.first, (uint_lane)(TILE)), spare), sum_a);
-  store_lanes(max(min(load_lanes(picked.second) - step.tile.first, (uint_lane)(TILE)), spare), sum_b);
+  store_lanes(max(min(load_lanes(picked.first) - step.tile.first, (uint_lane)(TILE)), spare),
+              sum_a);
+  store_lanes(max(min(load_lanes(picked.second) - step.tile.first, (uint_lane)(TILE)), spare),
+              sum_b);
   EACH_LANE(k) {
     add_to_sum(sums, sum_a[k], push[k], twist_a[k], extra[k]);
     add_to_sum(sums, sum_b[k], -push[k], twist_b[k], extra[k]);
@@ -95,7 +106,9 @@ LAW void add_pairs(Step step, Picked picked, Exchange out, Sums *sums) {
 LAW void note_pairs(Step step, Picked picked, Exchange out, lane overlap) {
   const mask unlike = gather(step.spin, picked.first).w != gather(step.spin, picked.second).w;
   real4 seen[LANES];
-  from_lanes(records_make(vec_make(vec_length(out.force), out.touching, overlap), only_if(unlike, out.touching)), seen);
+  from_lanes(records_make(vec_make(vec_length(out.force), out.touching, overlap),
+                          only_if(unlike, out.touching)),
+             seen);
   for (uint k = 0; k < LANES && k < picked.valid; k++) {
     note_contact(step, picked.first[k], seen[k]);
     note_contact(step, picked.second[k], seen[k]);
@@ -103,7 +116,8 @@ LAW void note_pairs(Step step, Picked picked, Exchange out, lane overlap) {
 }
 
 LAW Picked group_at(Picked all, uint group) {
-  const Picked picked = {all.slot + group * LANES, all.first + group * LANES, all.second + group * LANES, all.valid - group * LANES};
+  const Picked picked = {all.slot + group * LANES, all.first + group * LANES,
+                         all.second + group * LANES, all.valid - group * LANES};
   return picked;
 }
 
@@ -170,7 +184,8 @@ LAW void sum_pairs(Step step, Pairs pairs, Sums *sums) {
     }
     const Picked all = {queue, first, second, waiting};
     for (uint group = 0; group < ready / LANES; group += GROUPS) {
-      work_pairs(step, pairs, group_at(all, LANES == 1 ? 0 : group), LANES == 1 ? 1 : min(ready / LANES - group, (uint)GROUPS), unit, sums);
+      work_pairs(step, pairs, group_at(all, LANES == 1 ? 0 : group),
+                 LANES == 1 ? 1 : min(ready / LANES - group, (uint)GROUPS), unit, sums);
     }
     waiting = ready < waiting ? waiting - ready : 0;
     for (uint k = 0; k < waiting; k++) {

@@ -9,10 +9,12 @@ LAW bool is_stashed(Tile tile, global const uint *partners, global const ushort 
   return ((mark == stamp) | (mark == -stamp)) & (owner_of(tile, owners, slot) < partners[slot]);
 }
 
-kernel void count_springs(global const uint *restrict slice_start, global const uint *restrict pair_counts,
-                          global const uint *restrict partners, global const ushort *restrict owners,
-                          global const real4 *restrict shear, global uint *restrict stash_start,
-                          uint particle_count, uint tile_size, uint tile_count, real stamp) {
+kernel void count_springs(global const uint *restrict slice_start,
+                          global const uint *restrict pair_counts,
+                          global const uint *restrict partners,
+                          global const ushort *restrict owners, global const real4 *restrict shear,
+                          global uint *restrict stash_start, uint particle_count, uint tile_size,
+                          uint tile_count, real stamp) {
   const uint index = get_global_id(0);
   const Tile tile = tile_at(index, tile_size, particle_count, slice_start);
   uint live = 0;
@@ -27,10 +29,11 @@ kernel void count_springs(global const uint *restrict slice_start, global const 
 // A stashed spring is its shear with the first index in place of the stamp, and the second index
 // with the top bit set while it slides.
 
-
-kernel void stash_springs(global const uint *restrict slice_start, global const uint *restrict partners,
+kernel void stash_springs(global const uint *restrict slice_start,
+                          global const uint *restrict partners,
                           global const ushort *restrict owners, global const real4 *restrict shear,
-                          global const real4 *restrict roll, global const uint *restrict stash_start,
+                          global const real4 *restrict roll,
+                          global const uint *restrict stash_start,
                           global mask4 *restrict stash_shear, global uint *restrict stash_partner,
                           global real4 *restrict stash_roll, uint particle_count, uint tile_size,
                           uint tile_count, uint rolls, real stamp) {
@@ -55,12 +58,15 @@ kernel void stash_springs(global const uint *restrict slice_start, global const 
   }
 }
 
-kernel void restore_springs(global const uint *restrict moved_to, global const uint *restrict slice_start,
-                            global const uint *restrict pair_counts, global const uint *restrict first_pair,
+kernel void restore_springs(global const uint *restrict moved_to,
+                            global const uint *restrict slice_start,
+                            global const uint *restrict pair_counts,
+                            global const uint *restrict first_pair,
                             global const uint *restrict partners, global real4 *restrict shear,
                             global real4 *restrict roll, global const mask4 *restrict stash_shear,
-                            global const uint *restrict stash_partner, global const real4 *restrict stash_roll,
-                            uint stash_count, uint particle_count, uint tile_size, uint rolls, real stamp) {
+                            global const uint *restrict stash_partner,
+                            global const real4 *restrict stash_roll, uint stash_count,
+                            uint particle_count, uint tile_size, uint rolls, real stamp) {
   const uint size = TILE == 1 ? 1 : tile_size;
   FOR_SHARE(n, stash_count) {
     const uint a = moved_to[stash_shear[n].w];
@@ -68,7 +74,8 @@ kernel void restore_springs(global const uint *restrict moved_to, global const u
     const uint low = min(a, b);
     const uint high = max(a, b);
     const real sign = a < b ? 1 : -1;
-    const real4 spring = (real4)(as_real4(stash_shear[n]).xyz * sign, stash_partner[n] & SLIDES ? -stamp : stamp);
+    const real4 spring =
+        (real4)(as_real4(stash_shear[n]).xyz * sign, stash_partner[n] & SLIDES ? -stamp : stamp);
     for (uint own = low, other = high; high < particle_count; own = high, other = low) {
       const uint index = own / size;
       const Tile tile = tile_at(index, tile_size, particle_count, slice_start);

@@ -20,7 +20,9 @@ typedef struct {
 
 #define EACH_GROUP(i, step) for (uint i = (step).tile.first; i < (step).tile.end; i += LANES)
 
-LAW mask is_own(Step step, uint i) { return convert_mask((int)i + LANE_NUMBERS < (int)step.tile.end); }
+LAW mask is_own(Step step, uint i) {
+  return convert_mask((int)i + LANE_NUMBERS < (int)step.tile.end);
+}
 
 LAW global const Group *group_of(Step step, uint i) {
   return step.groups + (MATERIALS == 1 ? 0 : (int)step.spin[min(i, step.tile.end - 1)].w);
@@ -34,7 +36,9 @@ typedef struct {
 
 LAW Records sums_of(const Sums *sums, int part) {
   real4 each[LANES];
-  EACH_LANE(k) { each[k] = part == 0 ? sums[k].main.lo : part == 1 ? sums[k].main.hi : EXTRA(sums[k]); }
+  EACH_LANE(k) {
+    each[k] = part == 0 ? sums[k].main.lo : part == 1 ? sums[k].main.hi : EXTRA(sums[k]);
+  }
   return to_lanes(each);
 }
 
@@ -44,7 +48,9 @@ LAW Rates rates_of(Step step, uint i, const Sums *sums) {
   EACH_LANE(k) {
     global const Group *group = group_of(step, i + k);
     density[k] = group->density;
-    specific_heat[k] = SWITCH_capacity_tables ? table_at(step.tables + (int)group->table, step.motion[i + k].w) : group->specific_heat;
+    specific_heat[k] = SWITCH_capacity_tables
+                           ? table_at(step.tables + (int)group->table, step.motion[i + k].w)
+                           : group->specific_heat;
   }
   const lane radius = load_records(step.place + i, 1).w;
   const lane aspect = SWITCH_ellipses ? load_records(step.shape + i, 1).xyz.z : LANE(1);
@@ -56,20 +62,30 @@ LAW Rates rates_of(Step step, uint i, const Sums *sums) {
   rates.specific_heat = load_lanes(specific_heat);
   const lane inverse = 1 / rates.mass;
   const lane warming = inverse * (1 / rates.specific_heat);
-  rates.linear = records_make(vec_madd(vec_make(LANE(gravity.x), LANE(gravity.y), LANE(gravity.z)), push.xyz, inverse), push.w * warming);
-  rates.angular = records_make(vec_scale(twist.xyz, inverse / GYRATION_OF(radius, aspect)), twist.w * warming);
+  rates.linear = records_make(
+      vec_madd(vec_make(LANE(gravity.x), LANE(gravity.y), LANE(gravity.z)), push.xyz, inverse),
+      push.w * warming);
+  rates.angular =
+      records_make(vec_scale(twist.xyz, inverse / GYRATION_OF(radius, aspect)), twist.w * warming);
   return rates;
 }
 
 // Writes the velocities that a sweep's guesses give. Returns whether another sweep is needed.
-LAW bool try_tile(Step step, global real4 *trial_motion, global real4 *trial_spin, const Sums *sums, real tolerance) {
+LAW bool try_tile(Step step, global real4 *trial_motion, global real4 *trial_spin, const Sums *sums,
+                  real tolerance) {
   uint unsettled = step.first_sweep;
   EACH_GROUP(i, step) {
     const Rates rates = rates_of(step, i, sums);
     const vec forces = sums_of(sums + SUM_OF(step, i), 2).xyz;
     const lane residual = (forces.x + forces.y) / (forces.z + rates.mass * STANDARD_GRAVITY);
-    store_records(records_make(vec_madd(load_records(step.motion + i, 1).xyz, rates.linear.xyz, LANE(step.elapsed)), sums_of(sums + SUM_OF(step, i), 1).w), trial_motion + i, 1);
-    store_records(records_make(vec_madd(load_records(step.spin + i, 1).xyz, rates.angular.xyz, LANE(step.elapsed)), residual), trial_spin + i, 1);
+    store_records(records_make(vec_madd(load_records(step.motion + i, 1).xyz, rates.linear.xyz,
+                                        LANE(step.elapsed)),
+                               sums_of(sums + SUM_OF(step, i), 1).w),
+                  trial_motion + i, 1);
+    store_records(records_make(vec_madd(load_records(step.spin + i, 1).xyz, rates.angular.xyz,
+                                        LANE(step.elapsed)),
+                               residual),
+                  trial_spin + i, 1);
     unsettled |= lane_bits(is_own(step, i) & (residual > tolerance));
   }
   return unsettled;
@@ -85,7 +101,8 @@ LAW void observe_tile(Step step, Update update, const Sums *sums) {
 
 // The rare cases: a particle has used up the skin, flies on credit, or has a fault.
 // Returns whether the lists must be rebuilt.
-LAW bool settle_particle(Step step, Update update, constant const Grid *grid, uint i, real thermal_rate) {
+LAW bool settle_particle(Step step, Update update, constant const Grid *grid, uint i,
+                         real thermal_rate) {
   const real4 span = load4(step.settings->span);
   const fine4 place = as_fine4(step.place[i]);
   const real4 anchor = step.anchor[i];
@@ -112,7 +129,8 @@ LAW bool settle_particle(Step step, Update update, constant const Grid *grid, ui
   const real credit = anchor.w - distance;
   if (anchor.w > 0) {
     update.place[i] = as_real4(next);
-    step.cell[i] = cell_wrap(step.cell[i] + spans_crossed(as_fine4(anchor), next, moved / span), grid);
+    step.cell[i] =
+        cell_wrap(step.cell[i] + spans_crossed(as_fine4(anchor), next, moved / span), grid);
     step.anchor[i] = (real4)(as_real4(next).xyz, credit > 0 ? credit : 0);
   }
   return credit < 2 * stride;
@@ -123,37 +141,51 @@ LAW Stride stride_of(Step step, global real4 *history, vec kick) {
   Stride stride = {kick, kick};
   if (SWITCH_gear) {
     Gear gear;
-    UNROLLED for (int k = 0; k < GEAR_TERMS; k++) { gear.term[k] = load_records(history + k, 2 * GEAR_TERMS).xyz; }
+    UNROLLED for (int k = 0; k < GEAR_TERMS; k++) {
+      gear.term[k] = load_records(history + k, 2 * GEAR_TERMS).xyz;
+    }
     stride = gear_step(&gear, kick, step.elapsed == 0);
-    UNROLLED for (int k = 0; k < GEAR_TERMS; k++) { store_records(records_make(gear.term[k], LANE(0)), history + k, 2 * GEAR_TERMS); }
+    UNROLLED for (int k = 0; k < GEAR_TERMS; k++) {
+      store_records(records_make(gear.term[k], LANE(0)), history + k, 2 * GEAR_TERMS);
+    }
   }
   return stride;
 }
 
 LAW lane warming_of(Step step, uint i, Rates rates, real thermal_step) {
   real rises[LANES];
-  store_lanes(rates.linear.w * thermal_step * (SWITCH_capacity_tables ? rates.specific_heat : LANE(1)), rises);
+  store_lanes(rates.linear.w * thermal_step *
+                  (SWITCH_capacity_tables ? rates.specific_heat : LANE(1)),
+              rises);
   for (uint k = 0; SWITCH_capacity_tables && k < LANES && i + k < step.tile.end; k++) {
-    rises[k] = temperature_rise(step.tables + (int)group_of(step, i + k)->table, step.motion[i + k].w, rises[k]);
+    rises[k] = temperature_rise(step.tables + (int)group_of(step, i + k)->table,
+                                step.motion[i + k].w, rises[k]);
   }
   return load_lanes(rises);
 }
 
-// Changes the velocities and temperatures, and returns the velocity that carries each particle through the step.
+// Changes the velocities and temperatures, and returns the velocity that carries each particle
+// through the step.
 LAW vec kick_group(Step step, Update update, uint i, Rates rates) {
-  const Stride stride = stride_of(step, update.gear + 2 * GEAR_TERMS * i, vec_scale(rates.linear.xyz, LANE(update.kick)));
-  const Stride turn = stride_of(step, update.gear + 2 * GEAR_TERMS * i + GEAR_TERMS, vec_scale(rates.angular.xyz, LANE(update.kick)));
+  const Stride stride = stride_of(step, update.gear + 2 * GEAR_TERMS * i,
+                                  vec_scale(rates.linear.xyz, LANE(update.kick)));
+  const Stride turn = stride_of(step, update.gear + 2 * GEAR_TERMS * i + GEAR_TERMS,
+                                vec_scale(rates.angular.xyz, LANE(update.kick)));
   const Records motion = load_records(step.motion + i, 1);
   const Records carry = load_records(update.carry + i, 1);
   const Records spin = load_records(step.spin + i, 1);
-  const Records change = records_make(vec_add(stride.gain, carry.xyz), warming_of(step, i, rates, update.thermal_step) + carry.w);
+  const Records change = records_make(vec_add(stride.gain, carry.xyz),
+                                      warming_of(step, i, rates, update.thermal_step) + carry.w);
   const Records next = records_make(vec_add(motion.xyz, change.xyz), motion.w + change.w);
-  store_records(records_make(vec_sub(change.xyz, vec_sub(next.xyz, motion.xyz)), change.w - (next.w - motion.w)), update.carry + i, 1);
+  store_records(records_make(vec_sub(change.xyz, vec_sub(next.xyz, motion.xyz)),
+                             change.w - (next.w - motion.w)),
+                update.carry + i, 1);
   store_records(next, update.motion + i, 1);
   store_records(records_make(vec_add(spin.xyz, turn.gain), spin.w), update.spin + i, 1);
   if (SWITCH_ellipses) {
     const Records shape = load_records(step.shape + i, 1);
-    const vec axis = turn_axis(vec_make(shape.xyz.x, shape.xyz.y, shape.w), (spin.xyz.z + turn.mean.z) * update.drift);
+    const vec axis = turn_axis(vec_make(shape.xyz.x, shape.xyz.y, shape.w),
+                               (spin.xyz.z + turn.mean.z) * update.drift);
     store_records(records_make(vec_make(axis.x, axis.y, shape.xyz.z), axis.z), update.shape + i, 1);
   }
   return SWITCH_gear ? vec_add(motion.xyz, stride.mean) : next.xyz;
@@ -168,14 +200,17 @@ LAW bool advance_tile(Step step, Update update, constant const Grid *grid, const
     const Rates rates = rates_of(step, i, sums);
     const vec velocity = kick_group(step, update, i, rates);
     const Records place = load_records(step.place + i, 1);
-    const vec moved_to = vec_make(fine_moved(place.xyz.x, velocity.x * units_per_speed.x), fine_moved(place.xyz.y, velocity.y * units_per_speed.y),
-       fine_moved(place.xyz.z, velocity.z * units_per_speed.z));
+    const vec moved_to = vec_make(fine_moved(place.xyz.x, velocity.x * units_per_speed.x),
+                                  fine_moved(place.xyz.y, velocity.y * units_per_speed.y),
+                                  fine_moved(place.xyz.z, velocity.z * units_per_speed.z));
     store_records(records_make(moved_to, place.w), update.place + i, 1);
 
     // Written so that a NaN fails.
     const vec moved = separation(moved_to, load_records(step.anchor + i, 1).xyz, unit);
     const lane most = place.w * (MOST_TRAVEL / (update.drift + REAL(1e-18)));
-    const mask usual = (vec_dot(velocity, velocity) <= most * most) & (4 * vec_dot(moved, moved) <= update.skin * update.skin) & (rates.angular.w * update.thermal_step <= 1);
+    const mask usual = (vec_dot(velocity, velocity) <= most * most) &
+                       (4 * vec_dot(moved, moved) <= update.skin * update.skin) &
+                       (rates.angular.w * update.thermal_step <= 1);
     const uint unusual = lane_bits(is_own(step, i) & (usual == 0));
     if (unusual) {
       real thermal_rates[LANES];

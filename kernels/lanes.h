@@ -31,9 +31,14 @@ LAW void from_lanes(Records records, real4 *each) {
 
 #define LANE_NUMBERS 0
 
-LAW uint lane_bits(mask chosen) { return chosen != 0; }
+LAW uint lane_bits(mask chosen) {
+  return chosen != 0;
+}
 
-LAW uint enqueue_lanes(uint bits, uint first, uint *queue, uint length) { queue[length] = first; return length + bits; }
+LAW uint enqueue_lanes(uint bits, uint first, uint *queue, uint length) {
+  queue[length] = first;
+  return length + bits;
+}
 
 #else
 
@@ -78,14 +83,21 @@ LAW lane pinned(lane value) {
 
 #if DOUBLE && LANES == 4
 // Half a record of doubles fills a block of the vector unit, so halves are transposed two by two.
-LAW lane evens(lane p, lane q) { return pinned((lane)(p.s0, q.s0, p.s2, q.s2)); }
+LAW lane evens(lane p, lane q) {
+  return pinned((lane)(p.s0, q.s0, p.s2, q.s2));
+}
 
-LAW lane odds(lane p, lane q) { return pinned((lane)(p.s1, q.s1, p.s3, q.s3)); }
+LAW lane odds(lane p, lane q) {
+  return pinned((lane)(p.s1, q.s1, p.s3, q.s3));
+}
 
 LAW Records to_lanes(const real4 *each) {
-  const lane xy[] = {pinned((lane)(each[0].lo, each[2].lo)), pinned((lane)(each[1].lo, each[3].lo))};
-  const lane zw[] = {pinned((lane)(each[0].hi, each[2].hi)), pinned((lane)(each[1].hi, each[3].hi))};
-  return records_make(vec_make(evens(xy[0], xy[1]), odds(xy[0], xy[1]), evens(zw[0], zw[1])), odds(zw[0], zw[1]));
+  const lane xy[] = {pinned((lane)(each[0].lo, each[2].lo)),
+                     pinned((lane)(each[1].lo, each[3].lo))};
+  const lane zw[] = {pinned((lane)(each[0].hi, each[2].hi)),
+                     pinned((lane)(each[1].hi, each[3].hi))};
+  return records_make(vec_make(evens(xy[0], xy[1]), odds(xy[0], xy[1]), evens(zw[0], zw[1])),
+                      odds(zw[0], zw[1]));
 }
 
 LAW void from_lanes(Records records, real4 *each) {
@@ -108,7 +120,9 @@ LAW Records transpose(lane r0, lane r1, lane r2, lane r3) {
   const lane t1 = pinned(QUADS(ZIP_HIGH, r0, r1));
   const lane t2 = pinned(QUADS(ZIP_LOW, r2, r3));
   const lane t3 = pinned(QUADS(ZIP_HIGH, r2, r3));
-  return records_make(vec_make(pinned(QUADS(FRONTS, t0, t2)), pinned(QUADS(BACKS, t0, t2)), pinned(QUADS(FRONTS, t1, t3))), pinned(QUADS(BACKS, t1, t3)));
+  return records_make(vec_make(pinned(QUADS(FRONTS, t0, t2)), pinned(QUADS(BACKS, t0, t2)),
+                               pinned(QUADS(FRONTS, t1, t3))),
+                      pinned(QUADS(BACKS, t1, t3)));
 }
 
 LAW Records to_lanes(const real4 *each) {
@@ -140,9 +154,11 @@ LAW uint lane_bits(mask chosen) {
 #if defined(__AVX__) && !DOUBLE && LANES == 8
   return (uint)__builtin_ia32_movmskps256(as_float8(chosen));
 #elif defined(__AVX__) && !DOUBLE && LANES == 16
-  return (uint)__builtin_ia32_movmskps256(as_float8(chosen.lo)) | (uint)__builtin_ia32_movmskps256(as_float8(chosen.hi)) << 8;
+  return (uint)__builtin_ia32_movmskps256(as_float8(chosen.lo)) |
+         (uint)__builtin_ia32_movmskps256(as_float8(chosen.hi)) << 8;
 #elif defined(__AVX__) && DOUBLE && LANES == 8
-  return (uint)__builtin_ia32_movmskpd256(as_double4(chosen.lo)) | (uint)__builtin_ia32_movmskpd256(as_double4(chosen.hi)) << 4;
+  return (uint)__builtin_ia32_movmskpd256(as_double4(chosen.lo)) |
+         (uint)__builtin_ia32_movmskpd256(as_double4(chosen.hi)) << 4;
 #elif defined(__AVX__) && DOUBLE && LANES == 4
   return (uint)__builtin_ia32_movmskpd256(as_double4(chosen));
 #else
@@ -157,10 +173,10 @@ LAW uint lane_bits(mask chosen) {
 }
 
 // For each pattern of four bits, the places of those that are set.
-constant uint set_bits[16][4] = {
-    {0, 0, 0, 0}, {0, 0, 0, 0}, {1, 0, 0, 0}, {0, 1, 0, 0}, {2, 0, 0, 0}, {0, 2, 0, 0},
-    {1, 2, 0, 0}, {0, 1, 2, 0}, {3, 0, 0, 0}, {0, 3, 0, 0}, {1, 3, 0, 0}, {0, 1, 3, 0},
-    {2, 3, 0, 0}, {0, 2, 3, 0}, {1, 2, 3, 0}, {0, 1, 2, 3}};
+constant uint set_bits[16][4] = {{0, 0, 0, 0}, {0, 0, 0, 0}, {1, 0, 0, 0}, {0, 1, 0, 0},
+                                 {2, 0, 0, 0}, {0, 2, 0, 0}, {1, 2, 0, 0}, {0, 1, 2, 0},
+                                 {3, 0, 0, 0}, {0, 3, 0, 0}, {1, 3, 0, 0}, {0, 1, 3, 0},
+                                 {2, 3, 0, 0}, {0, 2, 3, 0}, {1, 2, 3, 0}, {0, 1, 2, 3}};
 
 // Appends first + k for each bit k that is set, without branching, and returns the queue's new
 // length. Writes up to LANES entries past the old length.
@@ -177,24 +193,33 @@ LAW uint enqueue_lanes(uint bits, uint first, uint *queue, uint length) {
 
 // Doubles are read in the halves that to_lanes wants.
 LAW real4 read_record(global const real4 *record) {
-  return DOUBLE ? (real4)(((global const real2 *)record)[0], ((global const real2 *)record)[1]) : *record;
+  return DOUBLE ? (real4)(((global const real2 *)record)[0], ((global const real2 *)record)[1])
+                : *record;
 }
 
-LAW Records gather(global const real4 *records, const uint *index) { real4 each[LANES]; EACH_LANE(k) { each[k] = read_record(records + index[k]); }
+LAW Records gather(global const real4 *records, const uint *index) {
+  real4 each[LANES];
+  EACH_LANE(k) {
+    each[k] = read_record(records + index[k]);
+  }
   return to_lanes(each);
 }
 
 // The same for records that lie `step` apart, from the first on.
 LAW Records load_records(global const real4 *records, int step) {
   real4 each[LANES];
-  EACH_LANE(k) { each[k] = read_record(records + k * step); }
+  EACH_LANE(k) {
+    each[k] = read_record(records + k * step);
+  }
   return to_lanes(each);
 }
 
 LAW void store_records(Records records, global real4 *to, int step) {
   real4 each[LANES];
   from_lanes(records, each);
-  EACH_LANE(k) { to[k * step] = each[k]; }
+  EACH_LANE(k) {
+    to[k * step] = each[k];
+  }
 }
 
 LAW void scatter(Records records, global real4 *to, const uint *index) {

@@ -10,8 +10,6 @@ enum {
   MOST_BATCH = 256 // steps between two waits of the host
 };
 
-
-
 // Holds only reals, like the tables of laws/surfaces.h.
 typedef struct {
   real span[4], span_low[4]; // m: see space.h
@@ -22,11 +20,9 @@ typedef struct {
   real most_clearance;            // how far a lone particle looks around
 } Settings;
 
-
-
 typedef struct {
   real first_node, end_node;
-  
+
   real slack_distance, slack_angle; // how far it may move and turn between rebuilds
 } Wall;
 
@@ -59,11 +55,29 @@ typedef struct {
 
 // What the statistics kernel finds for a group: first the sums, then the largest values.
 enum {
-  STAT_COUNT, STAT_MASS, STAT_KINETIC, STAT_ROTATIONAL, STAT_MOMENT_X, STAT_MOMENT_Y, STAT_MOMENT_Z,
-  STAT_CAPACITY, STAT_WARMTH, STAT_WARMTH_SQUARED, STAT_ENTHALPY, STAT_CONTACTS, STAT_UNLIKE_CONTACTS,
+  STAT_COUNT,
+  STAT_MASS,
+  STAT_KINETIC,
+  STAT_ROTATIONAL,
+  STAT_MOMENT_X,
+  STAT_MOMENT_Y,
+  STAT_MOMENT_Z,
+  STAT_CAPACITY,
+  STAT_WARMTH,
+  STAT_WARMTH_SQUARED,
+  STAT_ENTHALPY,
+  STAT_CONTACTS,
+  STAT_UNLIKE_CONTACTS,
   STAT_SUMS,
-  STAT_OVERLAP = STAT_SUMS, STAT_OVERLAP_RATIO, STAT_HOTTEST, STAT_MINUS_COLDEST, STAT_THERMAL_RATE,
-  STAT_BIOT, STAT_RESIDUAL, STATS };
+  STAT_OVERLAP = STAT_SUMS,
+  STAT_OVERLAP_RATIO,
+  STAT_HOTTEST,
+  STAT_MINUS_COLDEST,
+  STAT_THERMAL_RATE,
+  STAT_BIOT,
+  STAT_RESIDUAL,
+  STATS
+};
 
 // What the wall_loads kernel finds for a wall.
 enum { LOAD_FORCE = 0, LOAD_CONTACTS = 3, LOAD_TORQUE = 4, LOADS = 8 };

@@ -29,11 +29,13 @@ typedef struct {
 // A bit for each particle of the piece that may be a neighbour.
 LAW uint test_piece(Listing to, real4 own, uint first, uint end) {
   global const real *at = to.by_axis + first;
-  const vec there = vec_make(load_lanes(at), load_lanes(at + to.stride), load_lanes(at + 2 * (size_t)to.stride));
+  const vec there =
+      vec_make(load_lanes(at), load_lanes(at + to.stride), load_lanes(at + 2 * (size_t)to.stride));
   const lane radius = load_lanes(at + 3 * (size_t)to.stride);
   const vec offset = separation(vec_make(LANE(own.x), LANE(own.y), LANE(own.z)), there, to.unit);
   const lane reach = (own.w + to.skin + radius) + to.near * lesser(LANE(own.w), radius);
-  return lane_bits(vec_dot(offset, offset) < reach * reach) & ((1U << min(end - first, (uint)LANES)) - 1);
+  return lane_bits(vec_dot(offset, offset) < reach * reach) &
+         ((1U << min(end - first, (uint)LANES)) - 1);
 }
 
 // Appends the true neighbours in the pieces.
@@ -58,7 +60,9 @@ LAW void list_pieces(Listing to, uint i, Pieces *pieces) {
         to.owners[slot_of(to.tile, pieces->listed)] = (ushort)(i - to.tile.first);
       }
     }
-    if (are_neighbours(to.grid, own_cell, as_fine4(own), to.cell[j], to.place[j])) { pieces->listed++; }
+    if (are_neighbours(to.grid, own_cell, as_fine4(own), to.cell[j], to.place[j])) {
+      pieces->listed++;
+    }
   }
   pieces->count = 0;
 }
@@ -86,15 +90,24 @@ LAW void add_run(Listing to, uint i, uint first, uint end, Pieces *pieces) {
 }
 
 kernel void find_pairs(constant const Settings *settings, constant const Grid *grid,
-                       global const uint *restrict key_table, global const uint *restrict cell_start,
-                       global const fine4 *restrict place, global const mask4 *restrict cell,
-                       global const real *restrict by_axis, global const uint *restrict slice_start,
-                       global uint *restrict partners, global ushort *restrict owners,
-                       global uint *restrict pair_counts, global uint *restrict first_pair,
-                       global uint *restrict signals, uint particle_count, uint tile_size,
-                       uint count_only, real skin) {
-  Listing to = {grid, place, cell, by_axis, partners, owners, tile_at(get_global_id(0), tile_size, particle_count, slice_start),
-     particle_count + LANES, load4(settings->span) * FINE_UNIT, skin, settings->near};
+                       global const uint *restrict key_table,
+                       global const uint *restrict cell_start, global const fine4 *restrict place,
+                       global const mask4 *restrict cell, global const real *restrict by_axis,
+                       global const uint *restrict slice_start, global uint *restrict partners,
+                       global ushort *restrict owners, global uint *restrict pair_counts,
+                       global uint *restrict first_pair, global uint *restrict signals,
+                       uint particle_count, uint tile_size, uint count_only, real skin) {
+  Listing to = {grid,
+                place,
+                cell,
+                by_axis,
+                partners,
+                owners,
+                tile_at(get_global_id(0), tile_size, particle_count, slice_start),
+                particle_count + LANES,
+                load4(settings->span) * FINE_UNIT,
+                skin,
+                settings->near};
   const uint tile_first = to.tile.first;
   to.tile.room = count_only ? 0 : to.tile.room;
   Pieces pieces;
@@ -105,7 +118,9 @@ kernel void find_pairs(constant const Settings *settings, constant const Grid *g
     for (int size_class = 0; size_class < grid->level_count; size_class++) {
       constant const Level *level = &grid->levels[size_class];
       const real largest = settings->level_radius[size_class];
-      const Block block = block_around(settings, level, cell[i], place[i], radius + largest + skin + settings->near * min(radius, largest));
+      const Block block =
+          block_around(settings, level, cell[i], place[i],
+                       radius + largest + skin + settings->near * min(radius, largest));
       FOR_ROWS(block, level, key_table) {
         const uint first = cell_start[key];
         const uint end = cell_start[key + cells];
@@ -138,8 +153,8 @@ kernel void find_pairs(constant const Settings *settings, constant const Grid *g
 
 // The slots that each slice needs, ready for a scan. A large tile gets some to spare, as much as
 // its neighbours need and more, so that the next search can write as it counts.
-kernel void measure_slices(global const uint *restrict pair_counts, global uint *restrict slice_next,
-                           uint tile_count) {
+kernel void measure_slices(global const uint *restrict pair_counts,
+                           global uint *restrict slice_next, uint tile_count) {
   const uint slices = (tile_count + INTERLEAVE - 1) / INTERLEAVE;
   FOR_SHARE(slice, slices + 1) {
     const uint first = TILE == 1 ? slice * INTERLEAVE : max(slice, 1U) - 1;

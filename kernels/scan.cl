@@ -1,4 +1,5 @@
-// Exclusive prefix sums, in chunks of SCAN_CHUNK. The host applies them to the chunks' sums in turn.
+// Exclusive prefix sums, in chunks of SCAN_CHUNK. The host applies them to the chunks' sums in
+// turn.
 #include "portable.h"
 
 kernel void scan_sums(global const uint *restrict values, global uint *restrict sums, uint count) {
@@ -13,7 +14,8 @@ kernel void scan_sums(global const uint *restrict values, global uint *restrict 
 }
 
 // A single chunk starts from 0 and needs no sums.
-kernel void scan_chunks(global uint *restrict values, global const uint *restrict sums, uint count) {
+kernel void scan_chunks(global uint *restrict values, global const uint *restrict sums,
+                        uint count) {
   const uint first = get_global_id(0) * SCAN_CHUNK;
   uint sum = first > 0 && first < count ? sums[get_global_id(0)] : 0;
   for (uint i = first; i < min(first + SCAN_CHUNK, count); i++) {

@@ -8,7 +8,8 @@ kernel void mark_selected(constant const Settings *settings, constant const Grid
                           global const fine4 *restrict anchor, global const mask4 *restrict cell,
                           global uint *restrict values, uint particle_count) {
   FOR_SHARE(i, particle_count + 1) {
-    values[i] = i < particle_count && cell[i].w > 0 && region_holds(region, position_now(settings, grid, cell[i], anchor[i], place[i]));
+    values[i] = i < particle_count && cell[i].w > 0 &&
+                region_holds(region, position_now(settings, grid, cell[i], anchor[i], place[i]));
   }
 }
 

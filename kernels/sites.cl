@@ -27,10 +27,12 @@ kernel void count_sites(constant const Settings *settings, global const Wall *re
 kernel void list_sites(constant const Settings *settings, global const Wall *restrict walls,
                        global const Pose *restrict poses, global const Node *restrict nodes,
                        global const Facet *restrict facets, global const fine4 *restrict place,
-                       global const mask4 *restrict cell, global const uint *restrict site_start_next,
-                       global const uint *restrict candidate_start, global Site *restrict sites_next,
-                       global real4 *restrict site_origin, global uint *restrict candidates,
-                       global real4 *restrict bounds, uint particle_count, real skin) {
+                       global const mask4 *restrict cell,
+                       global const uint *restrict site_start_next,
+                       global const uint *restrict candidate_start,
+                       global Site *restrict sites_next, global real4 *restrict site_origin,
+                       global uint *restrict candidates, global real4 *restrict bounds,
+                       uint particle_count, real skin) {
   FOR_SHARE(i, particle_count) {
     uint site = site_start_next[i];
     const uint end = site_start_next[i + 1];
@@ -39,7 +41,9 @@ kernel void list_sites(constant const Settings *settings, global const Wall *res
       Lookout look = lookout(settings, walls + w, poses + w, cell[i], place[i], skin / 2, true);
       const uint first = next;
       Nearest nearest;
-      for (int facet; next < candidate_start[i + 1] && (facet = next_facet(&look, nodes, facets, &nearest)) >= 0; next++) {
+      for (int facet; next < candidate_start[i + 1] &&
+                      (facet = next_facet(&look, nodes, facets, &nearest)) >= 0;
+           next++) {
         candidates[next] = facet;
         bounds[next] = bound_of(facets + facet, nearest);
       }
@@ -58,8 +62,9 @@ kernel void list_sites(constant const Settings *settings, global const Wall *res
 
 kernel void carry_sites(global const uint2 *restrict sorted, global const uint *restrict site_start,
                         global const Site *restrict sites, global const Site *restrict sites_next,
-                        global const real4 *restrict site_springs, global real4 *restrict site_springs_next,
-                        uint site_count, uint listed_count, real old_stamp, real stamp) {
+                        global const real4 *restrict site_springs,
+                        global real4 *restrict site_springs_next, uint site_count,
+                        uint listed_count, real old_stamp, real stamp) {
   FOR_SHARE(n, site_count) {
     const Site site = sites_next[n];
     const uint before = sorted[site.particle].y;

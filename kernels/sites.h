@@ -5,8 +5,6 @@
 
 #include "space.h"
 
-
-
 // A flat facet or a bead lies wholly behind its tangent plane at the point nearest the site. So
 // the distance to it is at least bound.w + bound.xyz . (the particle's move in the wall's frame).
 LAW real4 bound_of(global const Facet *facet, Nearest nearest) {
@@ -21,28 +19,34 @@ typedef struct {
 } Lookout;
 
 // `margin` is how far beyond touching to look. The wall's own travel is added to it.
-LAW Lookout lookout(constant const Settings *settings, global const Wall *wall, global const Pose *pose,
-                    mask4 cell, fine4 place, real margin, bool exact) {
-  wide arm = wide_make((convert_real4(cell) + spans_of(place)).xyz * load4(settings->span).xyz, (point)(0));
+LAW Lookout lookout(constant const Settings *settings, global const Wall *wall,
+                    global const Pose *pose, mask4 cell, fine4 place, real margin, bool exact) {
+  wide arm = wide_make((convert_real4(cell) + spans_of(place)).xyz * load4(settings->span).xyz,
+                       (point)(0));
   Lookout look;
   if (exact) {
-    look.position = in_wall_frame(pose, wide_from(wide_position(cell, place, settings), pose->center, pose->center_low));
+    look.position = in_wall_frame(
+        pose, wide_from(wide_position(cell, place, settings), pose->center, pose->center_low));
   }
   const point size = fabs(arm.high) + fabs(point_at(pose->center));
   arm.high -= point_at(pose->center);
   if (!exact) {
-    look.position = wide_make(point_at(pose->axes) * arm.high.x + point_at(pose->axes + 3) * arm.high.y +
-                              point_at(pose->axes + 6) * arm.high.z, (point)(0));
+    look.position =
+        wide_make(point_at(pose->axes) * arm.high.x + point_at(pose->axes + 3) * arm.high.y +
+                      point_at(pose->axes + 6) * arm.high.z,
+                  (point)(0));
   }
   const real rounding = REAL(1e-6) * (size.x + size.y + size.z);
-  const real turning = wall->slack_angle > 0 ? wall->slack_angle * sqrt(point_dot(arm.high, arm.high)) : 0;
+  const real turning =
+      wall->slack_angle > 0 ? wall->slack_angle * sqrt(point_dot(arm.high, arm.high)) : 0;
   look.reach = as_real(place.w) * (1 + settings->near) + margin + wall->slack_distance + turning +
                (exact ? rounding : 2 * rounding);
   look.walk = walk_start((int)wall->first_node, (int)wall->end_node);
   return look;
 }
 
-LAW int next_facet(Lookout *look, global const Node *nodes, global const Facet *facets, Nearest *nearest) {
+LAW int next_facet(Lookout *look, global const Node *nodes, global const Facet *facets,
+                   Nearest *nearest) {
   for (;;) {
     const int facet = walk_next(&look->walk, nodes, look->position.high, look->reach);
     if (facet < 0) {

@@ -49,6 +49,9 @@ kernel void reorder(global const uint2 *restrict sorted, global const mask4 *res
 }
 
 // The same for `columns` records a particle.
-kernel void reorder_rows(global const uint2 *restrict sorted, global const mask4 *restrict from, global mask4 *restrict to, uint count, uint columns) {
-  FOR_SHARE(i, count * columns) { to[i] = from[sorted[i / columns].y * columns + i % columns]; }
+kernel void reorder_rows(global const uint2 *restrict sorted, global const mask4 *restrict from,
+                         global mask4 *restrict to, uint count, uint columns) {
+  FOR_SHARE(i, count * columns) {
+    to[i] = from[sorted[i / columns].y * columns + i % columns];
+  }
 }

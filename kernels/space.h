@@ -35,12 +35,16 @@ LAW real4 fine4_difference(fine4 a, fine4 b) {
 LAW fine4 fine_advance(fine4 place, real4 fine_units) {
   return place + fine_units;
 }
-LAW lane fine_moved(lane place, lane fine_units) { return place + fine_units; }
+LAW lane fine_moved(lane place, lane fine_units) {
+  return place + fine_units;
+}
 
 LAW fine4 fine_normalise(fine4 place) {
   return XYZ ? place - floor(place) : place;
 }
-LAW mask4 spans_passed(fine4 from, fine4 to) { return XYZ & convert_mask4(WHOLE(from - to)); }
+LAW mask4 spans_passed(fine4 from, fine4 to) {
+  return XYZ & convert_mask4(WHOLE(from - to));
+}
 
 LAW wide fine_split(fine4 place) {
   return wide_make(place.xyz, (point)(0));
@@ -64,7 +68,8 @@ LAW fine4 fine_advance(fine4 place, real4 fine_units) {
 
 LAW lane fine_moved(lane place, lane fine_units) {
   const lane half_unit = LANED(as_float)((as_fine_lane(fine_units) & 0x80000000U) | as_uint(0.5f));
-  return LANED(as_float)(as_fine_lane(place) + as_fine_lane(LANED(convert_int)(fine_units + half_unit)));
+  return LANED(as_float)(as_fine_lane(place) +
+                         as_fine_lane(LANED(convert_int)(fine_units + half_unit)));
 }
 
 LAW fine4 fine_normalise(fine4 place) {
@@ -72,7 +77,9 @@ LAW fine4 fine_normalise(fine4 place) {
 }
 
 // The whole spans passed on the shortest way from one place to the other.
-LAW mask4 spans_passed(fine4 from, fine4 to) { return XYZ & ((as_int4(to - from) >> 31) - (to < from)); }
+LAW mask4 spans_passed(fine4 from, fine4 to) {
+  return XYZ & ((as_int4(to - from) >> 31) - (to < from));
+}
 
 LAW wide fine_split(fine4 place) {
   return wide_make(convert_float3(as_int4(place >> 16).xyz) * 0x1p-16f,
@@ -119,14 +126,16 @@ LAW wide wide_position(mask4 cell, fine4 place, constant const Settings *setting
 }
 
 // The same in plain reals, and within the periodic faces.
-LAW point position_now(constant const Settings *settings, constant const Grid *grid, mask4 cell, fine4 anchor, fine4 place) {
+LAW point position_now(constant const Settings *settings, constant const Grid *grid, mask4 cell,
+                       fine4 anchor, fine4 place) {
   const fine4 here = fine_normalise(place);
   return wide_round(wide_position(cell_wrap(cell_now(cell, anchor, here), grid), here, settings));
 }
 
 LAW wide axis_times(global const Pose *pose, int axis, real high, real low) {
-  return wide_multiply(wide_make(point_at(pose->axes + 3 * axis), point_at(pose->axes_low + 3 * axis)),
-                       wide_make((point)(high), (point)(low)));
+  return wide_multiply(
+      wide_make(point_at(pose->axes + 3 * axis), point_at(pose->axes_low + 3 * axis)),
+      wide_make((point)(high), (point)(low)));
 }
 
 // `arm` is a position less the pose's center.

@@ -4,12 +4,14 @@
 #include "laws/tables.h"
 
 // Adds the enthalpy of `mass` at temperature + rest, counted from 0 K.
-LAW real2 add_enthalpy(real2 total, global const real *table, real mass, real temperature, real rest) {
+LAW real2 add_enthalpy(real2 total, global const real *table, real mass, real temperature,
+                       real rest) {
   for (int index = 0; index <= table_index(table, temperature); index++) {
     const Piece piece = table_piece(table, index);
     const real top = min(piece.high, temperature);
     const real width = top - piece.low;
-    const real width_low = SUM_ERROR(top, -piece.low, width) + (temperature < piece.high ? rest : 0);
+    const real width_low =
+        SUM_ERROR(top, -piece.low, width) + (temperature < piece.high ? rest : 0);
     total = total_add_product(total, mass * piece.value, width, width_low);
     total = total_add_product(total, mass * piece.slope * width, width / 2, width_low);
   }
@@ -17,11 +19,14 @@ LAW real2 add_enthalpy(real2 total, global const real *table, real mass, real te
 }
 
 // The observing step left its findings in the buffers of the next step.
-kernel void statistics(constant const Settings *settings, constant const Grid *grid, global const Group *restrict groups, global const real *restrict tables, global const real4 *restrict shape, global const real4 *restrict trial_spin,
+kernel void statistics(constant const Settings *settings, constant const Grid *grid,
+                       global const Group *restrict groups, global const real *restrict tables,
+                       global const real4 *restrict shape, global const real4 *restrict trial_spin,
                        global const fine4 *restrict place, global const real4 *restrict motion,
                        global const real4 *restrict spin, global const real4 *restrict carry,
                        global const fine4 *restrict anchor, global const mask4 *restrict cell,
-                       global const real4 *restrict place_next, global const real4 *restrict motion_next,
+                       global const real4 *restrict place_next,
+                       global const real4 *restrict motion_next,
                        global const real4 *restrict spin_next, global real2 *restrict rows,
                        uint particle_count, uint subject, uint ellipses, uint rigid, real lag) {
   real2 found[STATS];
@@ -40,7 +45,8 @@ kernel void statistics(constant const Settings *settings, constant const Grid *g
     const point velocity = motion[i].xyz + motion_next[i].xyz * lag;
     const point turning = spin[i].xyz + spin_next[i].xyz * lag;
     const fine4 here = fine_normalise(place[i]);
-    const wide position = wide_position(cell_wrap(cell_now(cell[i], anchor[i], here), grid), here, settings);
+    const wide position =
+        wide_position(cell_wrap(cell_now(cell[i], anchor[i], here), grid), here, settings);
     const real temperature = motion[i].w;
     const real square = fma(temperature, temperature, REAL(0.0));
     const real4 seen = place_next[i];
@@ -74,15 +80,22 @@ kernel void statistics(constant const Settings *settings, constant const Grid *g
   }
 }
 
-kernel void wall_loads(global const Site *restrict sites, global const real4 *restrict site_loads, global real2 *restrict rows, uint site_count, uint subject) {
+kernel void wall_loads(global const Site *restrict sites, global const real4 *restrict site_loads,
+                       global real2 *restrict rows, uint site_count, uint subject) {
   real2 found[LOADS];
-  UNROLLED for (int k = 0; k < LOADS; k++) { found[k] = (real2)(0); }
+  UNROLLED for (int k = 0; k < LOADS; k++) {
+    found[k] = (real2)(0);
+  }
   FOR_SHARE(n, site_count) {
     UNROLLED for (int k = 0; k < LOADS; k++) {
-      found[k] = total_add(found[k], sites[n].wall == subject ? ((global const real *)site_loads)[n * LOADS + k] : 0, 0);
+      found[k] = total_add(
+          found[k], sites[n].wall == subject ? ((global const real *)site_loads)[n * LOADS + k] : 0,
+          0);
     }
   }
-  UNROLLED for (int k = 0; k < LOADS; k++) { rows[get_global_id(0) * LOADS + k] = found[k]; }
+  UNROLLED for (int k = 0; k < LOADS; k++) {
+    rows[get_global_id(0) * LOADS + k] = found[k];
+  }
 }
 
 // Joins each FOLD rows into one. The first `sum_count` columns add up; the rest keep the largest.
@@ -94,7 +107,9 @@ kernel void fold(global const real2 *restrict from, global real2 *restrict to, u
     real2 joined = from[first * columns + column];
     for (uint row = first + 1; row < min(first + FOLD, count); row++) {
       const real2 value = from[row * columns + column];
-      joined = column < sum_count ? total_add(joined, value.x, value.y) : value.x > joined.x ? value : joined;
+      joined = column < sum_count   ? total_add(joined, value.x, value.y)
+               : value.x > joined.x ? value
+                                    : joined;
     }
     to[to_offset + n] = joined;
   }

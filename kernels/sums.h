@@ -39,7 +39,8 @@ typedef struct {
 typedef struct {
   real8 main; // force and heat flow; torque, and conductance or in a sweep the number of contacts
 #if HAS_EXTRA
-  real4 extra; // view areas of particles and of walls, and dissipation; in a sweep, change and size of the forces
+  real4 extra; // view areas of particles and of walls, and dissipation; in a sweep, change and size
+               // of the forces
 #endif
 } Sums;
 
@@ -84,15 +85,16 @@ LAW int material_of(Step step, real group) {
 }
 
 // `row` holds an index into the table of pair laws for each lane.
-LAW PairLaw gather_law(Step step, const int *row, bool uniform, lane temperature_a, lane temperature_b) {
+LAW PairLaw gather_law(Step step, const int *row, bool uniform, lane temperature_a,
+                       lane temperature_b) {
   PairLaw law;
   int field = 0;
   real each[LANES];
-#define AS_GATHER(name) \
-  EACH_LANE(k) { \
-    each[k] = step.pair_laws[row[k] * (int)(sizeof(PairLaw) / sizeof(lane)) + field]; \
-  } \
-  law.name = uniform ? LANE(each[0]) : load_lanes(each); \
+#define AS_GATHER(name)                                                                            \
+  EACH_LANE(k) {                                                                                   \
+    each[k] = step.pair_laws[row[k] * (int)(sizeof(PairLaw) / sizeof(lane)) + field];              \
+  }                                                                                                \
+  law.name = uniform ? LANE(each[0]) : load_lanes(each);                                           \
   field++;
   PAIR_CONSTANTS(AS_GATHER)
   return law_at_temperatures(ON, law, step.tables, temperature_a, temperature_b);
@@ -108,10 +110,11 @@ LAW Gathered gather_bodies(Step step, const uint *index) {
   const Records place = gather(step.place, index);
   const Records motion = gather(step.motion, index);
   const Records spin = gather(step.spin, index);
-  const Gathered gathered = {
-      {place.w, motion.w, motion.xyz, spin.xyz, SWITCH_ellipses ? gather(step.shape, index).xyz : vec_zero()},
-      place.xyz,
-      RIGID ? gather(step.trial_motion, index) : motion, RIGID ? gather(step.trial_spin, index) : spin};
+  const Gathered gathered = {{place.w, motion.w, motion.xyz, spin.xyz,
+                              SWITCH_ellipses ? gather(step.shape, index).xyz : vec_zero()},
+                             place.xyz,
+                             RIGID ? gather(step.trial_motion, index) : motion,
+                             RIGID ? gather(step.trial_spin, index) : spin};
   return gathered;
 }
 
@@ -124,15 +127,19 @@ LAW Springs live_springs(Step step, Records shear, vec roll) {
 
 LAW Records stamped(Step step, Springs springs) {
   const lane next = LANE(step.sweeping ? step.stamp : step.stamp + 1);
-  return records_make(springs.shear, SWITCH_two_frictions ? (springs.sliding ? -next : next) : next);
+  return records_make(springs.shear,
+                      SWITCH_two_frictions ? (springs.sliding ? -next : next) : next);
 }
 
 // One relaxed Jacobi iteration with Nesterov's momentum. Each body's mass is split among its
 // contacts, which keeps the iteration stable; `mobility` is the sum of the inverses of those
 // parts. The first sweep only applies the last step's forces.
 // Gives the next guess, with the change of force in `view` and its size in `dissipation`.
-LAW Exchange sweep_contact(Step step, PairLaw law, Touch touch, vec velocity, lane mobility, Springs *springs) {
-  const vec force = step.first_sweep ? springs->shear : rigid_force(law, touch, springs->roll, velocity, 1 / (mobility * step.elapsed));
+LAW Exchange sweep_contact(Step step, PairLaw law, Touch touch, vec velocity, lane mobility,
+                           Springs *springs) {
+  const vec force = step.first_sweep ? springs->shear
+                                     : rigid_force(law, touch, springs->roll, velocity,
+                                                   1 / (mobility * step.elapsed));
   const lane change = vec_length(vec_sub(force, springs->roll));
   springs->roll = vec_madd(force, vec_sub(force, springs->shear), LANE(step.momentum));
   springs->shear = force;

@@ -7,8 +7,6 @@
 #include "laws/drive.h"
 #include "laws/outline.h"
 
-
-
 #define KEPT_ROOM (WALL_SLOTS == 1 ? 1 : WALL_SLOTS + 1)
 
 typedef struct {
@@ -46,17 +44,25 @@ LAW void work_walls(Step step, Sites sites, WallQueue *queue, Sums *sums) {
   const Records velocity = to_lanes(queue->velocity);
   const Records spin = to_lanes(queue->spin);
   const Body wall = {spin.w, velocity.w, velocity.xyz, spin.xyz, vec_zero()};
-  const PairLaw law = gather_law(step, row, MATERIALS == 1 && WALLS == 1, own.body.temperature, wall.temperature);
+  const PairLaw law =
+      gather_law(step, row, MATERIALS == 1 && WALLS == 1, own.body.temperature, wall.temperature);
   Springs springs = live_springs(step, to_lanes(queue->shear), to_lanes(queue->roll).xyz);
 
   const Touch touch = touch_on_wall(ON, law, own.body, wall, normal.xyz, normal.w, step.elapsed);
-  const vec trial = vec_sub(vec_sub(own.trial_motion.xyz, wall.velocity), RIGID ? to_lanes(queue->gain).xyz : vec_zero());
-  const Exchange out = step.sweeping
-      ? sweep_contact(step, law, touch, surface_slip(touch, trial, own.trial_spin.xyz, vec_zero()), split_mobility(law.density_a, own) + law.wall_mobility, &springs)
-      : exchange(ON, law, own.body.temperature, wall.temperature, touch, &springs);
+  const vec trial = vec_sub(vec_sub(own.trial_motion.xyz, wall.velocity),
+                            RIGID ? to_lanes(queue->gain).xyz : vec_zero());
+  const Exchange out =
+      step.sweeping
+          ? sweep_contact(step, law, touch,
+                          surface_slip(touch, trial, own.trial_spin.xyz, vec_zero()),
+                          split_mobility(law.density_a, own) + law.wall_mobility, &springs)
+          : exchange(ON, law, own.body.temperature, wall.temperature, touch, &springs);
   real4 extra[LANES];
   real4 parts[LANES];
-  from_lanes(records_make(vec_make(LANE(0), out.view, out.dissipation * (RIGID ? LANE(1) : law.dissipation_a)), LANE(0)), extra);
+  from_lanes(records_make(vec_make(LANE(0), out.view,
+                                   out.dissipation * (RIGID ? LANE(1) : law.dissipation_a)),
+                          LANE(0)),
+             extra);
   from_lanes(records_make(vec_make(out.gas_heat, out.radiant_heat, out.touching), LANE(0)), parts);
   real4 push[LANES];
   real4 twist[LANES];
@@ -66,20 +72,30 @@ LAW void work_walls(Step step, Sites sites, WallQueue *queue, Sums *sums) {
   from_lanes(records_make(springs.roll, LANE(0)), queue->roll);
   for (uint k = 0; k < queue->count; k++) {
     add_to_sum(sums, SUM_OF(step, queue->particle[k]), push[k], twist[k], extra[k]);
-    if (SWITCH_heat) { book(step, queue->wall[k], push[k].w); }
-    if (SWITCH_gas_gap) { book(step, WALLS + ACCOUNT_GAS_GAP, parts[k].x); }
-    if (SWITCH_pair_radiation) { book(step, WALLS + ACCOUNT_WALL_RADIATION, parts[k].y); }
+    if (SWITCH_heat) {
+      book(step, queue->wall[k], push[k].w);
+    }
+    if (SWITCH_gas_gap) {
+      book(step, WALLS + ACCOUNT_GAS_GAP, parts[k].x);
+    }
+    if (SWITCH_pair_radiation) {
+      book(step, WALLS + ACCOUNT_WALL_RADIATION, parts[k].y);
+    }
     if (SWITCH_drives) {
-      book(step, ACCOUNTS + queue->wall[k], -point_dot(push[k].xyz, point_at(sites.drives[queue->wall[k]].direction)));
+      book(step, ACCOUNTS + queue->wall[k],
+           -point_dot(push[k].xyz, point_at(sites.drives[queue->wall[k]].direction)));
     }
     if (step.observing) {
       const point force = push[k].xyz;
-      note_contact(step, queue->particle[k], (real4)(sqrt(point_dot(force, force)), 0, queue->normal[k].w, 0));
+      note_contact(step, queue->particle[k],
+                   (real4)(sqrt(point_dot(force, force)), 0, queue->normal[k].w, 0));
       sites.loads[2 * queue->site[k]] -= (real4)(force, -parts[k].z);
-      sites.loads[2 * queue->site[k] + 1] -= (real4)(point_cross(queue->arm[k].xyz, force) + twist[k].xyz, 0);
+      sites.loads[2 * queue->site[k] + 1] -=
+          (real4)(point_cross(queue->arm[k].xyz, force) + twist[k].xyz, 0);
     } else {
       sites.springs[queue->slot[k] + RECORD_SHEAR] = queue->shear[k];
-      if (KEEPS_ROLL(ON)) { sites.springs[queue->slot[k] + RECORD_ROLL] = queue->roll[k];
+      if (KEEPS_ROLL(ON)) {
+        sites.springs[queue->slot[k] + RECORD_ROLL] = queue->roll[k];
       }
     }
   }
@@ -87,13 +103,15 @@ LAW void work_walls(Step step, Sites sites, WallQueue *queue, Sums *sums) {
 }
 
 // Returns the number of contacts, which is over WALL_SLOTS if there are too many.
-LAW int find_contacts(Sites sites, uint index, wide position, Outline outline, Nearest *kept) { const Site site = sites.sites[index];
+LAW int find_contacts(Sites sites, uint index, wide position, Outline outline, Nearest *kept) {
+  const Site site = sites.sites[index];
   const real reach = outline.tip + outline.gap;
   if (WALL_SLOTS == 1) {
     if (site.first_candidate == site.end_candidate) {
       return 0;
     }
-    kept[0] = outline_on_facet(ON, FACET_KINDS, outline, sites.facets + sites.candidates[site.first_candidate], position);
+    kept[0] = outline_on_facet(ON, FACET_KINDS, outline,
+                               sites.facets + sites.candidates[site.first_candidate], position);
     return kept[0].distance < reach;
   }
   const point moved = position.high - sites.origin[index].xyz;
@@ -107,7 +125,8 @@ LAW int find_contacts(Sites sites, uint index, wide position, Outline outline, N
     for (uint k = site.first_candidate; k < site.end_candidate; k++) {
       const real4 bound = sites.bounds[k];
       if (bound.w + point_dot(bound.xyz, moved) < limit) {
-        const Nearest found = outline_on_facet(ON, FACET_KINDS, outline, sites.facets + sites.candidates[k], position);
+        const Nearest found = outline_on_facet(ON, FACET_KINDS, outline,
+                                               sites.facets + sites.candidates[k], position);
         if (found.distance < reach) {
           count = admit_contact(kept, count, KEPT_ROOM, found, outline.tip, reach, &crowded);
         }
@@ -121,7 +140,9 @@ LAW int find_contacts(Sites sites, uint index, wide position, Outline outline, N
 typedef struct {
   Nearest kept[KEPT_ROOM];
   real4 shear[WALL_SLOTS], roll[WALL_SLOTS];
-  point arm; Outline outline; int count;
+  point arm;
+  Outline outline;
+  int count;
 } SiteContacts;
 
 LAW void recall_springs(Step step, Sites sites, uint index, SiteContacts *found) {
@@ -144,7 +165,8 @@ LAW void recall_springs(Step step, Sites sites, uint index, SiteContacts *found)
       }
     }
     if (outline_crossed(found->outline, found->kept[n], best > SAME_CONTACT, most_opposed)) {
-      report_fault(step, sites.sites[index].particle, FAULT_THROUGH_WALL + FAULT_KINDS * sites.sites[index].wall);
+      report_fault(step, sites.sites[index].particle,
+                   FAULT_THROUGH_WALL + FAULT_KINDS * sites.sites[index].wall);
     }
   }
 }
@@ -154,11 +176,14 @@ LAW void examine_site(Step step, Sites sites, uint index, SiteContacts *found) {
   global const Pose *pose = sites.poses + site.wall;
   const fine4 place = as_fine4(step.place[site.particle]);
   const real radius = as_real(place.w);
-  const mask4 cell = cell_now(step.cell[site.particle], as_fine4(step.anchor[site.particle]), place);
-  const wide arm = wide_from(wide_position(cell, place, step.settings), pose->center, pose->center_low);
+  const mask4 cell =
+      cell_now(step.cell[site.particle], as_fine4(step.anchor[site.particle]), place);
+  const wide arm =
+      wide_from(wide_position(cell, place, step.settings), pose->center, pose->center_low);
   found->arm = arm.high;
   const real near = ACTS_NEAR(ON) ? step.settings->near : 0;
-  found->outline = SWITCH_ellipses ? outline_at(pose, radius, step.shape[site.particle].xyz, near) : round_outline(radius, near);
+  found->outline = SWITCH_ellipses ? outline_at(pose, radius, step.shape[site.particle].xyz, near)
+                                   : round_outline(radius, near);
   found->count = find_contacts(sites, index, in_wall_frame(pose, arm), found->outline, found->kept);
   if (found->count > WALL_SLOTS) {
     report_fault(step, site.particle, FAULT_CROWDED + FAULT_KINDS * site.wall);
@@ -170,14 +195,17 @@ LAW void examine_site(Step step, Sites sites, uint index, SiteContacts *found) {
   }
 }
 
-LAW void enqueue_contact(Step step, Sites sites, uint index, const SiteContacts *found, int n, WallQueue *queue) {
+LAW void enqueue_contact(Step step, Sites sites, uint index, const SiteContacts *found, int n,
+                         WallQueue *queue) {
   const Site site = sites.sites[index];
   global const Pose *pose = sites.poses + site.wall;
   const Nearest contact = found->kept[n];
   const real radius = step.place[site.particle].w;
   const point normal = pose_to_world(pose, contact.normal);
   const real overlap = found->outline.tip - contact.distance;
-  const real extent = SWITCH_ellipses ? point_dot(rim_towards(found->outline, contact.normal), contact.normal) : radius;
+  const real extent = SWITCH_ellipses
+                          ? point_dot(rim_towards(found->outline, contact.normal), contact.normal)
+                          : radius;
   const point foot = found->arm - normal * (extent - overlap / 2);
   const uint k = LANES == 1 ? 0 : queue->count;
   queue->count++;
@@ -186,9 +214,12 @@ LAW void enqueue_contact(Step step, Sites sites, uint index, const SiteContacts 
   queue->slot[k] = (index * WALL_SLOTS + n) * SITE_RECORDS;
   queue->wall[k] = site.wall;
   queue->normal[k] = (real4)(normal, overlap);
-  if (RIGID) { queue->gain[k] = (real4)(point_at(pose->gain), 0); }
+  if (RIGID) {
+    queue->gain[k] = (real4)(point_at(pose->gain), 0);
+  }
   queue->velocity[k] = (real4)(surface_velocity(pose, foot, normal), pose->temperature);
-  queue->spin[k] = (real4)(point_at(pose->spin), contact.bead_radius > 0 ? contact.bead_radius : FLAT * radius);
+  queue->spin[k] =
+      (real4)(point_at(pose->spin), contact.bead_radius > 0 ? contact.bead_radius : FLAT * radius);
   queue->arm[k] = (real4)(found->arm, 0);
   queue->shear[k] = found->shear[n];
   queue->roll[k] = found->roll[n];
@@ -203,7 +234,8 @@ LAW void sum_walls(Step step, Sites sites, uint next, uint end, Sums *sums) {
   EACH_LANE(k) { // lanes that stay empty are ignored, but must point at a particle and a wall
     queue.particle[k] = step.tile.first;
     queue.wall[k] = 0;
-    queue.normal[k] = queue.gain[k] = queue.velocity[k] = queue.spin[k] = queue.shear[k] = queue.roll[k] = (real4)(0);
+    queue.normal[k] = queue.gain[k] = queue.velocity[k] = queue.spin[k] = queue.shear[k] =
+        queue.roll[k] = (real4)(0);
   }
   SiteContacts found;
   found.count = 0;

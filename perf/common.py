@@ -43,7 +43,7 @@ def flowing_bed() -> Bed:
             name="start",
         )
         kilndem("export", WORK / "start", "--to", "csv")
-    rows = np.genfromtxt(table, delimiter=",", names=True)
+    rows: Any = np.genfromtxt(table, delimiter=",", names=True)
     return np.column_stack([rows[name] for name in COLUMNS])
 
 
@@ -83,7 +83,8 @@ def report(found: Mapping[str, list[float]], base: str, unit: str = "M particle-
     for name, values in found.items():
         ratios = [value / other for value, other in zip(values, found[base])]
         print(
-            f"{name:34} {statistics.median(values):8.3f} {unit}   {statistics.median(ratios):6.2f} times"
+            f"{name:34} {statistics.median(values):8.3f} {unit}"
+            f" {statistics.median(ratios):8.2f} times"
             f" {base} ({min(ratios):.2f} to {max(ratios):.2f})",
             flush=True,
         )

@@ -51,7 +51,8 @@ def mechanisms() -> None:
             "radiation, exposure": {"heat.radiation": "{temperature: 300, exposure: surface}"},
             "radiation between particles": {"heat.radiation.between_particles": "true"},
             "laser": {
-                "heat.sources.beam.laser": "{power: 100, diameter: 0.01, position: [0, 0, 0.008], attenuation: 1e3}"
+                "heat.sources.beam.laser": "{power: 100, diameter: 0.01, attenuation: 1e3,"
+                " position: [0, 0, 0.008]}"
             },
             "softening": {"materials.alumina.softening": 700},
             "dissipation": {"heat.dissipation": "true"},
@@ -129,7 +130,7 @@ def sizes() -> None:
     spreads = {
         "equal radii": "1e-3",
         "uniform, 10 to 1": "{uniform: [0.15e-3, 1.5e-3]}",
-        "lognormal, 10 to 1": "{lognormal: {median: 0.7e-3, sigma: 0.55, min: 0.25e-3, max: 2.5e-3}}",
+        "lognormal, 10 to 1": "{lognormal: {median: 7e-4, sigma: 0.55, min: 2.5e-4, max: 2.5e-3}}",
     }
     beds = {
         name: settled(
@@ -153,13 +154,13 @@ def sizes() -> None:
 
 def ellipses() -> None:
     """The rate of ellipses and of circles of the same area, in a 2-D drum."""
-    flat = {
+    flat: dict[str, object] = {
         "dimensions": 2,
         "domain": "null",
         "walls.drum.cylinder.radius": 0.12,
         "particles.bed.fill.count": 3000,
     }
-    shapes = {
+    shapes: dict[str, common.Changes] = {
         "circles": flat,
         "ellipses, 2 to 1": {
             **flat,
@@ -214,7 +215,8 @@ def integrators() -> None:
         },
     )
     impacts = [
-        f"{{position: [{side * (1.001e-3 + 1.7e-6 * k)}, {0.01 * k}, 0], velocity: [{-0.5 * side}, 0, 0]}}"
+        f"{{position: [{side * (1.001e-3 + 1.7e-6 * k)}, {0.01 * k}, 0],"
+        f" velocity: [{-0.5 * side}, 0, 0]}}"
         for k in range(16)
         for side in (-1, 1)
     ]
@@ -231,7 +233,8 @@ def integrators() -> None:
                     "contact.restitution": 1,
                     "solver.method": method,
                     "output.precision": "double",
-                    "particles.bed": f"{{material: alumina, radius: 1e-3, list: [{', '.join(impacts)}]}}",
+                    "particles.bed": "{material: alumina, radius: 1e-3,"
+                    f" list: [{', '.join(impacts)}]}}",
                     "stages": f"[{{duration: 1e-3, time_step: {2.2e-4 / steps * cost}}}]",
                 },
                 "--device",

@@ -135,7 +135,8 @@ def main() -> None:
     if options.copies == 1:
         common.run(common.starting_from(short, 100), *device, "--precision", "double")
     print(
-        f"{len(bed)} particles, {options.steps} steps; kilndem on {name}; {RANKS} ranks, skin {skin} m"
+        f"{len(bed)} particles, {options.steps} steps; kilndem on {name};"
+        f" {RANKS} ranks, skin {skin} m"
     )
     common.report(common.in_turn(options.rounds, contenders), "LIGGGHTS")
 

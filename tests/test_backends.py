@@ -1,4 +1,4 @@
-"""Back ends agree with each other and with themselves; compare, profile and bench tell the truth."""
+"""Back ends agree with each other and with themselves; compare, profile and bench work."""
 
 import json
 import shutil

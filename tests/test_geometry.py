@@ -56,16 +56,19 @@ def measure(write):
         ('<path d="M0,0a10,10 0 1020,0"/>', (20, 10)),
         ('<path d="M0,0A1,1 0 0 1 20,0"/>', (20, 10)),
         (
-            '<g transform="translate(9) scale(2,3)"><g transform="matrix(0 1 1 0 0 0)"><rect width="10" height="5"/></g></g>',
+            '<g transform="translate(9) scale(2,3)">'
+            '<g transform="matrix(0 1 1 0 0 0)"><rect width="10" height="5"/></g></g>',
             (10, 30),
         ),
         ('<rect width="10" height="10" transform="skewX(45)"/>', (20, 10)),
         (
-            '<defs><rect id="r" width="5" height="5"/></defs><use xlink:href="#r" x="10"/><use href="#r" y="20" transform="translate(30)"/>',
+            '<defs><rect id="r" width="5" height="5"/></defs>'
+            '<use xlink:href="#r" x="10"/><use href="#r" y="20" transform="translate(30)"/>',
             (25, 25),
         ),
         (
-            '<circle r="5"/><g inkscape:groupmode="layer" style="display:none"><circle r="50"/></g><circle r="60" visibility="hidden"/>',
+            '<circle r="5"/><g inkscape:groupmode="layer" style="display:none">'
+            '<circle r="50"/></g><circle r="60" visibility="hidden"/>',
             (10, 10),
         ),
     ],
@@ -97,7 +100,8 @@ def test_page_units_and_the_dpi_of_each_program(measure, drawing, page, before, 
 def test_y_turns_upward_a_layer_keeps_its_place_and_text_is_said_to_be_skipped(measure, drawing):
     body = (
         '<circle r="50"/><text>a</text><image width="1" height="1"/>'
-        '<g inkscape:groupmode="layer" inkscape:label="top"><rect x="10" y="-40" width="10" height="5"/></g>'
+        '<g inkscape:groupmode="layer" inkscape:label="top">'
+        '<rect x="10" y="-40" width="10" height="5"/></g>'
     )
     bounds, note = measure(drawing(body, layer="top", scale=2))
     assert (

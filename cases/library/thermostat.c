@@ -13,13 +13,15 @@ static kd_status heat(kd_run *run, const char *wall, kd_error *error) {
     }
     const double wanted = mean < 400 ? mean + 100 : 500;
     printf("t = %.1f s: bed %.1f K, wall %.1f K\n", kd_time(run), mean, wanted);
-    if (kd_set_wall_temperature(run, wall, wanted, error) != KD_OK || kd_advance(run, 0.2, error) != KD_OK) {
+    if (kd_set_wall_temperature(run, wall, wanted, error) != KD_OK ||
+        kd_advance(run, 0.2, error) != KD_OK) {
       return error->status;
     }
   }
   const size_t count = kd_particle_count(run);
   double *temperatures = calloc(count, sizeof *temperatures);
-  const kd_status status = kd_read_particles(run, "temperature", temperatures, temperatures ? count : 0, error);
+  const kd_status status =
+      kd_read_particles(run, "temperature", temperatures, temperatures ? count : 0, error);
   for (size_t i = 0; temperatures && status == KD_OK && i < count && i < 5; i++) {
     printf("particle %zu ends at %.1f K\n", i + 1, temperatures[i]);
   }

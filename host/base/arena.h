@@ -18,26 +18,26 @@ char *kd_arena_format(kd_arena *arena, kd_error *error, const char *format, ...)
 void kd_arena_release(kd_arena *arena);
 
 // These return from the calling function when memory runs out.
-#define KD_RESERVE(arena, items, count, error) \
-  do { \
-    void *room_ = kd_arena_reserve(arena, (void *)(items), count, sizeof *(items), error); \
-    if (!room_) { \
-      return KD_FAILED; \
-    } \
-    (items) = room_; \
+#define KD_RESERVE(arena, items, count, error)                                                     \
+  do {                                                                                             \
+    void *room_ = kd_arena_reserve(arena, (void *)(items), count, sizeof *(items), error);         \
+    if (!room_) {                                                                                  \
+      return KD_FAILED;                                                                            \
+    }                                                                                              \
+    (items) = room_;                                                                               \
   } while (0)
 
-#define KD_NEW(arena, items, count, error) \
-  do { \
-    (items) = NULL; \
-    KD_RESERVE(arena, items, count, error); \
+#define KD_NEW(arena, items, count, error)                                                         \
+  do {                                                                                             \
+    (items) = NULL;                                                                                \
+    KD_RESERVE(arena, items, count, error);                                                        \
   } while (0)
 
-#define KD_PUSH(arena, items, count, value, error) \
-  do { \
-    KD_RESERVE(arena, items, (count) + 1, error); \
-    (items)[count] = value; \
-    (count)++; \
+#define KD_PUSH(arena, items, count, value, error)                                                 \
+  do {                                                                                             \
+    KD_RESERVE(arena, items, (count) + 1, error);                                                  \
+    (items)[count] = value;                                                                        \
+    (count)++;                                                                                     \
   } while (0)
 
 // For calls that return NULL after filling the error.

@@ -35,12 +35,12 @@ void kd_append(char *buffer, size_t size, const char *format, ...) KD_PRINTF(3, 
 #define KD_FAIL(error, status, ...) (kd_error_set(error, status, __VA_ARGS__), (status))
 #define KD_REFUSE(error, origin, ...) (kd_error_at(error, origin, __VA_ARGS__), KD_BAD_INPUT)
 
-#define KD_TRY(call) \
-  do { \
-    const kd_status tried_ = (call); \
-    if (tried_ != KD_OK) { \
-      return tried_; \
-    } \
+#define KD_TRY(call)                                                                               \
+  do {                                                                                             \
+    const kd_status tried_ = (call);                                                               \
+    if (tried_ != KD_OK) {                                                                         \
+      return tried_;                                                                               \
+    }                                                                                              \
   } while (0)
 
 #endif

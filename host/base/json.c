@@ -1,7 +1,9 @@
 // Small helpers around Jansson.
 #include "base/json.h"
 
-json_t *kd_json_number(double value) { return isfinite(value) ? json_real(value) : json_null(); }
+json_t *kd_json_number(double value) {
+  return isfinite(value) ? json_real(value) : json_null();
+}
 
 json_t *kd_json_text(const char *text) {
   json_t *value = text ? json_string(text) : json_null();
@@ -16,13 +18,19 @@ json_t *kd_json_text(const char *text) {
   return value;
 }
 
-json_t *kd_json_vec(vec v) { return json_pack("[ooo]", kd_json_number(v.x), kd_json_number(v.y), kd_json_number(v.z)); }
+json_t *kd_json_vec(vec v) {
+  return json_pack("[ooo]", kd_json_number(v.x), kd_json_number(v.y), kd_json_number(v.z));
+}
 
 kd_status kd_json_print(json_t *value, FILE *stream, kd_error *error) {
-  const size_t layout = json_array_size(json_object_get(value, "traceEvents")) ? JSON_COMPACT : JSON_INDENT(2U);
-  const bool done = value && json_dumpf(value, stream, layout | JSON_REAL_PRECISION(15U)) == 0 && fputc('\n', stream) != EOF;
+  const size_t layout =
+      json_array_size(json_object_get(value, "traceEvents")) ? JSON_COMPACT : JSON_INDENT(2U);
+  const bool done = value && json_dumpf(value, stream, layout | JSON_REAL_PRECISION(15U)) == 0 &&
+                    fputc('\n', stream) != EOF;
   json_decref(value);
-  return done || ferror(stream) ? KD_OK : KD_FAIL(error, KD_FAILED, "out of host memory while writing JSON");
+  return done || ferror(stream)
+             ? KD_OK
+             : KD_FAIL(error, KD_FAILED, "out of host memory while writing JSON");
 }
 
 kd_status kd_json_save(json_t *value, const char *folder, const char *name, kd_error *error) {

@@ -39,8 +39,8 @@ static inline vec kd_apply(kd_matrix m, vec v) {
 }
 
 static inline vec kd_apply_inverse(kd_matrix rotation, vec v) {
-  return vec_madd(vec_madd(vec_scale(rotation.row[0], v.x), rotation.row[1], v.y),
-                  rotation.row[2], v.z);
+  return vec_madd(vec_madd(vec_scale(rotation.row[0], v.x), rotation.row[1], v.y), rotation.row[2],
+                  v.z);
 }
 
 // Turns v right-handedly about a unit axis (Rodrigues).
@@ -95,8 +95,8 @@ static inline vec kd_bounds_middle(kd_bounds b) {
 }
 
 static inline bool kd_bounds_hold(kd_bounds b, vec v) {
-  return v.x >= b.low.x && v.x <= b.high.x && v.y >= b.low.y && v.y <= b.high.y &&
-         v.z >= b.low.z && v.z <= b.high.z;
+  return v.x >= b.low.x && v.x <= b.high.x && v.y >= b.low.y && v.y <= b.high.y && v.z >= b.low.z &&
+         v.z <= b.high.z;
 }
 
 #endif

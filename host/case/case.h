@@ -14,7 +14,10 @@ typedef struct {
   double density, youngs_modulus, real_youngs_modulus, poisson_ratio;
   kd_curve conductivity, specific_heat;
   double emissivity, absorptance;
-  struct kd_softening { kd_section at; double onset, floor, rate; } softening;
+  struct kd_softening {
+    kd_section at;
+    double onset, floor, rate;
+  } softening;
 } kd_material;
 
 // What a pair of bodies can override.
@@ -56,15 +59,28 @@ enum { KD_EXPOSE_WHOLE, KD_EXPOSE_SURFACE };
 
 typedef struct {
   kd_section at;
-  struct kd_conduction { kd_section at; int model; double factor, thickness; } conduction;
-  struct kd_gas_gap { kd_section at; double conductivity, min_gap, lens; } gas_gap;
+  struct kd_conduction {
+    kd_section at;
+    int model;
+    double factor, thickness;
+  } conduction;
+  struct kd_gas_gap {
+    kd_section at;
+    double conductivity, min_gap, lens;
+  } gas_gap;
   struct kd_convection {
     kd_section at;
     double temperature, coefficient, conductivity, density, viscosity, specific_heat;
     vec velocity;
     int exposure;
   } convection;
-  struct kd_radiation { kd_section at; double temperature; bool between_particles; const char *enclosure; int exposure; } radiation;
+  struct kd_radiation {
+    kd_section at;
+    double temperature;
+    bool between_particles;
+    const char *enclosure;
+    int exposure;
+  } radiation;
   bool dissipation;
   double speedup;
   kd_source_spec *sources;
@@ -123,7 +139,11 @@ typedef struct {
     vec direction;
     double amplitude, frequency, phase;
   } oscillate;
-  struct kd_drive { kd_section at; vec direction; double value, mass, max_speed; } force;
+  struct kd_drive {
+    kd_section at;
+    vec direction;
+    double value, mass, max_speed;
+  } force;
 } kd_motion_spec;
 
 typedef struct {
@@ -174,7 +194,8 @@ typedef struct {
 
 typedef struct {
   kd_section at;
-  vec position, velocity, angular_velocity, semi_axes; double radius, temperature, angle;
+  vec position, velocity, angular_velocity, semi_axes;
+  double radius, temperature, angle;
 } kd_listed_particle;
 
 enum { KD_LATTICE_CUBIC, KD_LATTICE_HEXAGONAL };
@@ -240,7 +261,8 @@ typedef struct {
   struct kd_solver_spec {
     kd_section at;
     int method;
-    double time_step, skin, tolerance; int64_t max_iterations;
+    double time_step, skin, tolerance;
+    int64_t max_iterations;
   } solver;
   kd_material *materials;
   size_t material_count;
@@ -263,7 +285,8 @@ typedef struct {
   struct kd_output_spec {
     kd_section at;
     double frames, series, checkpoint;
-    int precision; bool contacts;
+    int precision;
+    bool contacts;
   } output;
 } kd_spec;
 
@@ -271,8 +294,8 @@ typedef struct {
   kd_arena arena;
   const char *path;
   const kd_node *root; // with --set applied
-  const char *text;  // the same as YAML
-  kd_spec *by_stage; // the keys in force in each stage
+  const char *text;    // the same as YAML
+  kd_spec *by_stage;   // the keys in force in each stage
   size_t stage_count;
 } kd_case;
 

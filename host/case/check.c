@@ -25,8 +25,10 @@ static kd_status check_name(const checker *c, const char *name, bool material, b
     kd_speller_offer(&speller, c->spec->walls[i].at.name);
   }
   return KD_REFUSE(c->error, origin, "there is no %s named '%s'; %s",
-                   material && wall ? "material or wall" : material ? "material" : "wall", name,
-                   kd_speller_advice(&speller));
+                   material && wall ? "material or wall"
+                   : material       ? "material"
+                                    : "wall",
+                   name, kd_speller_advice(&speller));
 }
 
 // In 2-D a vector lies in the plane, and an axis of turning stands across it.
@@ -45,7 +47,8 @@ static kd_status check_plane(const checker *c, kd_section at, const char *key, v
 static kd_status check_box(const checker *c, const kd_box_spec *box) {
   for (int axis = 0; KD_GIVEN(*box) && axis < c->spec->dimensions; axis++) {
     if (vec_get(box->max, axis) <= vec_get(box->min, axis)) {
-      return KD_REFUSE(c->error, KD_WHERE(*box, "max"), "max must be above min along %c", 'x' + axis);
+      return KD_REFUSE(c->error, KD_WHERE(*box, "max"), "max must be above min along %c",
+                       'x' + axis);
     }
   }
   return KD_OK;
@@ -156,11 +159,14 @@ static kd_status check_particle_material(const checker *c, const kd_material *ma
     bool missing;
   } needs[] = {
       {"density", "particles are made of it", isnan(material->density)},
-      {"youngs_modulus", "contact is by Hertz's law", spec->contact.normal == NORMAL_HERTZ && spec->solver.method != METHOD_CONTACT_DYNAMICS && !stiff},
+      {"youngs_modulus", "contact is by Hertz's law",
+       spec->contact.normal == NORMAL_HERTZ && spec->solver.method != METHOD_CONTACT_DYNAMICS &&
+           !stiff},
       {"youngs_modulus", "conduction is by the hertz model",
        conduction == CONDUCTION_HERTZ && !stiff && !real},
       {"specific_heat", "heat flows", heats && !material->specific_heat.count},
-      {"conductivity", "heat is conducted", (conduction || (heats && KD_GIVEN(spec->heat.gas_gap))) && !material->conductivity.count},
+      {"conductivity", "heat is conducted",
+       (conduction || (heats && KD_GIVEN(spec->heat.gas_gap))) && !material->conductivity.count},
   };
   for (size_t i = 0; i < KD_COUNT(needs); i++) {
     if (needs[i].missing) {
@@ -173,7 +179,8 @@ static kd_status check_particle_material(const checker *c, const kd_material *ma
 
 static kd_status check_group(const checker *c, const kd_group_spec *group) {
   KD_TRY(check_name(c, group->material, true, false, KD_WHERE(*group, "material")));
-  KD_TRY(check_particle_material(c, &c->spec->materials[kd_material_index(c->spec, group->material)]));
+  KD_TRY(
+      check_particle_material(c, &c->spec->materials[kd_material_index(c->spec, group->material)]));
   if (c->stage > 0) {
     return KD_OK;
   }
@@ -186,7 +193,8 @@ static kd_status check_group(const checker *c, const kd_group_spec *group) {
   ACROSS_PLANE(*group, angular_velocity);
   IN_PLANE(group->lattice, origin);
   if (kd_node_find(group->at.node, "semi_axes") && group->semi_axis_count != 2) {
-    return KD_REFUSE(c->error, KD_WHERE(*group, "semi_axes"), "semi_axes takes two sizes, as in [3 mm, 2 mm]");
+    return KD_REFUSE(c->error, KD_WHERE(*group, "semi_axes"),
+                     "semi_axes takes two sizes, as in [3 mm, 2 mm]");
   }
   if (group->inflow.stop <= group->inflow.start) {
     return KD_REFUSE(c->error, KD_WHERE(group->inflow, "stop"), "stop must come after start");

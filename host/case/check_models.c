@@ -5,14 +5,19 @@ kd_status kd_heat_check(const kd_spec *spec, kd_warnings *warnings, kd_error *er
   const kd_heat_spec *heat = &spec->heat;
   const struct kd_radiation *radiation = &heat->radiation;
   if (heat->conduction.model == CONDUCTION_PIPE && spec->dimensions != 2) {
-    return KD_REFUSE(error, KD_WHERE(heat->conduction, "model"), "the pipe model is for discs and needs dimensions: 2");
+    return KD_REFUSE(error, KD_WHERE(heat->conduction, "model"),
+                     "the pipe model is for discs and needs dimensions: 2");
   }
   if (KD_GIVEN(*radiation) && isnan(radiation->temperature) && !radiation->between_particles) {
-    return KD_REFUSE(error, KD_WHERE(*radiation, NULL), "radiation needs 'temperature', or 'between_particles: true'");
+    return KD_REFUSE(error, KD_WHERE(*radiation, NULL),
+                     "radiation needs 'temperature', or 'between_particles: true'");
   }
   const int enclosure = kd_wall_index(spec, radiation->enclosure);
-  if (radiation->enclosure && (enclosure < 0 || !spec->walls[enclosure].temperature.count || !radiation->between_particles)) {
-    return KD_REFUSE(error, KD_WHERE(*radiation, "enclosure"), "enclosure must name a wall that has a temperature, and needs 'between_particles: true'");
+  if (radiation->enclosure && (enclosure < 0 || !spec->walls[enclosure].temperature.count ||
+                               !radiation->between_particles)) {
+    return KD_REFUSE(
+        error, KD_WHERE(*radiation, "enclosure"),
+        "enclosure must name a wall that has a temperature, and needs 'between_particles: true'");
   }
   for (size_t i = 0; i < heat->source_count; i++) {
     const kd_beam_spec *beam = kd_source_beam(&heat->sources[i]);
@@ -24,18 +29,23 @@ kd_status kd_heat_check(const kd_spec *spec, kd_warnings *warnings, kd_error *er
     const kd_material *material = &spec->materials[i];
     const double floor = material->softening.floor;
     if (!isnan(floor) && !(floor <= material->youngs_modulus)) {
-      return KD_REFUSE(error, KD_WHERE(material->softening, "floor"), "floor is the least modulus, and needs a youngs_modulus above it");
+      return KD_REFUSE(error, KD_WHERE(material->softening, "floor"),
+                       "floor is the least modulus, and needs a youngs_modulus above it");
     }
   }
   const kd_origin origin = KD_WHERE(*heat, NULL);
-  if (KD_GIVEN(*heat) && !KD_GIVEN(heat->conduction) && !KD_GIVEN(heat->gas_gap) && !KD_GIVEN(heat->convection) &&
-      !KD_GIVEN(*radiation) && !heat->dissipation && !heat->source_count) {
-    kd_warn(warnings, "%s:%d:%d: heat lists no mechanism, so no heat flows; add 'conduction: hertz'", origin.file, origin.line, origin.column);
+  if (KD_GIVEN(*heat) && !KD_GIVEN(heat->conduction) && !KD_GIVEN(heat->gas_gap) &&
+      !KD_GIVEN(heat->convection) && !KD_GIVEN(*radiation) && !heat->dissipation &&
+      !heat->source_count) {
+    kd_warn(warnings,
+            "%s:%d:%d: heat lists no mechanism, so no heat flows; add 'conduction: hertz'",
+            origin.file, origin.line, origin.column);
   }
   return KD_OK;
 }
 
-static kd_status refuse_keys(kd_section at, const char *const *keys, const char *reason, kd_error *error) {
+static kd_status refuse_keys(kd_section at, const char *const *keys, const char *reason,
+                             kd_error *error) {
   for (; *keys; keys++) {
     if (kd_node_find(at.node, *keys)) {
       return KD_REFUSE(error, kd_node_origin(at.node, *keys), "'%s' %s", *keys, reason);
@@ -45,31 +55,47 @@ static kd_status refuse_keys(kd_section at, const char *const *keys, const char 
 }
 
 #define KEYS(...) ((const char *const[]){__VA_ARGS__, NULL})
-#define NOT_RIGID "makes no sense with method: contact_dynamics, whose particles are rigid; remove it"
+#define NOT_RIGID                                                                                  \
+  "makes no sense with method: contact_dynamics, whose particles are rigid; remove it"
 
 static kd_status check_rigid_pair(const kd_coefficients *values, kd_error *error) {
   if (values->friction.sliding < values->friction.at_rest) {
-    return KD_REFUSE(error, KD_WHERE(values->friction, "dynamic"), "'dynamic' friction cannot differ from static with method: contact_dynamics");
+    return KD_REFUSE(error, KD_WHERE(values->friction, "dynamic"),
+                     "'dynamic' friction cannot differ from static with method: contact_dynamics");
   }
-  KD_TRY(values->rolling_friction > 0 ? refuse_keys(values->at, KEYS("rolling_friction"), NOT_RIGID, error) : KD_OK);
-  return refuse_keys(values->at, KEYS("normal", "damping_ratio", "damping_rate", "stiffness", "stiffness_per_radius",
-     "tangential_damping_rate", "rolling_damping_ratio"), NOT_RIGID, error);
+  KD_TRY(values->rolling_friction > 0
+             ? refuse_keys(values->at, KEYS("rolling_friction"), NOT_RIGID, error)
+             : KD_OK);
+  return refuse_keys(values->at,
+                     KEYS("normal", "damping_ratio", "damping_rate", "stiffness",
+                          "stiffness_per_radius", "tangential_damping_rate",
+                          "rolling_damping_ratio"),
+                     NOT_RIGID, error);
 }
 
 kd_status kd_method_check(const kd_spec *spec, kd_error *error) {
   const kd_contact_spec *contact = &spec->contact;
   if (spec->solver.method != METHOD_CONTACT_DYNAMICS) {
-    return refuse_keys(spec->solver.at, KEYS("tolerance", "max_iterations"), "is only for method: contact_dynamics", error);
+    return refuse_keys(spec->solver.at, KEYS("tolerance", "max_iterations"),
+                       "is only for method: contact_dynamics", error);
   }
   KD_TRY(check_rigid_pair(&contact->values, error));
   for (size_t i = 0; i < contact->pair_count; i++) {
     KD_TRY(check_rigid_pair(&contact->pairs[i].values, error));
   }
-  KD_TRY(refuse_keys(contact->values.at, KEYS("tangential"), "cannot be chosen with method: contact_dynamics, which uses Coulomb's law; remove it", error));
-  KD_TRY(contact->rolling != ROLLING_NONE ? refuse_keys(contact->values.at, KEYS("rolling"), NOT_RIGID, error) : KD_OK);
-  KD_TRY(spec->heat.dissipation ? refuse_keys(spec->heat.at, KEYS("dissipation"), NOT_RIGID, error) : KD_OK);
+  KD_TRY(refuse_keys(
+      contact->values.at, KEYS("tangential"),
+      "cannot be chosen with method: contact_dynamics, which uses Coulomb's law; remove it",
+      error));
+  KD_TRY(contact->rolling != ROLLING_NONE
+             ? refuse_keys(contact->values.at, KEYS("rolling"), NOT_RIGID, error)
+             : KD_OK);
+  KD_TRY(spec->heat.dissipation ? refuse_keys(spec->heat.at, KEYS("dissipation"), NOT_RIGID, error)
+                                : KD_OK);
   if (spec->heat.conduction.model > CONDUCTION_HERTZ) {
-    return KD_REFUSE(error, KD_WHERE(spec->heat.conduction, "model"), "this conduction 'model' needs an overlap, and with method: contact_dynamics there is none; use hertz");
+    return KD_REFUSE(error, KD_WHERE(spec->heat.conduction, "model"),
+                     "this conduction 'model' needs an overlap, and with method: contact_dynamics "
+                     "there is none; use hertz");
   }
   return KD_OK;
 }

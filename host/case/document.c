@@ -160,10 +160,10 @@ static kd_status find_anchor(const builder *b, kd_origin origin, const kd_node *
 
 static kd_status build_new(builder *b, kd_origin origin, int depth, const kd_node **out) {
   const yaml_event_type_t type = b->event.type;
-  const char *label = (const char *)(type == YAML_SCALAR_EVENT ? b->event.data.scalar.anchor
-                                     : type == YAML_MAPPING_START_EVENT
-                                         ? b->event.data.mapping_start.anchor
-                                         : b->event.data.sequence_start.anchor);
+  const char *label =
+      (const char *)(type == YAML_SCALAR_EVENT          ? b->event.data.scalar.anchor
+                     : type == YAML_MAPPING_START_EVENT ? b->event.data.mapping_start.anchor
+                                                        : b->event.data.sequence_start.anchor);
   if (label) {
     label = kd_arena_text(b->arena, label, strlen(label), b->error);
     KD_NEED(label);
@@ -171,7 +171,9 @@ static kd_status build_new(builder *b, kd_origin origin, int depth, const kd_nod
   kd_node *node;
   KD_NEW(b->arena, node, 1, b->error);
   *node = (kd_node){.kind = type == YAML_MAPPING_START_EVENT ? KD_MAPPING : KD_SEQUENCE,
-                    .origin = origin, .text = "", .weight = 1};
+                    .origin = origin,
+                    .text = "",
+                    .weight = 1};
   *out = node;
   KD_TRY(type == YAML_SCALAR_EVENT ? build_scalar(b, node) : build_entries(b, node, depth));
   if (label && b->anchor_count == MOST_ANCHORS) {
@@ -191,11 +193,14 @@ static kd_status build(builder *b, int depth, const kd_node **out) {
   }
   b->values += alias ? (*out)->weight : 1;
   if (b->values > KD_MOST_YAML_VALUES) {
-    return KD_REFUSE(b->error, origin, "more than the limit of %d values, with aliases expanded; "
-                     "put long particle lists in a CSV file", KD_MOST_YAML_VALUES);
+    return KD_REFUSE(b->error, origin,
+                     "more than the limit of %d values, with aliases expanded; "
+                     "put long particle lists in a CSV file",
+                     KD_MOST_YAML_VALUES);
   }
   if (depth + (alias ? (*out)->height : 0) > KD_MOST_NESTING) {
-    return KD_REFUSE(b->error, origin, "nested deeper than the limit of %d levels", KD_MOST_NESTING);
+    return KD_REFUSE(b->error, origin, "nested deeper than the limit of %d levels",
+                     KD_MOST_NESTING);
   }
   return alias ? KD_OK : build_new(b, origin, depth, out);
 }

@@ -15,16 +15,16 @@ static bool names_item(const kd_node *item, size_t index, const char *word) {
 
 static size_t find_index(const kd_node *node, const char *word) {
   size_t i = 0;
-  while (i < node->count && !(node->kind == KD_MAPPING
-                                  ? strcmp(node->entries[i].key->text, word) == 0
-                                  : names_item(node->entries[i].value, i, word))) {
+  while (i < node->count &&
+         !(node->kind == KD_MAPPING ? strcmp(node->entries[i].key->text, word) == 0
+                                    : names_item(node->entries[i].value, i, word))) {
     i++;
   }
   return i;
 }
 
-static kd_status set(kd_arena *arena, const kd_node **place, const char *path,
-                     const kd_node *value, int depth, kd_error *error) {
+static kd_status set(kd_arena *arena, const kd_node **place, const char *path, const kd_node *value,
+                     int depth, kd_error *error) {
   const size_t length = strcspn(path, ".");
   if (length == 0 || depth > KD_MOST_NESTING) {
     return KD_REFUSE(error, value->origin, "a key is a dotted path, such as stages.0.duration");

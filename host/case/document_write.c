@@ -12,7 +12,8 @@ typedef struct {
 
 static int collect(void *context, unsigned char *bytes, size_t size) {
   sink *out = context;
-  char *text = kd_arena_reserve(out->arena, out->text.bytes, out->text.size + size + 1, 1, out->error);
+  char *text =
+      kd_arena_reserve(out->arena, out->text.bytes, out->text.size + size + 1, 1, out->error);
   if (text) {
     memcpy(text + out->text.size, bytes, size);
     out->text = (kd_bytes){text, out->text.size + size};
@@ -27,7 +28,8 @@ static int add(yaml_document_t *document, const kd_node *node) {
     const char *text = node->kind == KD_NULL ? "null" : node->text;
     return yaml_document_add_scalar(document, NULL, (const yaml_char_t *)text, -1,
                                     looks_null && node->kind == KD_SCALAR
-                                        ? YAML_DOUBLE_QUOTED_SCALAR_STYLE : YAML_ANY_SCALAR_STYLE);
+                                        ? YAML_DOUBLE_QUOTED_SCALAR_STYLE
+                                        : YAML_ANY_SCALAR_STYLE);
   }
   const int parent = node->kind == KD_MAPPING
                          ? yaml_document_add_mapping(document, NULL, YAML_BLOCK_MAPPING_STYLE)

@@ -4,14 +4,22 @@
 
 // A row gives the name, the field, a description, and any further members of kd_key.
 // IN names the struct that the rows of a table fill.
-#define KEY(kind, word, field, ...) {.name = word, .type = KD_KEY_##kind, .offset = offsetof(IN, field), .about = __VA_ARGS__}
-#define NUMBER(word, field, what, allowed, ...) KEY(NUMBER, word, field, __VA_ARGS__, .quantity = KD_##what, .range = KD_##allowed)
+#define KEY(kind, word, field, ...)                                                                \
+  { .name = word, .type = KD_KEY_##kind, .offset = offsetof(IN, field), .about = __VA_ARGS__ }
+#define NUMBER(word, field, what, allowed, ...)                                                    \
+  KEY(NUMBER, word, field, __VA_ARGS__, .quantity = KD_##what, .range = KD_##allowed)
 #define VECTOR(word, field, what, ...) KEY(VECTOR, word, field, __VA_ARGS__, .quantity = KD_##what)
 #define DIRECTION(word, field, ...) KEY(VECTOR, word, field, __VA_ARGS__, .range = KD_DIRECTION)
-#define CURVE(word, field, what, allowed, along, ...) KEY(CURVE, word, field, __VA_ARGS__, .quantity = KD_##what, .range = KD_##allowed, .over = KD_##along)
+#define CURVE(word, field, what, allowed, along, ...)                                              \
+  KEY(CURVE, word, field, __VA_ARGS__, .quantity = KD_##what, .range = KD_##allowed,               \
+      .over = KD_##along)
 #define SECTION(word, field, keys, ...) KEY(SECTION, word, field, __VA_ARGS__, .children = keys)
-#define ITEMS(kind, word, field, keys, ...) KEY(kind, word, field, __VA_ARGS__, .children = keys, .size = sizeof *((IN *)0)->field)
-#define WORDS(...) .choices = (const char *const[]) { __VA_ARGS__, NULL }
+#define ITEMS(kind, word, field, keys, ...)                                                        \
+  KEY(kind, word, field, __VA_ARGS__, .children = keys, .size = sizeof *((IN *)0)->field)
+#define WORDS(...)                                                                                 \
+  .choices = (const char *const[]) {                                                               \
+    __VA_ARGS__, NULL                                                                              \
+  }
 #define REQUIRED .flags = KD_REQUIRED
 #define ONE_OF .flags = KD_ONE_OF
 #define RIVAL .flags = KD_RIVAL
@@ -467,5 +475,5 @@ static const kd_key top[] = {
 #undef IN
 // clang-format on
 
-const kd_key kd_case_key = {.name = "the case", .type = KD_KEY_SECTION, .children = top,
-                            .about = "a kilndem case"};
+const kd_key kd_case_key = {
+    .name = "the case", .type = KD_KEY_SECTION, .children = top, .about = "a kilndem case"};

@@ -31,10 +31,10 @@ typedef enum {
   KD_ANY,
   KD_POSITIVE,
   KD_NOT_NEGATIVE,
-  KD_UP_TO_ONE,        // [0, 1]
-  KD_POSITIVE_TO_ONE,  // (0, 1]
-  KD_POISSON,          // (-1, 0.5]
-  KD_DIRECTION,        // any vector but zero; stored with length 1
+  KD_UP_TO_ONE,       // [0, 1]
+  KD_POSITIVE_TO_ONE, // (0, 1]
+  KD_POISSON,         // (-1, 0.5]
+  KD_DIRECTION,       // any vector but zero; stored with length 1
 } kd_range;
 
 enum {

@@ -29,8 +29,10 @@ const kd_key *kd_key_find(const kd_key *key, const char *name, unsigned flag) {
 static kd_status refuse_unknown(const kd_reader *r, const kd_key *key, const char *label,
                                 const kd_node *word) {
   if (kd_is_digit(*word->text)) {
-    return KD_REFUSE(r->error, word->origin, "'%s' is not a key of %s; if a decimal comma stands "
-                     "before it, write a decimal point", word->text, label);
+    return KD_REFUSE(r->error, word->origin,
+                     "'%s' is not a key of %s; if a decimal comma stands "
+                     "before it, write a decimal point",
+                     word->text, label);
   }
   kd_speller speller = {.word = word->text};
   for (size_t i = 0; kd_key_child(key, i); i++) {
@@ -64,7 +66,7 @@ static kd_status check_exclusive(const kd_reader *r, const kd_key *key, const ch
 }
 
 kd_status kd_keys_check(const kd_reader *reader, const kd_key *key, const char *label,
-                            const kd_node *node) {
+                        const kd_node *node) {
   for (size_t i = 0; i < node->count; i++) {
     if (!kd_key_find(key, node->entries[i].key->text, 0)) {
       return refuse_unknown(reader, key, label, node->entries[i].key);
@@ -91,7 +93,8 @@ static kd_status read_section(const kd_reader *r, const kd_key *key, const char 
   for (size_t i = 0; (child = kd_key_child(key, i)); i++) {
     const kd_node *value = child == shorthand ? node : kd_node_find(node, child->name);
     if (node && !value && (child->flags & KD_REQUIRED)) {
-      return KD_REFUSE(r->error, node->origin, "%s needs '%s': %s", label, child->name, child->about);
+      return KD_REFUSE(r->error, node->origin, "%s needs '%s': %s", label, child->name,
+                       child->about);
     }
     KD_TRY(kd_key_read(r, child, value, section));
   }
@@ -116,11 +119,12 @@ static kd_status read_items(const kd_reader *r, const kd_key *key, const kd_node
                      named ? "names, each with its keys" : "a list, each item starting with '- '");
   }
   if (key->most && node->count > key->most) {
-    return KD_REFUSE(r->error, node->origin, "%s: more than the limit of %zu", key->name, key->most);
+    return KD_REFUSE(r->error, node->origin, "%s: more than the limit of %zu", key->name,
+                     key->most);
   }
   char *items = kd_arena_reserve(r->arena, NULL, node->count, key->size, r->error);
   KD_NEED(items);
-  
+
   for (size_t i = 0; i < node->count; i++) {
     const kd_entry entry = node->entries[i];
     kd_section *section = (kd_section *)(items + i * key->size);

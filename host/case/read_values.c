@@ -149,8 +149,10 @@ static kd_status check_commas(const kd_reader *r, const kd_key *key, const kd_no
     }
   }
   if (tight && spaced) {
-    return KD_REFUSE(r->error, tight->origin, "%s: this looks like a decimal comma; write a decimal "
-                     "point, or a space after each comma", key->name);
+    return KD_REFUSE(r->error, tight->origin,
+                     "%s: this looks like a decimal comma; write a decimal "
+                     "point, or a space after each comma",
+                     key->name);
   }
   return KD_OK;
 }
@@ -187,7 +189,8 @@ static kd_status read_vector(const kd_reader *r, const kd_key *key, const kd_nod
   return KD_OK;
 }
 
-static kd_status read_range(const kd_reader *r, const kd_key *key, const kd_node *node, double *to) {
+static kd_status read_range(const kd_reader *r, const kd_key *key, const kd_node *node,
+                            double *to) {
   KD_TRY(read_numbers(r, key, node, 2, to));
   return to[0] <= to[1] ? KD_OK : expected(r, key, node, "the smaller value first");
 }
@@ -197,7 +200,8 @@ static kd_status read_points(const kd_reader *r, const kd_key *key, const kd_nod
   if (node->kind != KD_SEQUENCE || node->count < 2) {
     return expected(r, key, node, "a list of at least two points, as in [[0, 0], [1, 0]]");
   }
-  KD_NEW(r->arena, to->items, node->count, r->error); for (to->count = 0; to->count < node->count; to->count++) {
+  KD_NEW(r->arena, to->items, node->count, r->error);
+  for (to->count = 0; to->count < node->count; to->count++) {
     KD_TRY(read_vector(r, key, node->entries[to->count].value, &to->items[to->count]));
   }
   return KD_OK;

@@ -11,9 +11,7 @@
 enum { UNIT_SIZE = 128 };
 
 #define AS_ROW(id, name, unit, example) {name, unit, example},
-static const struct {
-  const char *name, *unit, *example;
-} quantities[] = {KD_QUANTITIES(AS_ROW)};
+static const struct { const char *name, *unit, *example; } quantities[] = {KD_QUANTITIES(AS_ROW)};
 
 // Whole units, matched without regard to case, that UDUNITS-2 refuses or reads another way.
 // To it C is the coulomb, and a radian is 1, so that a hertz is a radian per second.
@@ -67,7 +65,8 @@ static const char *respell_whole(const char *unit, kd_quantity quantity) {
   return NULL;
 }
 
-static void append_word(char out[UNIT_SIZE], const char *word, size_t length, kd_quantity quantity) {
+static void append_word(char out[UNIT_SIZE], const char *word, size_t length,
+                        kd_quantity quantity) {
   for (size_t i = 0; i < KD_COUNT(words); i++) {
     if ((words[i].quantity == KD_PURE || words[i].quantity == quantity) &&
         strlen(words[i].word) == length && strncmp(words[i].word, word, length) == 0) {
@@ -145,10 +144,12 @@ kd_status kd_unit_read(kd_units *units, const char *unit, kd_quantity quantity,
     units->system = units->system ? units->system : ut_read_xml(NULL);
     char spelt[UNIT_SIZE];
     respell(unit, quantity, spelt);
-    understood = units->system && convert(units->system, spelt, quantities[quantity].unit, conversion);
+    understood =
+        units->system && convert(units->system, spelt, quantities[quantity].unit, conversion);
     ut_set_error_message_handler(handler);
     if (!units->system) {
-      return KD_FAIL(error, KD_FAILED, "cannot load the UDUNITS-2 database; install "
+      return KD_FAIL(error, KD_FAILED,
+                     "cannot load the UDUNITS-2 database; install "
                      "libudunits2-data, or set UDUNITS2_XML_PATH");
     }
   }
@@ -166,8 +167,10 @@ kd_status kd_quantity_read(kd_units *units, const char *text, kd_quantity quanti
                    quantities[quantity].name, quantities[quantity].example, text);
   }
   if (*unit == ',') {
-    return KD_FAIL(error, KD_BAD_INPUT, "'%s' has a comma; write a decimal point and no thousands "
-                   "separator, as in 0.5 or 20_000", text);
+    return KD_FAIL(error, KD_BAD_INPUT,
+                   "'%s' has a comma; write a decimal point and no thousands "
+                   "separator, as in 0.5 or 20_000",
+                   text);
   }
   unit += strspn(unit, " \t");
   *bare = !*unit;

@@ -5,28 +5,28 @@
 #include "base/error.h"
 
 // Identifier, name in messages, SI unit, example.
-#define KD_QUANTITIES(X) \
-  X(PURE, "a plain number", "1", "0.5") \
-  X(LENGTH, "a length", "m", "2 mm") \
-  X(PER_LENGTH, "an inverse length", "1/m", "500 1/m") \
-  X(TIME, "a time", "s", "0.5 s") \
-  X(MASS, "a mass", "kg", "250 g") \
-  X(MASS_RATE, "a mass rate", "kg/s", "30 kg/h") \
-  X(SPEED, "a speed", "m/s", "0.1 m/s") \
-  X(ACCELERATION, "an acceleration", "m/s2", "9.81 m/s2") \
-  X(ANGLE, "an angle", "rad", "30 deg") \
-  X(ANGULAR_SPEED, "an angular speed", "rad/s", "20 rpm") \
-  X(FREQUENCY, "a frequency", "Hz", "12 Hz") \
-  X(RATE, "a rate", "1/s", "100 1/s") \
-  X(DENSITY, "a density", "kg/m3", "3900 kg/m3") \
-  X(FORCE, "a force", "N", "50 N") \
-  X(PRESSURE, "a modulus", "Pa", "5 MPa") \
-  X(STIFFNESS, "a stiffness", "N/m", "6000 N/m") \
-  X(VISCOSITY, "a viscosity", "Pa s", "1.8e-5 Pa s") \
-  X(POWER, "a power", "W", "1 kW") \
-  X(TEMPERATURE, "a temperature", "K", "100 degC") \
-  X(CONDUCTIVITY, "a thermal conductivity", "W/m/K", "36 W/m/K") \
-  X(SPECIFIC_HEAT, "a specific heat", "J/kg/K", "875 J/kg/K") \
+#define KD_QUANTITIES(X)                                                                           \
+  X(PURE, "a plain number", "1", "0.5")                                                            \
+  X(LENGTH, "a length", "m", "2 mm")                                                               \
+  X(PER_LENGTH, "an inverse length", "1/m", "500 1/m")                                             \
+  X(TIME, "a time", "s", "0.5 s")                                                                  \
+  X(MASS, "a mass", "kg", "250 g")                                                                 \
+  X(MASS_RATE, "a mass rate", "kg/s", "30 kg/h")                                                   \
+  X(SPEED, "a speed", "m/s", "0.1 m/s")                                                            \
+  X(ACCELERATION, "an acceleration", "m/s2", "9.81 m/s2")                                          \
+  X(ANGLE, "an angle", "rad", "30 deg")                                                            \
+  X(ANGULAR_SPEED, "an angular speed", "rad/s", "20 rpm")                                          \
+  X(FREQUENCY, "a frequency", "Hz", "12 Hz")                                                       \
+  X(RATE, "a rate", "1/s", "100 1/s")                                                              \
+  X(DENSITY, "a density", "kg/m3", "3900 kg/m3")                                                   \
+  X(FORCE, "a force", "N", "50 N")                                                                 \
+  X(PRESSURE, "a modulus", "Pa", "5 MPa")                                                          \
+  X(STIFFNESS, "a stiffness", "N/m", "6000 N/m")                                                   \
+  X(VISCOSITY, "a viscosity", "Pa s", "1.8e-5 Pa s")                                               \
+  X(POWER, "a power", "W", "1 kW")                                                                 \
+  X(TEMPERATURE, "a temperature", "K", "100 degC")                                                 \
+  X(CONDUCTIVITY, "a thermal conductivity", "W/m/K", "36 W/m/K")                                   \
+  X(SPECIFIC_HEAT, "a specific heat", "J/kg/K", "875 J/kg/K")                                      \
   X(HEAT_TRANSFER, "a heat transfer coefficient", "W/m2/K", "10 W/m2/K")
 
 #define KD_AS_QUANTITY(id, name, unit, example) KD_##id,

@@ -18,8 +18,9 @@ static json_t *describe_wall(const kd_scene *scene, const kd_wall *wall) {
       kd_append(endless, sizeof endless, "%c", 'x' + axis);
     }
   }
-  return json_pack("{s[oo] ss sI so}", "bounds", kd_json_vec(bounds.low), kd_json_vec(bounds.high), "endless", endless,
-     "facets", (json_int_t)wall->own_facets, "note", kd_json_text(wall->note));
+  return json_pack("{s[oo] ss sI so}", "bounds", kd_json_vec(bounds.low), kd_json_vec(bounds.high),
+                   "endless", endless, "facets", (json_int_t)wall->own_facets, "note",
+                   kd_json_text(wall->note));
 }
 
 typedef struct {
@@ -30,19 +31,24 @@ typedef struct {
 static kd_status describe_stages(kd_run *run, json_t *stages, totals *sum, kd_error *error) {
   for (size_t stage = 0; stage < run->the_case.stage_count; stage++) {
     kd_model model;
-    const kd_status status = kd_model_build(&model, &run->scene, stage, sum->time, NULL, NULL, error);
+    const kd_status status =
+        kd_model_build(&model, &run->scene, stage, sum->time, NULL, NULL, error);
     if (status == KD_OK) {
       const kd_stage_spec *spec = kd_model_stage(&model);
       const bool known = model.particles_move || !isnan(spec->time_step);
       if (!model.particles_move) {
         kd_choose_thermal_step(&model, 0, run->scene.start_count, NULL);
       }
-      json_array_append_new(stages, json_pack("{so sf sf sI sb}", "name", kd_json_text(spec->name), "duration", spec->duration, "time_step", model.time_step,
-         "steps", (json_int_t)kd_model_steps(&model), "time_step_known", known));
+      json_array_append_new(
+          stages, json_pack("{so sf sf sI sb}", "name", kd_json_text(spec->name), "duration",
+                            spec->duration, "time_step", model.time_step, "steps",
+                            (json_int_t)kd_model_steps(&model), "time_step_known", known));
       sum->first_step = stage ? sum->first_step : model.time_step;
       sum->steps += (double)kd_model_steps(&model);
-      sum->frames += spec->duration / fmax(kd_output_interval(model.spec, &run->at, true), model.time_step);
-      sum->rows += spec->duration / fmax(kd_output_interval(model.spec, &run->at, false), model.time_step);
+      sum->frames +=
+          spec->duration / fmax(kd_output_interval(model.spec, &run->at, true), model.time_step);
+      sum->rows +=
+          spec->duration / fmax(kd_output_interval(model.spec, &run->at, false), model.time_step);
       sum->time += spec->duration;
     }
     kd_model_release(&model);
@@ -55,7 +61,10 @@ static double output_bytes(const kd_scene *scene, totals sum, double atoms) {
   double each = 0;
   double row = 0;
   for (const kd_frame_variable *v = kd_frame_variables; v->name; v++) {
-    each += v->of_ellipses && !scene->ellipses ? 0 : (double)v->width * (v->whole || scene->spec->output.precision == KD_FRAMES_SINGLE ? 4 : 8);
+    each += v->of_ellipses && !scene->ellipses
+                ? 0
+                : (double)v->width *
+                      (v->whole || scene->spec->output.precision == KD_FRAMES_SINGLE ? 4 : 8);
   }
   for (const kd_series_variable *v = kd_series_variables; v->name; v++) {
     row += 8 * (double)kd_series_width(v, scene->wall_count, scene->spec->group_count);
@@ -69,7 +78,8 @@ static kd_status describe(kd_run *run, json_t **facts, kd_error *error) {
   json_t *walls = json_object();
   json_t *stages = json_array();
   json_t *warnings = json_array();
-  *facts = json_pack("{sI so so so}", "particles", (json_int_t)scene->start_count, "walls", walls, "stages", stages, "warnings", warnings);
+  *facts = json_pack("{sI so so so}", "particles", (json_int_t)scene->start_count, "walls", walls,
+                     "stages", stages, "warnings", warnings);
   KD_NEED(*facts);
   totals sum = {0};
   KD_TRY(describe_stages(run, stages, &sum, error));
@@ -81,50 +91,65 @@ static kd_status describe(kd_run *run, json_t **facts, kd_error *error) {
   }
   const double atoms = (double)kd_most_particles(scene, sum.time);
   const double each = kd_solver_bytes_each(scene->spec, (kd_solver_options){0}, &(double){0});
-  json_object_update_new(*facts, json_pack("{sI sf sI sI sI sI}", "particles_fed", (json_int_t)atoms - (json_int_t)scene->start_count, "time_step", sum.first_step,
-    "steps", (json_int_t)sum.steps, "memory_bytes", (json_int_t)(atoms * each + 1e5), "output_bytes", (json_int_t)fmin(output_bytes(scene, sum, atoms), 9e18),
-    "checkpoint_bytes", (json_int_t)(atoms * (each + 300) + 1e5)));
+  json_object_update_new(*facts,
+                         json_pack("{sI sf sI sI sI sI}", "particles_fed",
+                                   (json_int_t)atoms - (json_int_t)scene->start_count, "time_step",
+                                   sum.first_step, "steps", (json_int_t)sum.steps, "memory_bytes",
+                                   (json_int_t)(atoms * each + 1e5), "output_bytes",
+                                   (json_int_t)fmin(output_bytes(scene, sum, atoms), 9e18),
+                                   "checkpoint_bytes", (json_int_t)(atoms * (each + 300) + 1e5)));
   return KD_OK;
 }
 
 static void print_wall(const char *name, const json_t *wall, const kd_scene *scene) {
   const json_t *bounds = json_object_get(wall, "bounds");
-  printf("wall %s: %.0f facet%s,", name, kd_member(wall, "facets"), kd_member(wall, "facets") == 1 ? "" : "s");
+  printf("wall %s: %.0f facet%s,", name, kd_member(wall, "facets"),
+         kd_member(wall, "facets") == 1 ? "" : "s");
   for (int axis = 0; axis < scene->dimensions; axis++) {
-    const double size = json_number_value(json_array_get(json_array_get(bounds, 1), (size_t)axis)) - json_number_value(json_array_get(json_array_get(bounds, 0), (size_t)axis));
+    const double size = json_number_value(json_array_get(json_array_get(bounds, 1), (size_t)axis)) -
+                        json_number_value(json_array_get(json_array_get(bounds, 0), (size_t)axis));
     char text[32];
     kd_format(text, sizeof text, "%.6g mm", 1e3 * size);
-    printf("%s %s", axis ? " x" : "", strchr(kd_member_text(wall, "endless"), 'x' + axis) ? "endless" : text);
+    printf("%s %s", axis ? " x" : "",
+           strchr(kd_member_text(wall, "endless"), 'x' + axis) ? "endless" : text);
   }
   printf("%s%s\n", *kd_member_text(wall, "note") ? "; " : "", kd_member_text(wall, "note"));
 }
 
 static void print_facts(const json_t *facts, const kd_scene *scene) {
   const json_t *stages = json_object_get(facts, "stages");
-  printf("%.0f particles, sizes %.4g to %.4g mm", kd_member(facts, "particles"), 1e3 * scene->smallest_radius, 1e3 * scene->largest_radius);
+  printf("%.0f particles, sizes %.4g to %.4g mm", kd_member(facts, "particles"),
+         1e3 * scene->smallest_radius, 1e3 * scene->largest_radius);
   if (kd_member(facts, "particles_fed") > 0) {
     printf("; up to %.0f more are fed", kd_member(facts, "particles_fed"));
   }
   printf("\n");
   for (size_t w = 0; w < scene->wall_count; w++) {
-    print_wall(scene->walls[w].name, json_object_get(json_object_get(facts, "walls"), scene->walls[w].name), scene);
+    print_wall(scene->walls[w].name,
+               json_object_get(json_object_get(facts, "walls"), scene->walls[w].name), scene);
   }
   for (size_t i = 0; i < json_array_size(stages); i++) {
     const json_t *stage = json_array_get(stages, i);
     const bool known = json_is_true(json_object_get(stage, "time_step_known"));
-    printf("stage %zu%s%s: %g s in %s%.0f steps of %s%g s\n", i, *kd_member_text(stage, "name") ? ", " : "", kd_member_text(stage, "name"), kd_member(stage, "duration"),
-       known ? "" : "at least ", kd_member(stage, "steps"), known ? "" : "at most ", kd_member(stage, "time_step"));
+    printf("stage %zu%s%s: %g s in %s%.0f steps of %s%g s\n", i,
+           *kd_member_text(stage, "name") ? ", " : "", kd_member_text(stage, "name"),
+           kd_member(stage, "duration"), known ? "" : "at least ", kd_member(stage, "steps"),
+           known ? "" : "at most ", kd_member(stage, "time_step"));
   }
-  printf("about %.3g MB of device memory, %.3g MB of results and %.3g MB of checkpoint\n", kd_member(facts, "memory_bytes") / 1e6,
-     kd_member(facts, "output_bytes") / 1e6, kd_member(facts, "checkpoint_bytes") / 1e6);
+  printf("about %.3g MB of device memory, %.3g MB of results and %.3g MB of checkpoint\n",
+         kd_member(facts, "memory_bytes") / 1e6, kd_member(facts, "output_bytes") / 1e6,
+         kd_member(facts, "checkpoint_bytes") / 1e6);
 }
 
-static kd_status check(kd_run *run, const kd_arguments *arguments, json_t **facts, kd_error *error) {
+static kd_status check(kd_run *run, const kd_arguments *arguments, json_t **facts,
+                       kd_error *error) {
   const kd_budget budget = kd_host_budget();
-  KD_TRY(kd_case_read(&run->the_case, arguments->plain.items[0], arguments->set.items, arguments->set.count, &run->warnings, error));
+  KD_TRY(kd_case_read(&run->the_case, arguments->plain.items[0], arguments->set.items,
+                      arguments->set.count, &run->warnings, error));
   KD_TRY(kd_run_prepare(run, &budget, error));
   KD_TRY(describe(run, facts, error));
-  KD_TRY(arguments->png.count ? kd_picture_write(&run->scene, kd_word(&arguments->png), error) : KD_OK);
+  KD_TRY(arguments->png.count ? kd_picture_write(&run->scene, kd_word(&arguments->png), error)
+                              : KD_OK);
   if (arguments->json.count) {
     return kd_json_print(json_incref(*facts), stdout, error);
   }

@@ -8,7 +8,9 @@
 
 volatile sig_atomic_t kd_signal;
 
-static void note_signal(int number) { kd_signal = number; }
+static void note_signal(int number) {
+  kd_signal = number;
+}
 
 // Call this again after a device has built kernels: compilers put in handlers of their own.
 void kd_catch_signals(void) {
@@ -43,16 +45,24 @@ kd_status kd_read_options(const kd_arguments *arguments, kd_options *options, kd
   if (precision && strcmp(precision, "mixed") != 0 && strcmp(precision, "double") != 0) {
     return KD_FAIL(error, KD_BAD_INPUT, "--precision is mixed or double, not '%s'", precision);
   }
-  *options = (kd_options){.device = kd_word(&arguments->device), .set = arguments->set.items, .set_count = arguments->set.count,
-    .double_precision = precision && *precision == 'd', .resume = arguments->resume.count > 0, .force = arguments->force.count > 0,
-    .profile = arguments->profile.count > 0, .on_warning = kd_print_warning};
+  *options = (kd_options){.device = kd_word(&arguments->device),
+                          .set = arguments->set.items,
+                          .set_count = arguments->set.count,
+                          .double_precision = precision && *precision == 'd',
+                          .resume = arguments->resume.count > 0,
+                          .force = arguments->force.count > 0,
+                          .profile = arguments->profile.count > 0,
+                          .on_warning = kd_print_warning};
   return KD_OK;
 }
 
-kd_status kd_read_count(const char *flag, const char *text, double least, double most, double *count, kd_error *error) {
+kd_status kd_read_count(const char *flag, const char *text, double least, double most,
+                        double *count, kd_error *error) {
   const char *end = text;
-  if (!kd_text_typed_number(&end, '.', count) || *end || *count != floor(*count) || *count < least || *count > most) {
-    return KD_FAIL(error, KD_BAD_INPUT, "%s takes a whole number from %.0f to %.0f, not '%s'", flag, least, most, text);
+  if (!kd_text_typed_number(&end, '.', count) || *end || *count != floor(*count) ||
+      *count < least || *count > most) {
+    return KD_FAIL(error, KD_BAD_INPUT, "%s takes a whole number from %.0f to %.0f, not '%s'", flag,
+                   least, most, text);
   }
   return KD_OK;
 }
@@ -61,7 +71,8 @@ void kd_output_folder(const kd_arguments *arguments, char folder[KD_PATH_SIZE]) 
   const char *path = arguments->plain.items[0];
   const char *name = strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
   const char *dot = strrchr(name, '.');
-  kd_format(folder, KD_PATH_SIZE, "results/%.*s", (int)(dot && dot > name ? (size_t)(dot - name) : strlen(name)), name);
+  kd_format(folder, KD_PATH_SIZE, "results/%.*s",
+            (int)(dot && dot > name ? (size_t)(dot - name) : strlen(name)), name);
   if (arguments->output.count) {
     kd_format(folder, KD_PATH_SIZE, "%s", kd_word(&arguments->output));
   }

@@ -21,14 +21,16 @@ typedef struct {
 static void announce(const kd_campaign *campaign, size_t index, const char *news) {
   char values[512] = "";
   for (size_t k = 0; k < campaign->study.key_count; k++) {
-    kd_append(values, sizeof values, "%s%s", k ? "; " : "", campaign->study.points[index].labels[k]);
+    kd_append(values, sizeof values, "%s%s", k ? "; " : "",
+              campaign->study.points[index].labels[k]);
   }
   if (!campaign->arguments->quiet.count || strcmp(news, "failed") == 0) {
     kd_say("point %zu of 0 to %zu (%s): %s", index, campaign->study.point_count - 1, values, news);
   }
 }
 
-static kd_status start_point(const kd_campaign *campaign, worker *w, size_t index, kd_error *error) {
+static kd_status start_point(const kd_campaign *campaign, worker *w, size_t index,
+                             kd_error *error) {
   announce(campaign, index, "running");
   (void)fflush(NULL);
   w->point = index;
@@ -41,7 +43,8 @@ static kd_status start_point(const kd_campaign *campaign, worker *w, size_t inde
     _exit(status == KD_OK && kd_signal ? 128 + kd_signal : (int)status);
   }
   w->process = w->process < 0 ? 0 : w->process;
-  return w->process ? KD_OK : KD_FAIL(error, KD_FAILED, "cannot start a process: %s", strerror(errno));
+  return w->process ? KD_OK
+                    : KD_FAIL(error, KD_FAILED, "cannot start a process: %s", strerror(errno));
 }
 
 // Returns whether the worker is still busy.
@@ -69,7 +72,8 @@ static kd_status run_points(const kd_campaign *campaign, kd_error *error) {
     busy = false;
     for (size_t k = 0; k < count; k++) {
       workers[k].device = devices->items[k];
-      while (!tend(campaign, &workers[k], &no_device) && next < campaign->study.point_count && !kd_signal && !no_device && status == KD_OK) {
+      while (!tend(campaign, &workers[k], &no_device) && next < campaign->study.point_count &&
+             !kd_signal && !no_device && status == KD_OK) {
         if (kd_point_finished(&campaign->study.points[next], campaign->folder)) {
           announce(campaign, next++, "finished earlier");
         } else {
@@ -79,7 +83,9 @@ static kd_status run_points(const kd_campaign *campaign, kd_error *error) {
       busy = busy || workers[k].process;
     }
   }
-  return no_device ? KD_FAIL(error, KD_NO_DEVICE, "the study has stopped, since a device cannot be used") : status;
+  return no_device
+             ? KD_FAIL(error, KD_NO_DEVICE, "the study has stopped, since a device cannot be used")
+             : status;
 }
 
 static void clear_points(const kd_campaign *campaign) {
@@ -88,7 +94,8 @@ static void clear_points(const kd_campaign *campaign) {
     char path[KD_PATH_SIZE];
     const bool settled = strncmp(entry->d_name, "settled-", strlen("settled-")) == 0;
     kd_format(path, sizeof path, "%s/%s%s", campaign->folder, entry->d_name, settled ? "/run" : "");
-    if ((settled || strncmp(entry->d_name, "point-", strlen("point-")) == 0) && kd_folder_check(path, kd_result_names, true, &(kd_error){0}) == KD_OK) {
+    if ((settled || strncmp(entry->d_name, "point-", strlen("point-")) == 0) &&
+        kd_folder_check(path, kd_result_names, true, &(kd_error){0}) == KD_OK) {
       kd_folder_clear(path, kd_result_names, false);
     }
   }
@@ -100,13 +107,19 @@ static void clear_points(const kd_campaign *campaign) {
 static kd_status gather(const kd_campaign *campaign, kd_error *error) {
   size_t unfinished;
   KD_TRY(kd_study_gather(&campaign->study, campaign->folder, &unfinished, error));
-  printf("%zu of %zu points finished\nreport: %s/report.html\n", campaign->study.point_count - unfinished, campaign->study.point_count, campaign->folder);
-  return unfinished && !kd_signal ? KD_FAIL(error, KD_FAILED, "%zu points have not finished; the report says why, and the same command tries them again", unfinished) : KD_OK;
+  printf("%zu of %zu points finished\nreport: %s/report.html\n",
+         campaign->study.point_count - unfinished, campaign->study.point_count, campaign->folder);
+  return unfinished && !kd_signal ? KD_FAIL(error, KD_FAILED,
+                                            "%zu points have not finished; the report says why, "
+                                            "and the same command tries them again",
+                                            unfinished)
+                                  : KD_OK;
 }
 
 static kd_status conduct(kd_campaign *campaign, int *lock, kd_error *error) {
   const kd_arguments *arguments = campaign->arguments;
-  if ((arguments->index.count > 0) + (arguments->slurm.count > 0) + (arguments->gather.count > 0) > 1) {
+  if ((arguments->index.count > 0) + (arguments->slurm.count > 0) + (arguments->gather.count > 0) >
+      1) {
     return KD_FAIL(error, KD_BAD_INPUT, "give only one of --index, --slurm and --gather");
   }
   const bool whole = !arguments->index.count && !arguments->gather.count;
@@ -117,11 +130,15 @@ static kd_status conduct(kd_campaign *campaign, int *lock, kd_error *error) {
   kd_catch_signals();
   if (arguments->index.count) {
     double index;
-    KD_TRY(kd_read_count("--index", kd_word(&arguments->index), 0, (double)campaign->study.point_count - 1, &index, error));
-    return kd_run_point(campaign, (size_t)index, campaign->options.device, arguments->quiet.count > 0, error);
+    KD_TRY(kd_read_count("--index", kd_word(&arguments->index), 0,
+                         (double)campaign->study.point_count - 1, &index, error));
+    return kd_run_point(campaign, (size_t)index, campaign->options.device,
+                        arguments->quiet.count > 0, error);
   }
   if (kd_folder_holds(campaign->folder, "series.nc")) {
-    return KD_FAIL(error, KD_BAD_INPUT, "%s: this folder holds the results of a single run; choose another with -o", campaign->folder);
+    return KD_FAIL(error, KD_BAD_INPUT,
+                   "%s: this folder holds the results of a single run; choose another with -o",
+                   campaign->folder);
   }
   KD_TRY(kd_folder_check(campaign->folder, kd_study_names, true, error));
   KD_TRY(kd_folder_lock(campaign->folder, false, lock, error));

@@ -13,7 +13,8 @@ typedef struct {
 } kd_campaign;
 
 // Runs or resumes one point in this process.
-kd_status kd_run_point(const kd_campaign *campaign, size_t index, const char *device, bool quiet, kd_error *error);
+kd_status kd_run_point(const kd_campaign *campaign, size_t index, const char *device, bool quiet,
+                       kd_error *error);
 kd_status kd_submit_to_slurm(const kd_campaign *campaign, kd_error *error);
 
 #endif

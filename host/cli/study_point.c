@@ -6,17 +6,20 @@
 #include <string.h>
 #include <unistd.h>
 
-static kd_status run_stages(const kd_campaign *campaign, const kd_point *point, kd_options options, bool adopt, size_t stages, bool quiet, kd_error *error) {
+static kd_status run_stages(const kd_campaign *campaign, const kd_point *point, kd_options options,
+                            bool adopt, size_t stages, bool quiet, kd_error *error) {
   kd_run *run;
   options.resume = true;
   options.force = false;
-  KD_TRY(kd_run_open(&run, campaign->study.base, &options, (kd_run_extras){point->tree, adopt}, error));
+  KD_TRY(kd_run_open(&run, campaign->study.base, &options, (kd_run_extras){point->tree, adopt},
+                     error));
   const kd_status status = kd_drive(run, stages, quiet, error);
   run->failure = status != KD_OK ? *error : run->failure;
   return kd_close(run, status == KD_OK ? error : &(kd_error){0}) != KD_OK ? error->status : status;
 }
 
-static kd_status copy_file(const char *from_folder, const char *to_folder, const char *name, kd_error *error) {
+static kd_status copy_file(const char *from_folder, const char *to_folder, const char *name,
+                           kd_error *error) {
   char path[KD_PATH_SIZE];
   char block[65536];
   kd_draft draft;
@@ -27,7 +30,9 @@ static kd_status copy_file(const char *from_folder, const char *to_folder, const
   while (from && !feof(from) && !ferror(from)) {
     (void)fwrite(block, 1, fread(block, 1, sizeof block, from), draft.stream);
   }
-  const kd_status status = from && !ferror(from) ? KD_OK : KD_FAIL(error, KD_FAILED, "cannot read %s: %s", path, strerror(errno));
+  const kd_status status = from && !ferror(from) ? KD_OK
+                                                 : KD_FAIL(error, KD_FAILED, "cannot read %s: %s",
+                                                           path, strerror(errno));
   if (from) {
     (void)fclose(from);
   }
@@ -36,12 +41,15 @@ static kd_status copy_file(const char *from_folder, const char *to_folder, const
 
 // The first point to come settles; the others wait at the lock, and find it done. The checkpoint
 // is copied last, so that a point that has one has the rest.
-static kd_status fetch_settled(const kd_campaign *campaign, const kd_point *point, kd_options options, bool quiet, int *lock, kd_error *error) {
-  static const char *const names[] = {"frames.nc", "series.nc", "contacts.nc", "outflow.csv", "checkpoint.nc"};
+static kd_status fetch_settled(const kd_campaign *campaign, const kd_point *point,
+                               kd_options options, bool quiet, int *lock, kd_error *error) {
+  static const char *const names[] = {"frames.nc", "series.nc", "contacts.nc", "outflow.csv",
+                                      "checkpoint.nc"};
   const char *own = options.output;
   char gate[KD_PATH_SIZE];
   char shared[KD_PATH_SIZE];
-  kd_format(gate, sizeof gate, "%s/settled-%016llx", campaign->folder, (unsigned long long)point->shared_hash);
+  kd_format(gate, sizeof gate, "%s/settled-%016llx", campaign->folder,
+            (unsigned long long)point->shared_hash);
   kd_path_join(shared, gate, "run");
   options.output = shared;
   KD_TRY(kd_folder_lock(gate, true, lock, error));
@@ -55,7 +63,8 @@ static kd_status fetch_settled(const kd_campaign *campaign, const kd_point *poin
   return KD_OK;
 }
 
-static kd_status run_point(const kd_campaign *campaign, const kd_point *point, kd_options options, bool quiet, kd_error *error) {
+static kd_status run_point(const kd_campaign *campaign, const kd_point *point, kd_options options,
+                           bool quiet, kd_error *error) {
   char mark[KD_PATH_SIZE]; // stands while the checkpoint is still that of the shared settling
   kd_path_join(mark, options.output, "settled-elsewhere");
   KD_TRY(kd_folder_make(options.output, error));
@@ -77,7 +86,8 @@ static kd_status run_point(const kd_campaign *campaign, const kd_point *point, k
   return run_stages(campaign, point, options, false, SIZE_MAX, quiet, error);
 }
 
-kd_status kd_run_point(const kd_campaign *campaign, size_t index, const char *device, bool quiet, kd_error *error) {
+kd_status kd_run_point(const kd_campaign *campaign, size_t index, const char *device, bool quiet,
+                       kd_error *error) {
   const kd_point *point = &campaign->study.points[index];
   char folder[KD_PATH_SIZE];
   char reason[KD_PATH_SIZE];
@@ -88,7 +98,9 @@ kd_status kd_run_point(const kd_campaign *campaign, size_t index, const char *de
   options.device = device;
   options.on_warning = quiet ? NULL : options.on_warning;
   unlink(reason);
-  const kd_status status = kd_point_finished(point, campaign->folder) ? KD_OK : run_point(campaign, point, options, quiet, error);
+  const kd_status status = kd_point_finished(point, campaign->folder)
+                               ? KD_OK
+                               : run_point(campaign, point, options, quiet, error);
   if (status != KD_OK) {
     (void)kd_file_write(reason, error->message, strlen(error->message), &(kd_error){0});
   }

@@ -31,8 +31,13 @@ typedef struct {
 
 static kd_status write_script(submission *s, const char *name, const char *body) {
   const kd_options *options = &s->campaign->options;
-  const char *const variables[][2] = {{"title", s->campaign->study.title}, {"kilndem", s->program}, {"study", s->study}, {"results", s->folder},
-    {"device", options->device ? options->device : "auto"}, {"precision", options->double_precision ? "double" : "mixed"}};
+  const char *const variables[][2] = {
+      {"title", s->campaign->study.title},
+      {"kilndem", s->program},
+      {"study", s->study},
+      {"results", s->folder},
+      {"device", options->device ? options->device : "auto"},
+      {"precision", options->double_precision ? "double" : "mixed"}};
   char path[KD_PATH_SIZE];
   kd_draft draft;
   kd_path_join(path, s->folder, name);
@@ -52,7 +57,8 @@ static kd_status add_option(submission *s, const char *name, const char *value) 
   if (s->count + 3 > KD_MOST_WORDS) {
     return KD_FAIL(s->error, KD_BAD_INPUT, "there are too many options for sbatch");
   }
-  s->words[s->count] = kd_arena_format(&s->arena, s->error, "--%s%s%s", name, *value ? "=" : "", value);
+  s->words[s->count] =
+      kd_arena_format(&s->arena, s->error, "--%s%s%s", name, *value ? "=" : "", value);
   KD_NEED(s->words[s->count]);
   for (char *c = s->words[s->count++]; *c; c++) {
     *c = (char)((unsigned char)*c < ' ' ? ' ' : *c);
@@ -60,12 +66,13 @@ static kd_status add_option(submission *s, const char *name, const char *value) 
   return KD_OK;
 }
 
-// The gathering job needs no GPU and little time, so it takes only the options that say where to run.
+// The gathering job needs no GPU and little time, so it takes only the options that say where to
+// run.
 static kd_status add_options(submission *s, bool gathering) {
   const kd_node *given = s->campaign->study.slurm;
   char name[64];
   kd_format(name, sizeof name, "%s", s->campaign->study.title);
-  
+
   s->count = 1;
   KD_TRY(add_option(s, "parsable", ""));
   KD_TRY(add_option(s, "job-name", name));
@@ -76,10 +83,12 @@ static kd_status add_options(submission *s, bool gathering) {
     const char *key = given->entries[i].key->text;
     const kd_node *value = given->entries[i].value;
     if (value->kind > KD_SCALAR) {
-      return KD_REFUSE(s->error, value->origin, "slurm.%s: expected a plain value, as sbatch takes it", key);
+      return KD_REFUSE(s->error, value->origin,
+                       "slurm.%s: expected a plain value, as sbatch takes it", key);
     }
     if (!gathering || !strcmp(key, "account") || !strcmp(key, "partition") || !strcmp(key, "qos")) {
-      KD_TRY(add_option(s, key, value->kind == KD_NULL || strcmp(value->text, "true") == 0 ? "" : value->text));
+      KD_TRY(add_option(
+          s, key, value->kind == KD_NULL || strcmp(value->text, "true") == 0 ? "" : value->text));
     }
   }
   return KD_OK;
@@ -101,10 +110,12 @@ static kd_status submit(submission *s, const char *script, char job[32]) {
   posix_spawn_file_actions_adddup2(&actions, fileno(answer), STDOUT_FILENO);
   const int code = posix_spawnp(&process, "sbatch", &actions, NULL, s->words, environ);
   posix_spawn_file_actions_destroy(&actions);
-  const bool done = code == 0 && waitpid(process, &outcome, 0) == process && outcome == 0 && fseek(answer, 0, SEEK_SET) == 0 && fgets(job, 32, answer);
+  const bool done = code == 0 && waitpid(process, &outcome, 0) == process && outcome == 0 &&
+                    fseek(answer, 0, SEEK_SET) == 0 && fgets(job, 32, answer);
   (void)fclose(answer);
   if (!done) {
-    return KD_FAIL(s->error, KD_FAILED, "sbatch did not take %s/%s: %s", s->folder, script, code ? strerror(code) : "see its message above");
+    return KD_FAIL(s->error, KD_FAILED, "sbatch did not take %s/%s: %s", s->folder, script,
+                   code ? strerror(code) : "see its message above");
   }
   job[strspn(job, "0123456789")] = '\0';
   return KD_OK;
@@ -115,23 +126,31 @@ static kd_status submit_both(submission *s) {
   char points[32];
   char gatherer[32];
   char text[64];
-  if (!(realpath("/proc/self/exe", s->program) || realpath(campaign->arguments->program, s->program)) ||
-      !realpath(campaign->arguments->plain.items[0], s->study) || !realpath(campaign->folder, s->folder)) {
-    return KD_FAIL(s->error, KD_FAILED, "cannot find the full paths of the program, the study and its folder: %s", strerror(errno));
+  if (!(realpath("/proc/self/exe", s->program) ||
+        realpath(campaign->arguments->program, s->program)) ||
+      !realpath(campaign->arguments->plain.items[0], s->study) ||
+      !realpath(campaign->folder, s->folder)) {
+    return KD_FAIL(s->error, KD_FAILED,
+                   "cannot find the full paths of the program, the study and its folder: %s",
+                   strerror(errno));
   }
   KD_TRY(write_script(s, "points.slurm", kd_embedded("host/cli/slurm_point.sh")));
-  KD_TRY(write_script(s, "gather.slurm", "printf '%s\\n' \"$title\"\nexec \"$kilndem\" study \"$study\" -o \"$results\" --gather\n"));
+  KD_TRY(write_script(
+      s, "gather.slurm",
+      "printf '%s\\n' \"$title\"\nexec \"$kilndem\" study \"$study\" -o \"$results\" --gather\n"));
   kd_format(text, sizeof text, "0-%zu", campaign->study.point_count - 1);
   KD_TRY(add_options(s, false));
   KD_TRY(add_option(s, "array", text));
   KD_TRY(add_option(s, "requeue", ""));
-  KD_TRY(kd_node_find(campaign->study.slurm, "signal") ? KD_OK : add_option(s, "signal", "B:USR1@120"));
+  KD_TRY(kd_node_find(campaign->study.slurm, "signal") ? KD_OK
+                                                       : add_option(s, "signal", "B:USR1@120"));
   KD_TRY(submit(s, "points.slurm", points));
   kd_format(text, sizeof text, "afterany:%s", points);
   KD_TRY(add_options(s, true));
   KD_TRY(add_option(s, "dependency", text));
   KD_TRY(submit(s, "gather.slurm", gatherer));
-  printf("job array %s runs the %zu points, and job %s gathers them into %s\n", points, campaign->study.point_count, gatherer, s->folder);
+  printf("job array %s runs the %zu points, and job %s gathers them into %s\n", points,
+         campaign->study.point_count, gatherer, s->folder);
   return KD_OK;
 }
 

@@ -1,11 +1,14 @@
-// Compares two back ends on one case, or two finished runs. docs/comparing.md gives the result's form.
+// Compares two back ends on one case, or two finished runs. docs/comparing.md gives the result's
+// form.
 #ifndef KD_COMPARE_COMPARE_H
 #define KD_COMPARE_COMPARE_H
 
 #include "run/run.h"
 
 // `steps` is how far to run on; 0 for a number that suits the case. *result is set even on failure.
-kd_status kd_compare_devices(const char *case_path, const kd_options *options, const char *const devices[2], uint64_t steps, json_t **result, kd_error *error);
+kd_status kd_compare_devices(const char *case_path, const kd_options *options,
+                             const char *const devices[2], uint64_t steps, json_t **result,
+                             kd_error *error);
 kd_status kd_compare_folders(const char *const folders[2], json_t **result, kd_error *error);
 
 // The rest is shared by those two.
@@ -18,23 +21,39 @@ typedef struct {
 } kd_gap;
 
 void kd_gap_add(kd_gap *gap, vec first, vec difference, int32_t id);
-static inline double kd_gap_rms(kd_gap gap) { return gap.count ? sqrt(gap.squares / (double)gap.count) : 0; }
+static inline double kd_gap_rms(kd_gap gap) {
+  return gap.count ? sqrt(gap.squares / (double)gap.count) : 0;
+}
 
 // Appends a check to `checks`, and clears the result's "agree" if it fails.
-void kd_add_check(json_t *result, json_t *checks, const char *kernel, const char *name, const char *unit, kd_gap gap, double tolerance);
+void kd_add_check(json_t *result, json_t *checks, const char *kernel, const char *name,
+                  const char *unit, kd_gap gap, double tolerance);
 
 // The figures of a bed as a whole over some time.
-enum { KD_BULK_COUNT, KD_BULK_KINETIC, KD_BULK_CONTACTS, KD_BULK_X, KD_BULK_Y, KD_BULK_Z, KD_BULK_RISE, KD_BULK_SPREAD, KD_BULKS };
+enum {
+  KD_BULK_COUNT,
+  KD_BULK_KINETIC,
+  KD_BULK_CONTACTS,
+  KD_BULK_X,
+  KD_BULK_Y,
+  KD_BULK_Z,
+  KD_BULK_RISE,
+  KD_BULK_SPREAD,
+  KD_BULKS
+};
 typedef struct {
   double means[KD_BULKS];
   double peak_energy, temperature;
 } kd_bulk;
 
-// `separation` is the RMS distance between the two runs' particles, in radii, and `size` that of the bed.
-void kd_add_bulk_checks(json_t *result, json_t *checks, const kd_bulk bulk[2], double separation, double size);
+// `separation` is the RMS distance between the two runs' particles, in radii, and `size` that of
+// the bed.
+void kd_add_bulk_checks(json_t *result, json_t *checks, const kd_bulk bulk[2], double separation,
+                        double size);
 
 // kernels.c: fills `checks` from the first two back ends. The third is the first again, from a
 // state that is off by a rounding error. All three are two steps further afterwards.
-kd_status kd_compare_kernels(kd_backend *const backends[3], const kd_state *state, double epsilon, json_t *result, json_t *checks, kd_error *error);
+kd_status kd_compare_kernels(kd_backend *const backends[3], const kd_state *state, double epsilon,
+                             json_t *result, json_t *checks, kd_error *error);
 
 #endif

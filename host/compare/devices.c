@@ -27,12 +27,14 @@ static void dismiss(contest *c, int k) {
   kd_view_release(&c->views[k]);
 }
 
-// Puts back end k where the leader is. The twin's radii and temperatures are off by a rounding error.
+// Puts back end k where the leader is. The twin's radii and temperatures are off by a rounding
+// error.
 static kd_status enter(contest *c, int k, int engine) {
   const kd_run *leader = c->leader;
   kd_model *model = &c->models[k];
   dismiss(c, k);
-  KD_TRY(kd_model_build(model, &leader->scene, leader->model.stage, leader->model.start_time, NULL, NULL, c->error));
+  KD_TRY(kd_model_build(model, &leader->scene, leader->model.stage, leader->model.start_time, NULL,
+                        NULL, c->error));
   memcpy(model->walls, leader->model.walls, model->wall_count * sizeof *model->walls);
   model->time_step = leader->model.time_step;
   KD_TRY(kd_engine_backend(&c->engines[engine], model, &c->backends[k], c->error));
@@ -54,15 +56,19 @@ static kd_status enter(contest *c, int k, int engine) {
 // Steps until there are contacts with a history, or a budget is spent.
 static kd_status develop(contest *c) {
   kd_run *run = c->leader;
-  const uint64_t stride = run->model.on.normal == NORMAL_RIGID || !run->model.particles_move ? 20 : c->steps < 400 ? c->steps : 400;
+  const uint64_t stride = run->model.on.normal == NORMAL_RIGID || !run->model.particles_move ? 20
+                          : c->steps < 400 ? c->steps
+                                           : 400;
   const double all = (double)kd_model_steps(&run->model);
   for (int round = 1; round <= 50 && !kd_stage_over(run); round++) {
-    const double until = kd_model_time(&run->model, (uint64_t)fmin((double)stride * round, ceil(all / 2)));
+    const double until =
+        kd_model_time(&run->model, (uint64_t)fmin((double)stride * round, ceil(all / 2)));
     while (kd_time(run) < until - run->model.time_step / 2 && !kd_stage_over(run)) {
       KD_TRY(kd_run_proceed(run, until, c->error));
     }
     KD_TRY(kd_run_measure(run, c->error));
-    if (run->row.coordination_number > 1 || (run->row.particle_count < 10 && run->row.max_overlap > 0)) {
+    if (run->row.coordination_number > 1 ||
+        (run->row.particle_count < 10 && run->row.max_overlap > 0)) {
       break;
     }
   }
@@ -74,7 +80,11 @@ static double separation(const contest *c, int a, int b) {
   kd_gap gap = {0};
   for (size_t i = 0; i < c->views[a].count; i++) {
     const kd_particle *first = &c->views[a].samples[i].particle;
-    kd_gap_add(&gap, vec_zero(), vec_scale(kd_separation(&c->leader->scene.period, first->position, c->views[b].samples[i].particle.position), 1 / first->radius), 0);
+    kd_gap_add(&gap, vec_zero(),
+               vec_scale(kd_separation(&c->leader->scene.period, first->position,
+                                       c->views[b].samples[i].particle.position),
+                         1 / first->radius),
+               0);
   }
   return kd_gap_rms(gap);
 }
@@ -85,20 +95,29 @@ static kd_status add_bulk(contest *c, int k, double weight, kd_bulk *bulk) {
   double loads[KD_MOST_NAMES][LOADS];
   double accounts[KD_MOST_NAMES + MECHANISMS];
   double sum[STAT_SUMS] = {0};
-  KD_TRY(c->backends[k]->calls->measure(c->backends[k], &(kd_measures){stats, loads, accounts}, c->error));
+  KD_TRY(c->backends[k]->calls->measure(c->backends[k], &(kd_measures){stats, loads, accounts},
+                                        c->error));
   for (size_t i = 0; i < c->models[k].spec->group_count * STAT_SUMS; i++) {
     sum[i % STAT_SUMS] += stats[i / STAT_SUMS][i % STAT_SUMS];
   }
   const double mass = fmax(sum[STAT_MASS], TINY);
   const double mean = sum[STAT_WARMTH] / fmax(sum[STAT_CAPACITY], TINY);
-  const double now[KD_BULKS] = {sum[STAT_COUNT], sum[STAT_KINETIC], sum[STAT_CONTACTS] / fmax(sum[STAT_COUNT], 1), sum[STAT_MOMENT_X] / mass,
-    sum[STAT_MOMENT_Y] / mass, sum[STAT_MOMENT_Z] / mass, mean - c->leader->row.mean_temperature,
-    sqrt(fmax(sum[STAT_WARMTH_SQUARED] / fmax(sum[STAT_CAPACITY], TINY) - mean * mean, 0))};
+  const double now[KD_BULKS] = {
+      sum[STAT_COUNT],
+      sum[STAT_KINETIC],
+      sum[STAT_CONTACTS] / fmax(sum[STAT_COUNT], 1),
+      sum[STAT_MOMENT_X] / mass,
+      sum[STAT_MOMENT_Y] / mass,
+      sum[STAT_MOMENT_Z] / mass,
+      mean - c->leader->row.mean_temperature,
+      sqrt(fmax(sum[STAT_WARMTH_SQUARED] / fmax(sum[STAT_CAPACITY], TINY) - mean * mean, 0))};
   for (int q = 0; q < KD_BULKS; q++) {
     bulk->means[q] += now[q] * weight;
   }
   // The energy of a fall through a radius sets the scale for a bed at rest.
-  bulk->peak_energy = fmax(fmax(bulk->peak_energy, sum[STAT_KINETIC]), mass * vec_length(c->models[k].gravity) * c->leader->scene.smallest_radius);
+  bulk->peak_energy =
+      fmax(fmax(bulk->peak_energy, sum[STAT_KINETIC]),
+           mass * vec_length(c->models[k].gravity) * c->leader->scene.smallest_radius);
   bulk->temperature = mean;
   return KD_OK;
 }
@@ -108,38 +127,48 @@ static kd_status run_on(contest *c, json_t *stage) {
   const kd_model *model = &c->leader->model;
   const int twin = c->engines[1].reference ? 0 : 1;
   const uint64_t left = kd_model_steps(model) - c->leader->backend->counters.step;
-  const uint64_t steps = (uint64_t)fmin((double)c->steps / (model->on.normal == NORMAL_RIGID ? 20 : 1), (double)left);
+  const uint64_t steps =
+      (uint64_t)fmin((double)c->steps / (model->on.normal == NORMAL_RIGID ? 20 : 1), (double)left);
   kd_bulk bulk[2] = {{{0}, 0, 0}, {{0}, 0, 0}};
   json_t *marks = json_object_get(stage, "divergence");
   KD_TRY(enter(c, 2, twin));
   KD_TRY(c->backends[2]->calls->advance(c->backends[2], 2, c->error));
   for (uint64_t mark = 1; mark <= MARKS; mark++) {
     for (int k = 0; k < 3; k++) {
-      KD_TRY(c->backends[k]->calls->advance(c->backends[k], steps * mark / MARKS - steps * (mark - 1) / MARKS, c->error));
+      KD_TRY(c->backends[k]->calls->advance(
+          c->backends[k], steps * mark / MARKS - steps * (mark - 1) / MARKS, c->error));
       KD_TRY(kd_backend_view(c->backends[k], &c->views[k], c->error));
       KD_TRY(k < 2 ? add_bulk(c, k, 1.0 / MARKS, &bulk[k]) : KD_OK);
     }
-    json_array_append_new(marks, json_pack("{sI so so so}", "step", (json_int_t)(steps * mark / MARKS + 2),
-       "time", kd_json_number(kd_model_time(model, c->backends[0]->counters.step)),
-       "separation", kd_json_number(separation(c, 0, 1)), "rounding_alone", kd_json_number(separation(c, twin, 2))));
+    json_array_append_new(
+        marks, json_pack("{sI so so so}", "step", (json_int_t)(steps * mark / MARKS + 2), "time",
+                         kd_json_number(kd_model_time(model, c->backends[0]->counters.step)),
+                         "separation", kd_json_number(separation(c, 0, 1)), "rounding_alone",
+                         kd_json_number(separation(c, twin, 2))));
   }
-  kd_add_bulk_checks(c->result, json_object_get(stage, "bulk"), bulk, separation(c, 0, 1), vec_length(kd_bounds_size(model->scene->bounds)) / 4);
+  kd_add_bulk_checks(c->result, json_object_get(stage, "bulk"), bulk, separation(c, 0, 1),
+                     vec_length(kd_bounds_size(model->scene->bounds)) / 4);
   return KD_OK;
 }
 
 static kd_status compare_stage(contest *c) {
   KD_TRY(develop(c));
-  json_t *stage = json_pack("{sI so sI sI s[] s[] s[]}", "stage", (json_int_t)c->leader->model.stage, "name", kd_json_text(kd_model_stage(&c->leader->model)->name),
-     "particles", (json_int_t)c->state.count, "contacts", (json_int_t)c->state.contact_count, "checks", "divergence", "bulk");
+  json_t *stage =
+      json_pack("{sI so sI sI s[] s[] s[]}", "stage", (json_int_t)c->leader->model.stage, "name",
+                kd_json_text(kd_model_stage(&c->leader->model)->name), "particles",
+                (json_int_t)c->state.count, "contacts", (json_int_t)c->state.contact_count,
+                "checks", "divergence", "bulk");
   json_array_append_new(json_object_get(c->result, "stages"), stage);
   for (int k = 0; k < 3; k++) {
     KD_TRY(enter(c, k, k % 2));
   }
-  KD_TRY(kd_compare_kernels(c->backends, &c->state, c->epsilon, c->result, json_object_get(stage, "checks"), c->error));
+  KD_TRY(kd_compare_kernels(c->backends, &c->state, c->epsilon, c->result,
+                            json_object_get(stage, "checks"), c->error));
   return run_on(c, stage);
 }
 
-static kd_status compare(contest *c, const char *case_path, const kd_options *given, const char *const devices[2]) {
+static kd_status compare(contest *c, const char *case_path, const kd_options *given,
+                         const char *const devices[2]) {
   json_t *names = json_object_get(c->result, "devices");
   kd_options options = *given;
   c->epsilon = 1e-13;
@@ -148,11 +177,15 @@ static kd_status compare(contest *c, const char *case_path, const kd_options *gi
     KD_TRY(kd_engine_choose(engine, devices[k], options.double_precision, c->error));
     KD_TRY(kd_engine_open(engine, NULL, c->error));
     c->epsilon = strcmp(engine->precision, "mixed") == 0 ? 0x1p-23 : c->epsilon;
-    json_array_append_new(names, json_pack("{so ss si}", "name", kd_json_text(engine->name), "precision", engine->precision, "lanes", engine->reference ? 1 : (int)engine->options.lanes));
+    json_array_append_new(names, json_pack("{so ss si}", "name", kd_json_text(engine->name),
+                                           "precision", engine->precision, "lanes",
+                                           engine->reference ? 1 : (int)engine->options.lanes));
   }
   options.device = devices[c->engines[1].reference ? 0 : 1];
   KD_TRY(kd_open(&c->leader, case_path, &options, c->error));
-  c->steps = c->steps ? c->steps : (uint64_t)fmin(fmax(1e7 / (double)(kd_particle_count(c->leader) + 1), 100), 2000);
+  c->steps =
+      c->steps ? c->steps
+               : (uint64_t)fmin(fmax(1e7 / (double)(kd_particle_count(c->leader) + 1), 100), 2000);
   for (size_t stage = 0; stage < c->leader->the_case.stage_count && stage < MOST_STAGES; stage++) {
     KD_TRY(stage ? kd_next_stage(c->leader, c->error) : KD_OK);
     KD_TRY(compare_stage(c));
@@ -160,7 +193,9 @@ static kd_status compare(contest *c, const char *case_path, const kd_options *gi
   return KD_OK;
 }
 
-kd_status kd_compare_devices(const char *case_path, const kd_options *options, const char *const devices[2], uint64_t steps, json_t **result, kd_error *error) {
+kd_status kd_compare_devices(const char *case_path, const kd_options *options,
+                             const char *const devices[2], uint64_t steps, json_t **result,
+                             kd_error *error) {
   contest c = {.steps = steps, .error = error};
   *result = c.result = json_pack("{sb s[] s[]}", "agree", true, "devices", "stages");
   const kd_status status = compare(&c, case_path, options, devices);

@@ -20,9 +20,17 @@ static kd_bulk bulk_of(const kd_series *s) {
   const size_t last = s->rows - 1;
   kd_bulk bulk = {.temperature = s->mean_temperature[last]};
   for (size_t row = 0; row <= last; row++) {
-    const double weight = s->time[last] > 0 ? (s->time[row + (row < last)] - s->time[row - (row > 0)]) / 2 / s->time[last] : 1;
+    const double weight =
+        s->time[last] > 0
+            ? (s->time[row + (row < last)] - s->time[row - (row > 0)]) / 2 / s->time[last]
+            : 1;
     const double *center = s->center_of_mass + 3 * row;
-    const double now[] = {s->particle_count[row], s->kinetic_energy[row], s->coordination_number[row], center[0], center[1], center[2]};
+    const double now[] = {s->particle_count[row],
+                          s->kinetic_energy[row],
+                          s->coordination_number[row],
+                          center[0],
+                          center[1],
+                          center[2]};
     for (size_t q = 0; q < KD_COUNT(now); q++) {
       bulk.means[q] += weight * now[q];
     }
@@ -39,7 +47,8 @@ static kd_bulk bulk_of(const kd_series *s) {
 
 static vec value_of(const kd_frame *frame, int variable, size_t i) {
   const double *values = frame->values[variable];
-  return kd_frame_variables[variable].width == 3 ? point_at(values + 3 * i) : vec_make(values[i], 0, 0);
+  return kd_frame_variables[variable].width == 3 ? point_at(values + 3 * i)
+                                                 : vec_make(values[i], 0, 0);
 }
 
 // Over the particles that both frames have. With `in_radii`, as a share of each one's radius.
@@ -51,8 +60,12 @@ static kd_gap gap_of(const pair *p, int variable, bool in_radii) {
     const double order = a->values[KD_FRAME_ID][i] - b->values[KD_FRAME_ID][j];
     if (order == 0) {
       const vec first = value_of(a, variable, i);
-      const vec difference = kd_separation(variable == KD_FRAME_POSITION ? &p->period : &(kd_period){0}, first, value_of(b, variable, j));
-      kd_gap_add(&gap, first, vec_scale(difference, in_radii ? 1 / a->values[KD_FRAME_RADIUS][i] : 1), (int32_t)a->values[KD_FRAME_ID][i]);
+      const vec difference =
+          kd_separation(variable == KD_FRAME_POSITION ? &p->period : &(kd_period){0}, first,
+                        value_of(b, variable, j));
+      kd_gap_add(&gap, first,
+                 vec_scale(difference, in_radii ? 1 / a->values[KD_FRAME_RADIUS][i] : 1),
+                 (int32_t)a->values[KD_FRAME_ID][i]);
     }
     i += !(order > 0);
     j += !(order < 0);
@@ -61,37 +74,45 @@ static kd_gap gap_of(const pair *p, int variable, bool in_radii) {
 }
 
 static void check_start(pair *p) {
-  static const int variables[] = {KD_FRAME_POSITION, KD_FRAME_VELOCITY, KD_FRAME_RADIUS, KD_FRAME_TEMPERATURE};
+  static const int variables[] = {KD_FRAME_POSITION, KD_FRAME_VELOCITY, KD_FRAME_RADIUS,
+                                  KD_FRAME_TEMPERATURE};
   json_t *checks = json_object_get(p->stage, "checks");
   const double apart = fabs((double)p->frames[0].count - (double)p->frames[1].count);
-  const double ends[2] = {p->series[0].time[p->series[0].rows - 1], p->series[1].time[p->series[1].rows - 1]};
-  kd_add_check(p->result, checks, "first frame", "particle count", "1", (kd_gap){.largest = apart}, 0);
+  const double ends[2] = {p->series[0].time[p->series[0].rows - 1],
+                          p->series[1].time[p->series[1].rows - 1]};
+  kd_add_check(p->result, checks, "first frame", "particle count", "1", (kd_gap){.largest = apart},
+               0);
   for (size_t k = 0; k < KD_COUNT(variables); k++) {
     const kd_gap gap = gap_of(p, variables[k], false);
-    kd_add_check(p->result, checks, "first frame", kd_frame_variables[variables[k]].name, kd_frame_variables[variables[k]].unit, gap, 1e-6 * gap.scale + 1e-11);
+    kd_add_check(p->result, checks, "first frame", kd_frame_variables[variables[k]].name,
+                 kd_frame_variables[variables[k]].unit, gap, 1e-6 * gap.scale + 1e-11);
   }
   // A stage that waits for rest may end at another time.
   const double slack = strstr(p->series[0].provenance.case_text, "until:") ? 0.25 : 1e-6;
-  kd_add_check(p->result, checks, "last row", "time", "s", (kd_gap){.largest = fabs(ends[0] - ends[1])}, slack * ends[0]);
+  kd_add_check(p->result, checks, "last row", "time", "s",
+               (kd_gap){.largest = fabs(ends[0] - ends[1])}, slack * ends[0]);
 }
 
 static void measure_size(pair *p) {
   kd_bounds bounds = kd_no_bounds();
   for (size_t i = 0; i < p->frames[0].count; i++) {
-    bounds = kd_bounds_join(bounds, kd_ball_bounds(value_of(&p->frames[0], KD_FRAME_POSITION, i), p->frames[0].values[KD_FRAME_RADIUS][i]));
+    bounds = kd_bounds_join(bounds, kd_ball_bounds(value_of(&p->frames[0], KD_FRAME_POSITION, i),
+                                                   p->frames[0].values[KD_FRAME_RADIUS][i]));
   }
   p->size = p->frames[0].count ? fmax(p->size, vec_length(kd_bounds_size(bounds)) / 2) : p->size;
 }
 
 static kd_status compare_frames(pair *p, bool *identical) {
-  const size_t common = p->files[0].records < p->files[1].records ? p->files[0].records : p->files[1].records;
+  const size_t common =
+      p->files[0].records < p->files[1].records ? p->files[0].records : p->files[1].records;
   const size_t marks = common < MOST_MARKS ? common : MOST_MARKS;
   double lengths[3] = {0};
   kd_nc_get(&p->files[0], "cell_lengths", 0, 0, 3, lengths);
   p->period.length = point_at(lengths);
   for (size_t mark = 0; mark < marks; mark++) {
     for (int k = 0; k < 2; k++) {
-      KD_TRY(kd_frame_read(&p->files[k], marks > 1 ? mark * (common - 1) / (marks - 1) : 0, &p->frames[k], p->error));
+      KD_TRY(kd_frame_read(&p->files[k], marks > 1 ? mark * (common - 1) / (marks - 1) : 0,
+                           &p->frames[k], p->error));
     }
     if (mark == 0) {
       check_start(p);
@@ -100,8 +121,11 @@ static kd_status compare_frames(pair *p, bool *identical) {
     const kd_gap warmth = gap_of(p, KD_FRAME_TEMPERATURE, false);
     measure_size(p);
     p->separation = fmax(p->separation, kd_gap_rms(gap));
-    *identical = *identical && gap.largest == 0 && warmth.largest == 0 && p->frames[0].count == p->frames[1].count;
-    json_array_append_new(json_object_get(p->stage, "divergence"), json_pack("{so so}", "time", kd_json_number(p->frames[0].head.time), "separation", kd_json_number(kd_gap_rms(gap))));
+    *identical = *identical && gap.largest == 0 && warmth.largest == 0 &&
+                 p->frames[0].count == p->frames[1].count;
+    json_array_append_new(json_object_get(p->stage, "divergence"),
+                          json_pack("{so so}", "time", kd_json_number(p->frames[0].head.time),
+                                    "separation", kd_json_number(kd_gap_rms(gap))));
   }
   return kd_nc_status(&p->files[0], p->error);
 }
@@ -111,7 +135,9 @@ static kd_status compare(pair *p, const char *const folders[2]) {
     KD_TRY(kd_series_read(&p->series[k], folders[k], p->error));
     KD_TRY(kd_nc_open(&p->files[k], folders[k], "frames.nc", p->error));
     const kd_provenance *about = &p->series[k].provenance;
-    json_array_append_new(json_object_get(p->result, "devices"), json_pack("{so so}", "name", kd_json_text(about->device), "precision", kd_json_text(about->precision)));
+    json_array_append_new(json_object_get(p->result, "devices"),
+                          json_pack("{so so}", "name", kd_json_text(about->device), "precision",
+                                    kd_json_text(about->precision)));
   }
   p->stage = json_pack("{s[] s[] s[]}", "checks", "divergence", "bulk");
   json_array_append_new(json_object_get(p->result, "stages"), p->stage);
@@ -123,7 +149,9 @@ static kd_status compare(pair *p, const char *const folders[2]) {
   KD_TRY(compare_frames(p, &identical));
   kd_add_bulk_checks(p->result, json_object_get(p->stage, "bulk"), bulk, p->separation, p->size);
   json_object_set_new(p->result, "identical", json_boolean(identical));
-  json_object_set_new(p->result, "same_case", json_boolean(strcmp(p->series[0].provenance.case_text, p->series[1].provenance.case_text) == 0));
+  json_object_set_new(p->result, "same_case",
+                      json_boolean(strcmp(p->series[0].provenance.case_text,
+                                          p->series[1].provenance.case_text) == 0));
   return KD_OK;
 }
 

@@ -33,7 +33,8 @@ static double gap_of(const trial *t, kd_pair pair) {
   const kd_particle *a = &state->particles[i];
   const kd_particle *b = &state->particles[j];
   const kd_model *model = t->backends[0]->model;
-  return vec_length(kd_separation(&model->scene->period, a->position, b->position)) - a->radius - b->radius - model->near * fmin(a->radius, b->radius);
+  return vec_length(kd_separation(&model->scene->period, a->position, b->position)) - a->radius -
+         b->radius - model->near * fmin(a->radius, b->radius);
 }
 
 // The two may have different skins. Within the thinner one their lists must be the same, and
@@ -43,7 +44,8 @@ static kd_status compare_pairs(trial *t, kd_gap *gap) {
   size_t counts[2];
   double skins[2];
   for (int k = 0; k < 2; k++) {
-    KD_TRY(t->backends[k]->calls->pairs(t->backends[k], &t->arena, &pairs[k], &counts[k], &skins[k], t->error));
+    KD_TRY(t->backends[k]->calls->pairs(t->backends[k], &t->arena, &pairs[k], &counts[k], &skins[k],
+                                        t->error));
     if (counts[k] > 0) {
       qsort(pairs[k], counts[k], sizeof(kd_pair), by_ids);
     }
@@ -52,7 +54,9 @@ static kd_status compare_pairs(trial *t, kd_gap *gap) {
   for (int k = 0; k < 2; k++) {
     for (size_t i = 0; i < counts[k]; i++) {
       const double apart = gap_of(t, pairs[k][i]);
-      const bool missed = apart < fmin(skins[0], skins[1]) - rounding && (!counts[1 - k] || !bsearch(&pairs[k][i], pairs[1 - k], counts[1 - k], sizeof(kd_pair), by_ids));
+      const bool missed = apart < fmin(skins[0], skins[1]) - rounding &&
+                          (!counts[1 - k] || !bsearch(&pairs[k][i], pairs[1 - k], counts[1 - k],
+                                                      sizeof(kd_pair), by_ids));
       if (missed || apart > skins[k] + rounding) {
         gap->largest = ++gap->squares;
         gap->worst = pairs[k][i].first;
@@ -69,9 +73,12 @@ static void quantities_of(const trial *t, int backend, size_t i, vec values[QUAN
   const kd_particle *start = &t->state->particles[i];
   const kd_particle *end = &t->after[backend].particles[i];
   const double mass = kd_particle_mass(model->scene, start);
-  const double specific_heat = kd_curve_at(model->materials[(size_t)model->groups[start->group].material]->specific_heat, start->temperature);
+  const double specific_heat =
+      kd_curve_at(model->materials[(size_t)model->groups[start->group].material]->specific_heat,
+                  start->temperature);
   values[FORCE] = vec_scale(sample->acceleration, mass);
-  values[TORQUE] = vec_scale(sample->angular_acceleration, mass * GYRATION_OF(start->radius, start->aspect));
+  values[TORQUE] =
+      vec_scale(sample->angular_acceleration, mass * GYRATION_OF(start->radius, start->aspect));
   values[HEAT] = vec_make(sample->heating * mass * specific_heat, 0, 0);
   values[POSITION] = kd_separation(&model->scene->period, end->position, start->position);
   values[VELOCITY] = vec_sub(end->velocity, start->velocity);
@@ -86,14 +93,17 @@ static kd_status evaluate(trial *t) {
     KD_TRY(backend->calls->advance(backend, 2, t->error));
     KD_TRY(backend->calls->save(backend, &t->after[k], t->error));
     if (t->before[k].count != t->state->count || t->after[k].count != t->state->count) {
-      return KD_FAIL(t->error, KD_FAILED, "a back end has lost particles: the kernels bin, sort_scatter and reorder keep them");
+      return KD_FAIL(
+          t->error, KD_FAILED,
+          "a back end has lost particles: the kernels bin, sort_scatter and reorder keep them");
     }
   }
   return KD_OK;
 }
 
 // What rounding the stored values does by itself, even where nothing acts.
-static void find_floors(const trial *t, const kd_gap *gaps, double epsilon, double floors[QUANTITIES]) {
+static void find_floors(const trial *t, const kd_gap *gaps, double epsilon,
+                        double floors[QUANTITIES]) {
   const kd_model *model = t->backends[0]->model;
   const double radius = model->scene->largest_radius;
   for (size_t i = 0; i < t->state->count; i++) {
@@ -101,14 +111,16 @@ static void find_floors(const trial *t, const kd_gap *gaps, double epsilon, doub
     floors[FORCE] = fmax(floors[FORCE], 30 * epsilon * sample->contact_force);
     floors[VELOCITY] = fmax(floors[VELOCITY], 4 * epsilon * vec_length(sample->particle.velocity));
     floors[SPIN] = fmax(floors[SPIN], 4 * epsilon * vec_length(sample->particle.spin));
-    floors[POSITION] = fmax(floors[POSITION], 0.1 * epsilon * radius + 2e-15 * vec_length(sample->particle.position));
+    floors[POSITION] = fmax(floors[POSITION],
+                            0.1 * epsilon * radius + 2e-15 * vec_length(sample->particle.position));
     floors[TEMPERATURE] = fmax(floors[TEMPERATURE], 1e-14 * sample->particle.temperature);
   }
   floors[TORQUE] = floors[FORCE] * radius;
   floors[SPIN] += 30 * epsilon * gaps[VELOCITY].scale / model->scene->smallest_radius;
   if (model->on.normal == NORMAL_RIGID && model->particles_move) {
     // The two sweep in different orders, and with friction the forces of a step are not unique.
-    floors[VELOCITY] += 0.5 * (gaps[VELOCITY].scale + vec_length(model->gravity) * model->time_step);
+    floors[VELOCITY] +=
+        0.5 * (gaps[VELOCITY].scale + vec_length(model->gravity) * model->time_step);
     floors[SPIN] += 2.5 * floors[VELOCITY] / model->scene->smallest_radius;
     floors[POSITION] += 2 * floors[VELOCITY] * model->time_step;
     floors[TEMPERATURE] += gaps[TEMPERATURE].scale;
@@ -116,8 +128,13 @@ static void find_floors(const trial *t, const kd_gap *gaps, double epsilon, doub
 }
 
 static kd_status compare(trial *t, double epsilon, json_t *result, json_t *checks) {
-  static const char *const names[QUANTITIES][2] = {{"force", "N"}, {"torque", "N m"}, {"heat flow", "W"}, {"integrated position", "m"},
-    {"integrated velocity", "m/s"}, {"integrated spin", "rad/s"}, {"integrated temperature", "K"}};
+  static const char *const names[QUANTITIES][2] = {{"force", "N"},
+                                                   {"torque", "N m"},
+                                                   {"heat flow", "W"},
+                                                   {"integrated position", "m"},
+                                                   {"integrated velocity", "m/s"},
+                                                   {"integrated spin", "rad/s"},
+                                                   {"integrated temperature", "K"}};
   kd_gap pairs = {0};
   KD_TRY(compare_pairs(t, &pairs));
   kd_add_check(result, checks, "find_pairs", "pair set", "pairs", pairs, 0);
@@ -130,20 +147,23 @@ static kd_status compare(trial *t, double epsilon, json_t *result, json_t *check
       quantities_of(t, k, i, values[k]);
     }
     for (int q = 0; q < QUANTITIES; q++) {
-      kd_gap_add(&gaps[q], values[0][q], vec_sub(values[1][q], values[0][q]), t->state->particles[i].id);
+      kd_gap_add(&gaps[q], values[0][q], vec_sub(values[1][q], values[0][q]),
+                 t->state->particles[i].id);
       kd_gap_add(&rounding[q], values[0][q], vec_sub(values[2][q], values[0][q]), 0);
     }
   }
   double floors[QUANTITIES] = {0};
   find_floors(t, gaps, epsilon, floors);
   for (int q = 0; q < QUANTITIES; q++) {
-    kd_add_check(result, checks, q <= HEAT ? "step_tiles (contacts)" : "step_tiles (integration)", names[q][0], names[q][1], gaps[q],
-       200 * epsilon * gaps[q].scale + 3 * rounding[q].largest + floors[q]);
+    kd_add_check(result, checks, q <= HEAT ? "step_tiles (contacts)" : "step_tiles (integration)",
+                 names[q][0], names[q][1], gaps[q],
+                 200 * epsilon * gaps[q].scale + 3 * rounding[q].largest + floors[q]);
   }
   return KD_OK;
 }
 
-kd_status kd_compare_kernels(kd_backend *const backends[3], const kd_state *state, double epsilon, json_t *result, json_t *checks, kd_error *error) {
+kd_status kd_compare_kernels(kd_backend *const backends[3], const kd_state *state, double epsilon,
+                             json_t *result, json_t *checks, kd_error *error) {
   trial t = {.backends = backends, .state = state, .error = error};
   const kd_status status = compare(&t, epsilon, result, checks);
   for (int k = 0; k < 3; k++) {

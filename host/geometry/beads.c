@@ -15,7 +15,8 @@ typedef struct {
 
 static kd_status offer(cover *c, vec site) {
   const kd_bounds margin = kd_ball_bounds(vec_zero(), 1e-6 * c->spacing);
-  const kd_bounds loose = {vec_add(c->extent.low, margin.low), vec_add(c->extent.high, margin.high)};
+  const kd_bounds loose = {vec_add(c->extent.low, margin.low),
+                           vec_add(c->extent.high, margin.high)};
   if (kd_bounds_hold(loose, site)) {
     KD_PUSH(&c->scratch, c->sites, c->count, site, c->error);
   }
@@ -26,12 +27,14 @@ static kd_status offer(cover *c, vec site) {
 static kd_status plan(cover *c, double length, double rows, int *count) {
   const double fitting = fmax(floor(length / c->spacing + 1e-6), 1);
   if (!isfinite(fitting)) {
-    return KD_FAIL(c->error, KD_BAD_INPUT, "an endless wall cannot be rough; give it a length, or "
+    return KD_FAIL(c->error, KD_BAD_INPUT,
+                   "an endless wall cannot be rough; give it a length, or "
                    "make the axes along it periodic");
   }
   c->tried += fitting * rows;
   if (c->tried > KD_MOST_FACETS) {
-    return KD_FAIL(c->error, KD_BAD_INPUT, "this takes over %d spheres; make them larger", KD_MOST_FACETS);
+    return KD_FAIL(c->error, KD_BAD_INPUT, "this takes over %d spheres; make them larger",
+                   KD_MOST_FACETS);
   }
   *count = (int)fitting;
   return KD_OK;
@@ -63,14 +66,17 @@ static kd_status cover_sphere(cover *c, vec center, double radius) {
   KD_TRY(plan(c, KD_PI * radius, 1, &rings));
   for (int k = 0; k < rings; k++) {
     const double latitude = KD_PI * (k + 0.5) / rings;
-    KD_TRY(cover_ring(c, vec_madd(center, vec_axis(2), radius * cos(latitude)), radius * sin(latitude), false));
+    KD_TRY(cover_ring(c, vec_madd(center, vec_axis(2), radius * cos(latitude)),
+                      radius * sin(latitude), false));
   }
   return KD_OK;
 }
 
 // A grid over the two axes that the plane leans on least, lifted onto it.
 static kd_status cover_plane(cover *c, vec origin, vec normal) {
-  const int up = fabs(normal.x) > fmax(fabs(normal.y), fabs(normal.z)) ? 0 : fabs(normal.y) > fabs(normal.z) ? 1 : 2;
+  const int up = fabs(normal.x) > fmax(fabs(normal.y), fabs(normal.z)) ? 0
+                 : fabs(normal.y) > fabs(normal.z)                     ? 1
+                                                                       : 2;
   const int axes[2] = {(up + 1) % 3, (up + 2) % 3};
   const vec size = kd_bounds_size(c->extent);
   int counts[2] = {0, 0};
@@ -82,10 +88,11 @@ static kd_status cover_plane(cover *c, vec origin, vec normal) {
     const int at[2] = {n % counts[0], n / counts[0]};
     vec site = origin;
     for (int k = 0; k < 2; k++) {
-      *vec_at(&site, axes[k]) = vec_get(c->extent.low, axes[k]) + vec_get(size, axes[k]) * (at[k] + 0.5) / counts[k];
+      *vec_at(&site, axes[k]) =
+          vec_get(c->extent.low, axes[k]) + vec_get(size, axes[k]) * (at[k] + 0.5) / counts[k];
     }
     *vec_at(&site, up) -= vec_dot(vec_sub(site, origin), normal) / vec_get(normal, up);
-    
+
     KD_TRY(offer(c, site));
   }
   return KD_OK;

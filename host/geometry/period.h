@@ -10,7 +10,8 @@ typedef struct {
 } kd_period;
 
 static inline double kd_nearest_image(double offset, double length) {
-  return length > 0 && 2 * fabs(offset) > length ? offset - length * round(offset / length) : offset;
+  return length > 0 && 2 * fabs(offset) > length ? offset - length * round(offset / length)
+                                                 : offset;
 }
 
 // a - b, by the shortest way.

@@ -74,7 +74,8 @@ static bool next_cell(kd_grid_walk *walk) {
     return false;
   }
   walk->point = walk->grid->head[bucket_of(walk->grid, walk->at)];
-  for (int axis = 0; ++walk->at[axis] == walk->first[axis] + walk->count[axis] && axis < 2; axis++) {
+  for (int axis = 0; ++walk->at[axis] == walk->first[axis] + walk->count[axis] && axis < 2;
+       axis++) {
     walk->at[axis] = walk->first[axis];
   }
   return true;

@@ -27,8 +27,10 @@ kd_status kd_shape_add_plane(kd_shape *shape, vec origin, vec normal, kd_error *
   return kd_shape_add(shape, facet_of(FACET_PLANE, origin, normal, vec_zero(), vec_zero()), error);
 }
 
-kd_status kd_shape_add_round(kd_shape *shape, int kind, vec center, double radius, kd_error *error) {
-  return kd_shape_add(shape, facet_of(kind, center, vec_zero(), vec_make(radius, 0, 0), vec_zero()), error);
+kd_status kd_shape_add_round(kd_shape *shape, int kind, vec center, double radius,
+                             kd_error *error) {
+  return kd_shape_add(shape, facet_of(kind, center, vec_zero(), vec_make(radius, 0, 0), vec_zero()),
+                      error);
 }
 
 kd_status kd_shape_add_segment(kd_shape *shape, vec from, vec to, kd_error *error) {
@@ -144,7 +146,8 @@ static kd_bounds build_tree(kd_shape *shape, size_t first, size_t count) {
     bounds = bounds_of(shape->facets + first, count);
   } else {
     const size_t half = count / 2;
-    partition(shape->facets + first, (ptrdiff_t)count, (ptrdiff_t)half, best_axis(shape->facets + first, count));
+    partition(shape->facets + first, (ptrdiff_t)count, (ptrdiff_t)half,
+              best_axis(shape->facets + first, count));
     node->leaf = -1;
     bounds = build_tree(shape, first, half);
     bounds = kd_bounds_join(bounds, build_tree(shape, first + half, count - half));
@@ -174,13 +177,15 @@ Nearest kd_shape_nearest(const kd_shape *shape, vec position, double reach) {
   return best;
 }
 
-int kd_shape_contacts(const kd_shape *shape, vec position, Outline outline, Nearest *kept, int room) {
+int kd_shape_contacts(const kd_shape *shape, vec position, Outline outline, Nearest *kept,
+                      int room) {
   const Switches on = {.ellipses = outline.shape.z < 1};
   const double reach = outline.tip + outline.gap;
   int count = 0;
   bool crowded = false;
   Walk walk = walk_start(0, (int)shape->node_count);
-  for (int i; (i = walk_next(&walk, shape->nodes, position, outline.radius + outline.gap)) >= 0;) { const Nearest found = outline_on_facet(on, ~0U, outline, &shape->facets[i], position);
+  for (int i; (i = walk_next(&walk, shape->nodes, position, outline.radius + outline.gap)) >= 0;) {
+    const Nearest found = outline_on_facet(on, ~0U, outline, &shape->facets[i], position);
     if (found.distance < reach) {
       count = admit_contact(kept, count, room, found, outline.tip, reach, &crowded);
     }

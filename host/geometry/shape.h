@@ -37,6 +37,7 @@ kd_status kd_shape_index(kd_shape *shape, kd_error *error);
 Nearest kd_shape_nearest(const kd_shape *shape, vec position, double reach);
 
 // The contacts of a particle, as outline_on_facet gives them. Returns their number.
-int kd_shape_contacts(const kd_shape *shape, vec position, Outline outline, Nearest *kept, int room);
+int kd_shape_contacts(const kd_shape *shape, vec position, Outline outline, Nearest *kept,
+                      int room);
 
 #endif

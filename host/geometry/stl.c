@@ -66,10 +66,12 @@ static bool take(mesh *m, const char *word) {
 
 static kd_status unexpected(const mesh *m, const char *wanted) {
   if (!*m->next) {
-    return KD_REFUSE(m->error, m->origin, "the file ends where %s should follow; it is cut short", wanted);
+    return KD_REFUSE(m->error, m->origin, "the file ends where %s should follow; it is cut short",
+                     wanted);
   }
   const size_t length = strcspn(m->next, "\n");
-  return KD_REFUSE(m->error, m->origin, "expected %s, not '%.*s'", wanted, length < 40 ? (int)length : 40, m->next);
+  return KD_REFUSE(m->error, m->origin, "expected %s, not '%.*s'", wanted,
+                   length < 40 ? (int)length : 40, m->next);
 }
 
 static kd_status parse_facet(mesh *m) {
@@ -91,7 +93,8 @@ static kd_status parse_facet(mesh *m) {
     // Some programs write the decimal comma of their locale. STL has no other use for a comma.
     const char *start = m->next;
     const char decimal = start[strspn(start, "+-0123456789")] == ',' ? ',' : '.';
-    if (!kd_text_typed_number(&m->next, decimal, &corners[k]) || (*m->next && !kd_is_space(*m->next))) {
+    if (!kd_text_typed_number(&m->next, decimal, &corners[k]) ||
+        (*m->next && !kd_is_space(*m->next))) {
       m->next = start;
       return unexpected(m, "a coordinate");
     }
@@ -127,15 +130,20 @@ static kd_status parse_ascii(mesh *m, kd_arena *scratch, kd_bytes file) {
 // zero top byte that any workable count has, unless it is UTF-16 or UTF-32.
 static kd_status parse(mesh *m, kd_arena *scratch, kd_bytes file) {
   const size_t count = file.size >= HEADER ? little_endian(file.bytes + HEADER - 4) : 0;
-  const bool marked = file.size >= 2 && (unsigned char)file.bytes[0] + (unsigned char)file.bytes[1] == 0x1fd;
-  const bool wide_text = marked || (file.size >= 4 && (!memcmp(file.bytes, "s\0o\0", 4) || !memcmp(file.bytes, "\0s\0o", 4)));
+  const bool marked =
+      file.size >= 2 && (unsigned char)file.bytes[0] + (unsigned char)file.bytes[1] == 0x1fd;
+  const bool wide_text =
+      marked ||
+      (file.size >= 4 && (!memcmp(file.bytes, "s\0o\0", 4) || !memcmp(file.bytes, "\0s\0o", 4)));
   if (file.size < HEADER || count >> 24U || (wide_text && file.size != HEADER + count * RECORD)) {
     return parse_ascii(m, scratch, file);
   }
   const size_t held = (file.size - HEADER) / RECORD;
   if (held != count) {
-    return KD_REFUSE(m->error, m->origin, "the header promises %zu triangles but the file holds %zu; "
-                     "it is cut short or damaged", count, held);
+    return KD_REFUSE(m->error, m->origin,
+                     "the header promises %zu triangles but the file holds %zu; "
+                     "it is cut short or damaged",
+                     count, held);
   }
   return parse_binary(m, file, count);
 }
@@ -151,7 +159,8 @@ kd_status kd_stl_parse(kd_shape *shape, const char *name, kd_bytes file, double 
   kd_arena_release(&scratch);
   KD_TRY(status);
   if (shape->facet_count == 0) {
-    return KD_REFUSE(error, ((kd_origin){.file = name}), "the mesh is empty: it has no triangle with an area");
+    return KD_REFUSE(error, ((kd_origin){.file = name}),
+                     "the mesh is empty: it has no triangle with an area");
   }
   return KD_OK;
 }

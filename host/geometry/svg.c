@@ -10,7 +10,8 @@
 
 enum { MOST_HIDING_RULES = 64 };
 
-static const char *const skippable[] = {"text", "flowRoot", "image", "foreignObject", "hidden", "clipped"};
+static const char *const skippable[] = {"text",          "flowRoot", "image",
+                                        "foreignObject", "hidden",   "clipped"};
 enum { SKIPPED_HIDDEN = 4, SKIPPED_CLIP };
 
 typedef struct {
@@ -61,7 +62,8 @@ static bool has_word(const char *list, const char *word) {
 
 static bool is_hidden(const drawing *d, const xmlNode *node) {
   for (size_t i = 0; i < d->hiding_count; i++) {
-    if (has_word(kd_svg_attribute(node, d->hiding[i][0] == '.' ? "class" : "id"), d->hiding[i] + 1)) {
+    if (has_word(kd_svg_attribute(node, d->hiding[i][0] == '.' ? "class" : "id"),
+                 d->hiding[i] + 1)) {
       return true;
     }
   }
@@ -70,7 +72,8 @@ static bool is_hidden(const drawing *d, const xmlNode *node) {
 
 // Illustrator hides layers through a style sheet.
 static void read_style_sheet(drawing *d, const char *sheet) {
-  for (const char *body; (body = strchr(sheet, '{')) && strchr(body, '}'); sheet = strchr(body, '}') + 1) {
+  for (const char *body; (body = strchr(sheet, '{')) && strchr(body, '}');
+       sheet = strchr(body, '}') + 1) {
     if (!kd_svg_declares(body + 1, strcspn(body + 1, "}"), "display", "none")) {
       continue;
     }
@@ -106,7 +109,8 @@ static kd_status visit_children(drawing *d, const xmlNode *node, scope s) {
     if (child->type == XML_ELEMENT_NODE) {
       KD_TRY(visit(d, child, s, NULL));
     } else if (child->type == XML_ENTITY_REF_NODE) {
-      return KD_REFUSE(d->error, origin_of(d, node), "the entity &%s; is not expanded; save as plain SVG", child->name);
+      return KD_REFUSE(d->error, origin_of(d, node),
+                       "the entity &%s; is not expanded; save as plain SVG", child->name);
     }
   }
   return KD_OK;
@@ -134,10 +138,13 @@ static vec viewport_size(const scope *s, const xmlNode *node, vec fallback) {
 
 static kd_status visit_clone(drawing *d, const xmlNode *node, scope s) {
   const char *link = kd_svg_attribute(node, "href");
-  const xmlNode *original = link && *link == '#' ? xmlHashLookup(d->ids, (const xmlChar *)link + 1) : NULL;
+  const xmlNode *original =
+      link && *link == '#' ? xmlHashLookup(d->ids, (const xmlChar *)link + 1) : NULL;
   if (!original) {
-    return KD_REFUSE(d->error, origin_of(d, node), "this clone points to '%.60s', which is not in this "
-                     "file; other files are never loaded", link ? link : "");
+    return KD_REFUSE(d->error, origin_of(d, node),
+                     "this clone points to '%.60s', which is not in this "
+                     "file; other files are never loaded",
+                     link ? link : "");
   }
   shift(&s, node);
   return visit(d, original, s, node);
@@ -193,16 +200,20 @@ static kd_status pen_status(drawing *d, const xmlNode *node) {
 // `user` is the clone through which the node is reached, if any.
 static kd_status visit(drawing *d, const xmlNode *node, scope s, const xmlNode *user) {
   if (++s.depth > KD_MOST_SVG_NESTING || ++d->visited > KD_MOST_SVG_SHAPES) {
-    return KD_REFUSE(d->error, origin_of(d, node), "groups and clones pass the limit of %d levels or %d "
-                     "elements; does a clone contain itself?", KD_MOST_SVG_NESTING, KD_MOST_SVG_SHAPES);
+    return KD_REFUSE(d->error, origin_of(d, node),
+                     "groups and clones pass the limit of %d levels or %d "
+                     "elements; does a clone contain itself?",
+                     KD_MOST_SVG_NESTING, KD_MOST_SVG_SHAPES);
   }
   if (is_hidden(d, node)) {
     d->skipped[SKIPPED_HIDDEN]++;
     return KD_OK;
   }
   choose(d, node, &s);
-  d->skipped[SKIPPED_CLIP] += kd_svg_attribute(node, "clip-path") && !has_property(node, "clip-path", "none");
-  s.invisible = has_property(node, "visibility", "hidden") || has_property(node, "visibility", "collapse") ||
+  d->skipped[SKIPPED_CLIP] +=
+      kd_svg_attribute(node, "clip-path") && !has_property(node, "clip-path", "none");
+  s.invisible = has_property(node, "visibility", "hidden") ||
+                has_property(node, "visibility", "collapse") ||
                 (s.invisible && !has_property(node, "visibility", "visible"));
   const char *text = kd_svg_attribute(node, "transform");
   kd_affine own;
@@ -220,7 +231,8 @@ static double guess_dpi(const xmlNode *root, const char **reason) {
     const char *version = attribute->children ? (const char *)attribute->children->content : NULL;
     double number;
     if (attribute->ns && equals((const char *)attribute->ns->prefix, "inkscape") &&
-        equals((const char *)attribute->name, "version") && version && kd_text_number(&version, &number)) {
+        equals((const char *)attribute->name, "version") && version &&
+        kd_text_number(&version, &number)) {
       *reason = number < 0.92 ? "as Inkscape before 0.92 counts" : "as Inkscape counts";
       return number < 0.92 ? 90 : 96;
     }
@@ -228,7 +240,8 @@ static double guess_dpi(const xmlNode *root, const char **reason) {
   const xmlNode *const starts[] = {root->doc->children, root->children};
   for (size_t i = 0; i < KD_COUNT(starts); i++) {
     for (const xmlNode *node = starts[i]; node; node = node->next) {
-      if (node->type == XML_COMMENT_NODE && node->content && strstr((const char *)node->content, "Illustrator")) {
+      if (node->type == XML_COMMENT_NODE && node->content &&
+          strstr((const char *)node->content, "Illustrator")) {
         *reason = "as Illustrator counts";
         return 72;
       }
@@ -247,14 +260,17 @@ static kd_status visit_page(drawing *d, const xmlNode *root, kd_svg_facts *facts
   const char *reason = "as given";
   const double dpi = isnan(d->options->dpi) ? guess_dpi(root, &reason) : d->options->dpi;
   const double metres = d->options->scale * 0.0254 / dpi;
-  scope s = {.context = {&d->pen, dpi, vec_make(300, 150, 0)}, .transform = {metres, 0, 0, -metres, 0, 0},
-             .in_layer = !d->options->layer, .in_id = !d->options->id};
+  scope s = {.context = {&d->pen, dpi, vec_make(300, 150, 0)},
+             .transform = {metres, 0, 0, -metres, 0, 0},
+             .in_layer = !d->options->layer,
+             .in_id = !d->options->id};
   double box[4];
   const bool boxed = kd_svg_view_box(&s.context, root, box);
   s.context.viewport = boxed ? vec_make(box[2], box[3], 0) : s.context.viewport;
   vec size = viewport_size(&s, root, s.context.viewport);
   if (boxed && is_relative(root, "width") != is_relative(root, "height")) {
-    size = vec_scale(s.context.viewport, is_relative(root, "width") ? size.y / box[3] : size.x / box[2]);
+    size = vec_scale(s.context.viewport,
+                     is_relative(root, "width") ? size.y / box[3] : size.x / box[2]);
   }
   enter_viewport(&s, root, size);
   KD_TRY(pen_status(d, root));
@@ -264,7 +280,8 @@ static kd_status visit_page(drawing *d, const xmlNode *root, kd_svg_facts *facts
   kd_format(facts->note, sizeof facts->note, "%g dpi, %s", dpi, reason);
   for (size_t i = 0; i < KD_COUNT(skippable); i++) {
     if (d->skipped[i] > 0) {
-      kd_append(facts->note, sizeof facts->note, i == SKIPPED_CLIP ? "; took %zu %s element%s whole" : "; skipped %zu %s element%s",
+      kd_append(facts->note, sizeof facts->note,
+                i == SKIPPED_CLIP ? "; took %zu %s element%s whole" : "; skipped %zu %s element%s",
                 d->skipped[i], skippable[i], d->skipped[i] > 1 ? "s" : "");
     }
   }
@@ -280,13 +297,16 @@ static kd_status read_document(drawing *d, xmlDoc *document, kd_svg_facts *facts
   survey(d, document->children);
   KD_TRY(visit_page(d, root, facts));
   if (d->options->layer && !d->found_layer) {
-    return KD_REFUSE(d->error, file, "there is no visible layer '%s'; %s", d->options->layer, kd_speller_advice(&d->layers));
+    return KD_REFUSE(d->error, file, "there is no visible layer '%s'; %s", d->options->layer,
+                     kd_speller_advice(&d->layers));
   }
   if (d->options->id && !d->found_id) {
-    return KD_REFUSE(d->error, file, "there is no visible element with the id '%s'", d->options->id);
+    return KD_REFUSE(d->error, file, "there is no visible element with the id '%s'",
+                     d->options->id);
   }
   if (d->shape->facet_count == 0) {
-    return KD_REFUSE(d->error, file, "the drawing is empty: it has no visible path or shape (%s)", facts->note);
+    return KD_REFUSE(d->error, file, "the drawing is empty: it has no visible path or shape (%s)",
+                     facts->note);
   }
   return KD_OK;
 }
@@ -295,14 +315,16 @@ static void keep_first_error(void *context, xmlError *found) {
   drawing *d = ((xmlParserCtxt *)context)->_private;
   if (found->level == XML_ERR_FATAL && d->pen.status == KD_OK) {
     const char *message = found->message ? found->message : "";
-    d->pen.status = KD_REFUSE(d->error, ((kd_origin){d->name, found->line, found->int2}),
-                              "this is not well-formed SVG: %.*s", (int)strcspn(message, "\n"), message);
+    d->pen.status =
+        KD_REFUSE(d->error, ((kd_origin){d->name, found->line, found->int2}),
+                  "this is not well-formed SVG: %.*s", (int)strcspn(message, "\n"), message);
   }
 }
 
 static kd_status parse(drawing *d, kd_arena *scratch, kd_bytes file, kd_svg_facts *facts) {
   if (file.size >= 2 && memcmp(file.bytes, "\x1f\x8b", 2) == 0) {
-    return KD_REFUSE(d->error, ((kd_origin){.file = d->name}), "the file is compressed; save it as plain SVG");
+    return KD_REFUSE(d->error, ((kd_origin){.file = d->name}),
+                     "the file is compressed; save it as plain SVG");
   }
   KD_TRY(kd_text_decode(scratch, d->name, &file, d->error));
   const size_t blank = strspn(file.bytes, " \t\n");
@@ -318,11 +340,13 @@ static kd_status parse(drawing *d, kd_arena *scratch, kd_bytes file, kd_svg_fact
   parser->sax->serror = (xmlStructuredErrorFunc)keep_first_error;
   // Without XML_PARSE_NOENT and XML_PARSE_DTDLOAD, libxml2 opens nothing that the file names.
   const unsigned options = (unsigned)XML_PARSE_NONET | XML_PARSE_BIG_LINES | XML_PARSE_IGNORE_ENC;
-  xmlDoc *document = xmlCtxtReadMemory(parser, file.bytes + blank, (int)(file.size - blank), NULL, "UTF-8", (int)options);
+  xmlDoc *document = xmlCtxtReadMemory(parser, file.bytes + blank, (int)(file.size - blank), NULL,
+                                       "UTF-8", (int)options);
   kd_status status = d->pen.status;
   if (status == KD_OK) {
     status = document ? read_document(d, document, facts)
-                      : KD_REFUSE(d->error, ((kd_origin){.file = d->name}), "this is not well-formed SVG");
+                      : KD_REFUSE(d->error, ((kd_origin){.file = d->name}),
+                                  "this is not well-formed SVG");
   }
   xmlFreeDoc(document);
   xmlFreeParserCtxt(parser);
@@ -331,7 +355,11 @@ static kd_status parse(drawing *d, kd_arena *scratch, kd_bytes file, kd_svg_fact
 
 kd_status kd_svg_parse(kd_shape *shape, const char *name, kd_bytes file,
                        const kd_svg_options *options, kd_svg_facts *facts, kd_error *error) {
-  drawing d = {.name = name, .options = options, .shape = shape, .error = error, .ids = xmlHashCreate(64),
+  drawing d = {.name = name,
+               .options = options,
+               .shape = shape,
+               .error = error,
+               .ids = xmlHashCreate(64),
                .pen = {.tolerance = options->tolerance, .bounds = kd_no_bounds(), .error = error},
                .layers = {.word = options->layer ? options->layer : ""}};
   kd_arena scratch = {0};

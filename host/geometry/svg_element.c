@@ -17,19 +17,24 @@ const char *kd_svg_attribute(const xmlNode *node, const char *name) {
     if (strcmp(own, name) == 0) {
       const xmlNode *text = attribute->children;
       // An entity is never expanded, so a value that holds one cannot be read.
-      return !text ? "" : text->type == XML_TEXT_NODE && !text->next ? (const char *)text->content : "&entity;";
+      return !text                                        ? ""
+             : text->type == XML_TEXT_NODE && !text->next ? (const char *)text->content
+                                                          : "&entity;";
     }
   }
   return NULL;
 }
 
-bool kd_svg_declares(const char *declarations, size_t length, const char *property, const char *value) {
+bool kd_svg_declares(const char *declarations, size_t length, const char *property,
+                     const char *value) {
   bool declared = false;
   for (size_t at = 0; at < length; at += strcspn(declarations + at, ";") + 1) {
     const char *next = declarations + at + strspn(declarations + at, " \t\n\r");
     if (strncasecmp(next, property, strlen(property)) == 0) {
       next += strlen(property) + strspn(next + strlen(property), " ");
-      declared = *next == ':' ? strncasecmp(next + 1 + strspn(next + 1, " "), value, strlen(value)) == 0 : declared;
+      declared = *next == ':'
+                     ? strncasecmp(next + 1 + strspn(next + 1, " "), value, strlen(value)) == 0
+                     : declared;
     }
   }
   return declared;
@@ -37,7 +42,8 @@ bool kd_svg_declares(const char *declarations, size_t length, const char *proper
 
 static void cannot_read(const kd_svg_context *context, const char *name, const char *text) {
   if (context->pen->status == KD_OK) {
-    context->pen->status = KD_FAIL(context->pen->error, KD_BAD_INPUT, "cannot read %s=\"%.40s\"", name, text);
+    context->pen->status =
+        KD_FAIL(context->pen->error, KD_BAD_INPUT, "cannot read %s=\"%.40s\"", name, text);
   }
 }
 
@@ -48,18 +54,21 @@ double kd_svg_length(const kd_svg_context *context, const xmlNode *node, const c
     return fallback;
   }
   const double dpi = context->dpi;
-  const double whole = axis < 2 ? vec_get(context->viewport, axis) : vec_length(context->viewport) / sqrt(2);
+  const double whole =
+      axis < 2 ? vec_get(context->viewport, axis) : vec_length(context->viewport) / sqrt(2);
   const struct {
     const char *unit;
     double size;
-  } units[] = {{"", 1}, {"px", 1}, {"mm", dpi / 25.4}, {"cm", dpi / 2.54}, {"m", dpi / 0.0254},
-               {"in", dpi}, {"pt", dpi / 72}, {"pc", dpi / 6}, {"Q", dpi / 101.6}, {"%", whole / 100}};
+  } units[] = {
+      {"", 1},     {"px", 1},        {"mm", dpi / 25.4}, {"cm", dpi / 2.54}, {"m", dpi / 0.0254},
+      {"in", dpi}, {"pt", dpi / 72}, {"pc", dpi / 6},    {"Q", dpi / 101.6}, {"%", whole / 100}};
   const char *unit = text + strspn(text, " ");
   double number;
   if (kd_text_number(&unit, &number)) {
     unit += strspn(unit, " ");
     for (size_t i = 0; i < KD_COUNT(units); i++) {
-      if (strcspn(unit, " ") == strlen(units[i].unit) && strncasecmp(unit, units[i].unit, strlen(units[i].unit)) == 0) {
+      if (strcspn(unit, " ") == strlen(units[i].unit) &&
+          strncasecmp(unit, units[i].unit, strlen(units[i].unit)) == 0) {
         return number * units[i].size;
       }
     }
@@ -90,10 +99,16 @@ kd_affine kd_svg_fit(const xmlNode *node, const double box[4], vec size) {
   }
   const double left = strstr(rule, "xMin") ? 0 : strstr(rule, "xMax") ? 1 : 0.5;
   const double top = strstr(rule, "YMin") ? 0 : strstr(rule, "YMax") ? 1 : 0.5;
-  return (kd_affine){x, 0, 0, y, left * (size.x - box[2] * x) - box[0] * x, top * (size.y - box[3] * y) - box[1] * y};
+  return (kd_affine){x,
+                     0,
+                     0,
+                     y,
+                     left * (size.x - box[2] * x) - box[0] * x,
+                     top * (size.y - box[3] * y) - box[1] * y};
 }
 
-static vec read_point(const kd_svg_context *context, const xmlNode *node, const char *x, const char *y, double fallback) {
+static vec read_point(const kd_svg_context *context, const xmlNode *node, const char *x,
+                      const char *y, double fallback) {
   const double first = kd_svg_length(context, node, x, 0, fallback);
   return vec_make(first, kd_svg_length(context, node, y, 1, fallback), 0);
 }
@@ -101,7 +116,8 @@ static vec read_point(const kd_svg_context *context, const xmlNode *node, const 
 // If only one of rx and ry is given, it serves for both.
 static vec read_radii(const kd_svg_context *context, const xmlNode *node) {
   const vec radii = read_point(context, node, "rx", "ry", NAN);
-  return vec_make(fmax(isnan(radii.x) ? radii.y : radii.x, 0), fmax(isnan(radii.y) ? radii.x : radii.y, 0), 0);
+  return vec_make(fmax(isnan(radii.x) ? radii.y : radii.x, 0),
+                  fmax(isnan(radii.y) ? radii.x : radii.y, 0), 0);
 }
 
 static void draw_rectangle(const kd_svg_context *context, const xmlNode *node) {
@@ -117,7 +133,8 @@ static void draw_rectangle(const kd_svg_context *context, const xmlNode *node) {
     const double angle = corner * KD_PI / 2;
     const vec center = vec_make(middle.x + (corner % 3 == 0 ? 1 : -1) * (half.x - radii.x),
                                 middle.y + (corner < 2 ? 1 : -1) * (half.y - radii.y), 0);
-    kd_pen_line(context->pen, vec_make(center.x + radii.x * cos(angle), center.y + radii.y * sin(angle), 0));
+    kd_pen_line(context->pen,
+                vec_make(center.x + radii.x * cos(angle), center.y + radii.y * sin(angle), 0));
     if (radii.x > 0) {
       kd_pen_ellipse(context->pen, center, radii, 0, angle, KD_PI / 2);
     }

@@ -19,7 +19,8 @@ bool kd_svg_is(const xmlNode *node, const char *name);
 const char *kd_svg_attribute(const xmlNode *node, const char *name);
 
 // Whether CSS declarations give the property this value.
-bool kd_svg_declares(const char *declarations, size_t length, const char *property, const char *value);
+bool kd_svg_declares(const char *declarations, size_t length, const char *property,
+                     const char *value);
 
 // In user units. `axis` is 0 for x, 1 for y, 2 for a radius.
 double kd_svg_length(const kd_svg_context *context, const xmlNode *node, const char *name, int axis,

@@ -9,8 +9,10 @@
 static const char spaces[] = " \t\n\r";
 
 kd_affine kd_affine_join(kd_affine outer, kd_affine inner) {
-  return (kd_affine){outer.a * inner.a + outer.c * inner.b, outer.b * inner.a + outer.d * inner.b,
-                     outer.a * inner.c + outer.c * inner.d, outer.b * inner.c + outer.d * inner.d,
+  return (kd_affine){outer.a * inner.a + outer.c * inner.b,
+                     outer.b * inner.a + outer.d * inner.b,
+                     outer.a * inner.c + outer.c * inner.d,
+                     outer.b * inner.c + outer.d * inner.d,
                      outer.a * inner.e + outer.c * inner.f + outer.e,
                      outer.b * inner.e + outer.d * inner.f + outer.f};
 }
@@ -26,7 +28,8 @@ bool kd_svg_number(const char **cursor, double *value) {
   return kd_text_number(cursor, value);
 }
 
-static bool make_transform(const char *name, size_t length, const double *v, int count, kd_affine *out) {
+static bool make_transform(const char *name, size_t length, const double *v, int count,
+                           kd_affine *out) {
 #define NAMED(word) (length == strlen(word) && strncmp(name, word, length) == 0)
   const double angle = v[0] * KD_PI / 180;
   if (NAMED("matrix") && count == 6) {
@@ -92,8 +95,10 @@ void kd_pen_line(kd_pen *pen, vec to) {
   if (!(vec_length(a) + vec_length(b) < 1e9)) {
     pen->status = KD_FAIL(pen->error, KD_BAD_INPUT, "a point lies impossibly far from the page");
   } else if (++pen->strokes > KD_MOST_FACETS) {
-    pen->status = KD_FAIL(pen->error, KD_BAD_INPUT, "the drawing needs more than the limit of %d "
-                          "segments; is it far too large for its particles?", KD_MOST_FACETS);
+    pen->status = KD_FAIL(pen->error, KD_BAD_INPUT,
+                          "the drawing needs more than the limit of %d "
+                          "segments; is it far too large for its particles?",
+                          KD_MOST_FACETS);
   } else {
     pen->bounds = kd_bounds_add(kd_bounds_add(pen->bounds, a), b);
     pen->status = pen->shape ? kd_shape_add_segment(pen->shape, a, b, pen->error) : KD_OK;
@@ -124,12 +129,14 @@ static vec between(vec a, vec b, double t) {
 
 static void cubic(kd_pen *pen, vec b, vec c, vec d) {
   const vec a = pen->at;
-  const double bend = 6 * fmax(vec_length(vec_madd(vec_add(a, c), b, -2)), vec_length(vec_madd(vec_add(b, d), c, -2)));
+  const double bend = 6 * fmax(vec_length(vec_madd(vec_add(a, c), b, -2)),
+                               vec_length(vec_madd(vec_add(b, d), c, -2)));
   const int count = chords(pen, bend, 16);
   for (int k = 1; k <= count && pen->status == KD_OK; k++) {
     const double t = (double)k / count;
     const vec middle = between(b, c, t);
-    kd_pen_line(pen, between(between(between(a, b, t), middle, t), between(middle, between(c, d, t), t), t));
+    kd_pen_line(pen, between(between(between(a, b, t), middle, t),
+                             between(middle, between(c, d, t), t), t));
   }
   pen->at = d;
 }
@@ -150,7 +157,8 @@ static void arc(kd_pen *pen, const double *v, vec to) {
   const double from = atan2(chord.y - middle.y, chord.x - middle.x);
   double sweep = atan2(-chord.y - middle.y, -chord.x - middle.x) - from;
   sweep += v[4] != 0 ? (sweep <= 0) * 2 * KD_PI : (sweep >= 0) * -2 * KD_PI;
-  const vec offset = kd_turn(vec_make(middle.x * radii.x, middle.y * radii.y, 0), vec_axis(2), tilt);
+  const vec offset =
+      kd_turn(vec_make(middle.x * radii.x, middle.y * radii.y, 0), vec_axis(2), tilt);
   kd_pen_ellipse(pen, vec_add(between(pen->at, to, 0.5), offset), radii, tilt, from, sweep);
   pen->at = to;
 }
@@ -174,9 +182,11 @@ static bool read_arguments(const char **data, char command, double *v) {
 }
 
 // `control` is the last control point, which S and T mirror after a curve of their own kind.
-static void draw(kd_pen *pen, char command, char previous, vec base, const double *v, vec *control) {
+static void draw(kd_pen *pen, char command, char previous, vec base, const double *v,
+                 vec *control) {
   const vec at = pen->at;
-  const vec p[3] = {vec_make(base.x + v[0], base.y + v[1], 0), vec_make(base.x + v[2], base.y + v[3], 0),
+  const vec p[3] = {vec_make(base.x + v[0], base.y + v[1], 0),
+                    vec_make(base.x + v[2], base.y + v[3], 0),
                     vec_make(base.x + v[4], base.y + v[5], 0)};
   const bool smooth = previous && strchr(command == 's' ? "cs" : "qt", previous);
   const vec mirrored = smooth ? between(*control, at, 2) : at;
@@ -194,7 +204,8 @@ static void draw(kd_pen *pen, char command, char previous, vec base, const doubl
   } else {
     kd_pen_line(pen, command == 'z'   ? pen->start
                      : command == 'h' ? vec_make(p[0].x, at.y, 0)
-                     : command == 'v' ? vec_make(at.x, base.y + v[0], 0) : p[0]);
+                     : command == 'v' ? vec_make(at.x, base.y + v[0], 0)
+                                      : p[0]);
   }
 }
 
@@ -215,7 +226,8 @@ void kd_pen_path(kd_pen *pen, const char *data) {
     const char command = (char)(letter >= 'a' ? letter : letter + 'a' - 'A');
     double v[7] = {0};
     if (!letter || (!previous && command != 'm') || !read_arguments(&data, command, v)) {
-      pen->status = KD_FAIL(pen->error, KD_BAD_INPUT, "cannot read the path data at '%.24s'", start);
+      pen->status =
+          KD_FAIL(pen->error, KD_BAD_INPUT, "cannot read the path data at '%.24s'", start);
       return;
     }
     draw(pen, command, previous, letter == command ? pen->at : vec_zero(), v, &control);

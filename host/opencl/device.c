@@ -41,7 +41,8 @@ size_t kd_devices_list(kd_device devices[KD_MOST_DEVICES]) {
   for (cl_uint p = 0; p < platform_count && p < KD_MOST_DEVICES; p++) {
     cl_device_id ids[KD_MOST_DEVICES];
     cl_uint found = 0;
-    const cl_int code = clGetDeviceIDs(platforms[p], CL_DEVICE_TYPE_ALL, KD_MOST_DEVICES, ids, &found);
+    const cl_int code =
+        clGetDeviceIDs(platforms[p], CL_DEVICE_TYPE_ALL, KD_MOST_DEVICES, ids, &found);
     for (cl_uint d = 0; code == CL_SUCCESS && d < found && count < KD_MOST_DEVICES; d++) {
       devices[count++] = describe(platforms[p], ids[d]);
     }
@@ -50,8 +51,10 @@ size_t kd_devices_list(kd_device devices[KD_MOST_DEVICES]) {
 }
 
 kd_status kd_no_device(kd_error *error) {
-  return KD_FAIL(error, KD_NO_DEVICE, "there is no OpenCL device. Install your GPU's OpenCL driver, or PoCL to run on the CPU "
-    "(apt-get install pocl-opencl-icd). '--device reference' runs without one, slowly");
+  return KD_FAIL(
+      error, KD_NO_DEVICE,
+      "there is no OpenCL device. Install your GPU's OpenCL driver, or PoCL to run on the CPU "
+      "(apt-get install pocl-opencl-icd). '--device reference' runs without one, slowly");
 }
 
 static bool contains(const char *text, const char *part) {
@@ -74,12 +77,14 @@ static bool matches(const kd_device *device, size_t index, const char *name) {
   if (*name && !name[strspn(name, "0123456789")] && strlen(name) < 3) {
     return strtoul(name, NULL, 10) == index;
   }
-  return strcmp(name, "auto") == 0 || contains(device->name, name) || contains(device->platform, name);
+  return strcmp(name, "auto") == 0 || contains(device->name, name) ||
+         contains(device->platform, name);
 }
 
 // Any GPU beats any CPU. Among CPU devices, those that use vector units are much faster.
 static double merit(const kd_device *device) {
-  return device->gpu ? 1e6 * device->compute_units : (double)device->compute_units * device->float_width;
+  return device->gpu ? 1e6 * device->compute_units
+                     : (double)device->compute_units * device->float_width;
 }
 
 kd_status kd_device_find(const char *name, kd_device *device, kd_error *error) {
@@ -98,9 +103,11 @@ kd_status kd_device_find(const char *name, kd_device *device, kd_error *error) {
   if (count == 0) {
     return kd_no_device(error);
   }
-  kd_error_set(error, KD_NO_DEVICE, "no OpenCL device matches '%s'%s. These exist:", name, strcmp(name, "gpu") ? "" : "; install the GPU's OpenCL driver");
+  kd_error_set(error, KD_NO_DEVICE, "no OpenCL device matches '%s'%s. These exist:", name,
+               strcmp(name, "gpu") ? "" : "; install the GPU's OpenCL driver");
   for (size_t i = 0; i < count; i++) {
-    kd_append(error->message, sizeof error->message, "%s %zu (%s)", i ? "," : "", i, devices[i].name);
+    kd_append(error->message, sizeof error->message, "%s %zu (%s)", i ? "," : "", i,
+              devices[i].name);
   }
   return KD_NO_DEVICE;
 }

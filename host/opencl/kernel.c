@@ -10,15 +10,17 @@ static const kd_binding *binding_before(const char *end, const kd_binding *bindi
     start--;
   }
   for (size_t i = 0; i < count; i++) {
-    if (strncmp(bindings[i].name, start, (size_t)(end - start)) == 0 && !bindings[i].name[end - start]) {
+    if (strncmp(bindings[i].name, start, (size_t)(end - start)) == 0 &&
+        !bindings[i].name[end - start]) {
       return &bindings[i];
     }
   }
   return NULL;
 }
 
-kd_status kd_kernel_make(kd_queue *queue, kd_kernel *kernel, const kd_program *program, const char *name,
-   const kd_binding *bindings, size_t binding_count, kd_error *error) {
+kd_status kd_kernel_make(kd_queue *queue, kd_kernel *kernel, const kd_program *program,
+                         const char *name, const kd_binding *bindings, size_t binding_count,
+                         kd_error *error) {
   *kernel = (kd_kernel){.name = name};
   char head[64];
   kd_format(head, sizeof head, "kernel void %s(", name);
@@ -26,14 +28,17 @@ kd_status kd_kernel_make(kd_queue *queue, kd_kernel *kernel, const kd_program *p
     at += 1 + strcspn(at + 1, ",)");
     const kd_binding *binding = binding_before(at, bindings, binding_count);
     if (!binding || kernel->argument_count == KD_MOST_ARGUMENTS) {
-      return KD_FAIL(error, KD_FAILED, "argument %zu of the kernel %s has a name that the host does not know", kernel->argument_count, name);
+      return KD_FAIL(error, KD_FAILED,
+                     "argument %zu of the kernel %s has a name that the host does not know",
+                     kernel->argument_count, name);
     }
     kernel->bindings[kernel->argument_count++] = binding;
   }
   cl_int code;
   kernel->handle = clCreateKernel(program->handle, name, &code);
   if (kd_queue_check(queue, code, "making a kernel")) {
-    clGetKernelWorkGroupInfo(kernel->handle, queue->device.id, CL_KERNEL_WORK_GROUP_SIZE, sizeof kernel->largest_group, &kernel->largest_group, NULL);
+    clGetKernelWorkGroupInfo(kernel->handle, queue->device.id, CL_KERNEL_WORK_GROUP_SIZE,
+                             sizeof kernel->largest_group, &kernel->largest_group, NULL);
   }
   return kd_queue_status(queue, error);
 }
@@ -47,13 +52,16 @@ void kd_kernel_release(kd_kernel *kernel) {
 
 static size_t current_bits(const kd_binding *binding, uint64_t *bits) {
   const float single = binding->kind == KD_ARG_FLOAT ? (float)*(const double *)binding->value : 0;
-  const size_t size = binding->kind == KD_ARG_BUFFER ? sizeof(cl_mem) : binding->kind == KD_ARG_DOUBLE ? sizeof(double) : sizeof(float);
+  const size_t size = binding->kind == KD_ARG_BUFFER   ? sizeof(cl_mem)
+                      : binding->kind == KD_ARG_DOUBLE ? sizeof(double)
+                                                       : sizeof(float);
   *bits = 0;
   memcpy(bits, binding->kind == KD_ARG_FLOAT ? &single : binding->value, size);
   return size;
 }
 
-void kd_kernel_launch(kd_queue *queue, kd_kernel *kernel, size_t items, size_t group_size, size_t bytes) {
+void kd_kernel_launch(kd_queue *queue, kd_kernel *kernel, size_t items, size_t group_size,
+                      size_t bytes) {
   // A new buffer can have the handle of one that was freed.
   const bool trusted = kernel->primed && kernel->generation == queue->generation;
   for (size_t i = 0; i < kernel->argument_count && kd_queue_well(queue); i++) {
@@ -61,7 +69,8 @@ void kd_kernel_launch(kd_queue *queue, kd_kernel *kernel, size_t items, size_t g
     const size_t size = current_bits(kernel->bindings[i], &bits);
     if (!trusted || bits != kernel->last[i]) {
       kernel->last[i] = bits;
-      kd_queue_check(queue, clSetKernelArg(kernel->handle, (cl_uint)i, size, &bits), kernel->bindings[i]->name);
+      kd_queue_check(queue, clSetKernelArg(kernel->handle, (cl_uint)i, size, &bits),
+                     kernel->bindings[i]->name);
     }
   }
   kernel->primed = true;
@@ -70,7 +79,10 @@ void kd_kernel_launch(kd_queue *queue, kd_kernel *kernel, size_t items, size_t g
   if (kd_queue_well(queue) && global > 0) {
     queue->launches++;
     queue->traffic += bytes;
-    kd_queue_check(queue, clEnqueueNDRangeKernel(queue->commands, kernel->handle, 1, NULL, &global, &group_size, 0, NULL,
-      kd_profile_event(queue->profile, kernel->name, bytes)), "launching a kernel");
+    kd_queue_check(queue,
+                   clEnqueueNDRangeKernel(queue->commands, kernel->handle, 1, NULL, &global,
+                                          &group_size, 0, NULL,
+                                          kd_profile_event(queue->profile, kernel->name, bytes)),
+                   "launching a kernel");
   }
 }

@@ -50,7 +50,8 @@ void kd_profile_gather(kd_profile *profile) {
     clGetEventProfilingInfo(event, CL_PROFILING_COMMAND_START, sizeof start, &start, NULL);
     clGetEventProfilingInfo(event, CL_PROFILING_COMMAND_END, sizeof end, &end, NULL);
     clReleaseEvent(event);
-    profile->rows[profile->pending[i].row].seconds += end > start ? 1e-9 * (double)(end - start) : 0;
+    profile->rows[profile->pending[i].row].seconds +=
+        end > start ? 1e-9 * (double)(end - start) : 0;
     if (profile->span_count < KD_TIMELINE_SPANS && end >= start) {
       profile->timeline[profile->span_count].start = start;
       profile->timeline[profile->span_count].end = end;

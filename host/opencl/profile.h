@@ -18,9 +18,15 @@ typedef struct {
   size_t row_count;
   uint64_t waits;
   double wait_seconds;
-  struct { cl_event event; size_t row; } pending[KD_PROFILE_PENDING];
+  struct {
+    cl_event event;
+    size_t row;
+  } pending[KD_PROFILE_PENDING];
   size_t pending_count;
-  struct { uint64_t start, end; size_t row; } timeline[KD_TIMELINE_SPANS]; // ns
+  struct {
+    uint64_t start, end;
+    size_t row;
+  } timeline[KD_TIMELINE_SPANS]; // ns
   size_t span_count;
 } kd_profile;
 

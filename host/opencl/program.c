@@ -50,7 +50,8 @@ static kd_status add_file(assembly *a, const char *name) {
     const size_t length = strcspn(line, "\n");
     if (strncmp(line, include, strlen(include)) == 0) {
       char inner[128];
-      kd_format(inner, sizeof inner, "%.*s", (int)strcspn(line + strlen(include), "\""), line + strlen(include));
+      kd_format(inner, sizeof inner, "%.*s", (int)strcspn(line + strlen(include), "\""),
+                line + strlen(include));
       KD_TRY(add_file(a, inner));
       placed = false;
     } else {
@@ -70,11 +71,13 @@ static kd_status add_file(assembly *a, const char *name) {
 static bool cache_path(const kd_device *device, const char *source, char path[KD_PATH_SIZE]) {
   const char *cache = getenv("XDG_CACHE_HOME");
   const char *home = getenv("HOME");
-  if (strstr(device->platform, "Portable") || strstr(device->platform, "Oclgrind") || (!cache && !home)) {
+  if (strstr(device->platform, "Portable") || strstr(device->platform, "Oclgrind") ||
+      (!cache && !home)) {
     return false;
   }
   uint64_t hash = kd_hash(KD_HASH_START, source, strlen(source));
-  hash = kd_hash(kd_hash(hash, device->name, strlen(device->name)), device->driver, strlen(device->driver));
+  hash = kd_hash(kd_hash(hash, device->name, strlen(device->name)), device->driver,
+                 strlen(device->driver));
   kd_format(path, KD_PATH_SIZE, "%s%s/kilndem", cache ? cache : home, cache ? "" : "/.cache");
   kd_error ignored;
   const bool made = kd_folder_make(path, &ignored) == KD_OK;
@@ -87,13 +90,17 @@ static cl_program load_binary(const kd_queue *queue, kd_arena *arena, const char
   kd_bytes file;
   kd_error ignored;
   uint64_t hash;
-  if (kd_file_read(arena, path, (size_t)1 << 28U, &file, &ignored) != KD_OK || file.size <= sizeof hash) {
+  if (kd_file_read(arena, path, (size_t)1 << 28U, &file, &ignored) != KD_OK ||
+      file.size <= sizeof hash) {
     return NULL;
   }
   const unsigned char *binary = (const unsigned char *)file.bytes + sizeof hash;
   const size_t size = file.size - sizeof hash;
   memcpy(&hash, file.bytes, sizeof hash);
-  cl_program handle = hash == kd_hash(KD_HASH_START, binary, size) ? clCreateProgramWithBinary(queue->context, 1, &queue->device.id, &size, &binary, NULL, NULL) : NULL;
+  cl_program handle = hash == kd_hash(KD_HASH_START, binary, size)
+                          ? clCreateProgramWithBinary(queue->context, 1, &queue->device.id, &size,
+                                                      &binary, NULL, NULL)
+                          : NULL;
   if (handle && clBuildProgram(handle, 1, &queue->device.id, options, NULL, NULL) != CL_SUCCESS) {
     clReleaseProgram(handle);
     return NULL;
@@ -107,7 +114,8 @@ static void store_binary(cl_program handle, kd_arena *arena, const char *path) {
   clGetProgramInfo(handle, CL_PROGRAM_BINARY_SIZES, sizeof size, &size, NULL);
   uint64_t *file = size ? kd_arena_reserve(arena, NULL, size + sizeof *file, 1, &ignored) : NULL;
   unsigned char *binary = file ? (unsigned char *)(file + 1) : NULL;
-  if (file && clGetProgramInfo(handle, CL_PROGRAM_BINARIES, sizeof binary, (void *)&binary, NULL) == CL_SUCCESS) {
+  if (file && clGetProgramInfo(handle, CL_PROGRAM_BINARIES, sizeof binary, (void *)&binary, NULL) ==
+                  CL_SUCCESS) {
     *file = kd_hash(KD_HASH_START, binary, size);
     (void)kd_file_write(path, file, size + sizeof *file, &ignored);
   }
@@ -121,7 +129,8 @@ static kd_status build(kd_queue *queue, kd_program *program, kd_error *error) {
     return KD_OK;
   }
   cl_int code;
-  program->handle = clCreateProgramWithSource(queue->context, 1, (const char **)&program->source, NULL, &code);
+  program->handle =
+      clCreateProgramWithSource(queue->context, 1, (const char **)&program->source, NULL, &code);
   if (!kd_queue_check(queue, code, "reading its kernels")) {
     return kd_queue_status(queue, error);
   }
@@ -132,7 +141,8 @@ static kd_status build(kd_queue *queue, kd_program *program, kd_error *error) {
     clGetProgramBuildInfo(program->handle, queue->device.id, CL_PROGRAM_BUILD_LOG, 0, NULL, &size);
     KD_NEW(&program->arena, log, size + 1, error);
     clGetProgramBuildInfo(program->handle, queue->device.id, CL_PROGRAM_BUILD_LOG, size, log, NULL);
-    return KD_FAIL(error, KD_NO_DEVICE, "%s cannot build the kernels (OpenCL error %d): %s", queue->device.name, code, log);
+    return KD_FAIL(error, KD_NO_DEVICE, "%s cannot build the kernels (OpenCL error %d): %s",
+                   queue->device.name, code, log);
   }
   if (cached) {
     store_binary(program->handle, &program->arena, path);
@@ -140,7 +150,8 @@ static kd_status build(kd_queue *queue, kd_program *program, kd_error *error) {
   return KD_OK;
 }
 
-static kd_status assemble(kd_arena *arena, const char *const *files, const char *defines, char **source, kd_error *error) {
+static kd_status assemble(kd_arena *arena, const char *const *files, const char *defines,
+                          char **source, kd_error *error) {
   assembly a = {.arena = arena, .error = error};
   KD_TRY(add_text(&a, defines, strlen(defines)));
   for (; *files; files++) {
@@ -150,10 +161,12 @@ static kd_status assemble(kd_arena *arena, const char *const *files, const char 
   return KD_OK;
 }
 
-kd_status kd_program_get(kd_queue *queue, const char *const *files, const char *defines, const kd_program **program, kd_error *error) {
+kd_status kd_program_get(kd_queue *queue, const char *const *files, const char *defines,
+                         const kd_program **program, kd_error *error) {
   kd_arena arena = {0};
   kd_program *fresh = kd_arena_reserve(&arena, NULL, 1, sizeof *fresh, error);
-  const kd_status status = fresh ? assemble(&arena, files, defines, &fresh->source, error) : KD_FAILED;
+  const kd_status status =
+      fresh ? assemble(&arena, files, defines, &fresh->source, error) : KD_FAILED;
   *program = queue->programs;
   while (status == KD_OK && *program && strcmp((*program)->source, fresh->source) != 0) {
     *program = (*program)->next;

@@ -14,7 +14,8 @@ struct kd_program {
 };
 
 // `files` ends with NULL. `defines` is OpenCL C that goes in front of them.
-kd_status kd_program_get(kd_queue *queue, const char *const *files, const char *defines, const kd_program **program, kd_error *error);
+kd_status kd_program_get(kd_queue *queue, const char *const *files, const char *defines,
+                         const kd_program **program, kd_error *error);
 void kd_programs_release(kd_queue *queue);
 
 typedef enum { KD_ARG_BUFFER, KD_ARG_UINT, KD_ARG_FLOAT, KD_ARG_DOUBLE } kd_argument_kind;
@@ -41,10 +42,12 @@ typedef struct {
 } kd_kernel;
 
 // Reads the argument names from the kernel's source. The bindings must outlive the kernel.
-kd_status kd_kernel_make(kd_queue *queue, kd_kernel *kernel, const kd_program *program, const char *name,
-   const kd_binding *bindings, size_t binding_count, kd_error *error);
+kd_status kd_kernel_make(kd_queue *queue, kd_kernel *kernel, const kd_program *program,
+                         const char *name, const kd_binding *bindings, size_t binding_count,
+                         kd_error *error);
 void kd_kernel_release(kd_kernel *kernel);
 // `items` is rounded up to whole groups. `bytes` is what the launch moves, for the profile.
-void kd_kernel_launch(kd_queue *queue, kd_kernel *kernel, size_t items, size_t group_size, size_t bytes);
+void kd_kernel_launch(kd_queue *queue, kd_kernel *kernel, size_t items, size_t group_size,
+                      size_t bytes);
 
 #endif

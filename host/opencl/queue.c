@@ -10,8 +10,9 @@
 bool kd_queue_check(kd_queue *queue, cl_int code, const char *doing) {
   if (code != CL_SUCCESS && kd_queue_well(queue)) {
     const bool memory = code == CL_MEM_OBJECT_ALLOCATION_FAILURE || code == CL_OUT_OF_HOST_MEMORY;
-    kd_error_set(&queue->failure, KD_FAILED, "%s %s while %s (OpenCL error %d, %zu bytes in use)", queue->device.name,
-      memory ? "ran out of memory" : "failed or was lost", doing, code, queue->bytes);
+    kd_error_set(&queue->failure, KD_FAILED, "%s %s while %s (OpenCL error %d, %zu bytes in use)",
+                 queue->device.name, memory ? "ran out of memory" : "failed or was lost", doing,
+                 code, queue->bytes);
   }
   return kd_queue_well(queue);
 }
@@ -23,15 +24,19 @@ kd_status kd_queue_status(const kd_queue *queue, kd_error *error) {
   return queue->failure.status;
 }
 
-kd_status kd_queue_open(kd_queue *queue, const kd_device *device, kd_profile *profile, kd_error *error) {
+kd_status kd_queue_open(kd_queue *queue, const kd_device *device, kd_profile *profile,
+                        kd_error *error) {
   *queue = (kd_queue){.device = *device, .profile = profile};
   cl_int code;
   queue->context = clCreateContext(NULL, 1, &device->id, NULL, NULL, &code);
   if (code == CL_SUCCESS) {
-    queue->commands = clCreateCommandQueue(queue->context, device->id, profile ? CL_QUEUE_PROFILING_ENABLE : 0, &code);
+    queue->commands = clCreateCommandQueue(queue->context, device->id,
+                                           profile ? CL_QUEUE_PROFILING_ENABLE : 0, &code);
   }
   if (code != CL_SUCCESS) {
-    return KD_FAIL(error, KD_NO_DEVICE, "cannot open %s (OpenCL error %d); 'kilndem devices' lists the others", device->name, code);
+    return KD_FAIL(error, KD_NO_DEVICE,
+                   "cannot open %s (OpenCL error %d); 'kilndem devices' lists the others",
+                   device->name, code);
   }
   return KD_OK;
 }
@@ -70,12 +75,16 @@ void kd_buffer_free(kd_queue *queue, kd_buffer *buffer) {
 void kd_buffer_clear_part(kd_queue *queue, const kd_buffer *buffer, size_t offset, size_t bytes) {
   static const cl_uint zero = 0;
   if (kd_queue_well(queue) && bytes > 0) {
-    kd_queue_check(queue, clEnqueueFillBuffer(queue->commands, buffer->memory, &zero, sizeof zero, offset, (bytes + 3) / 4 * 4, 0, NULL,
-      kd_profile_event(queue->profile, "clear", bytes)), "clearing a buffer");
+    kd_queue_check(queue,
+                   clEnqueueFillBuffer(queue->commands, buffer->memory, &zero, sizeof zero, offset,
+                                       (bytes + 3) / 4 * 4, 0, NULL,
+                                       kd_profile_event(queue->profile, "clear", bytes)),
+                   "clearing a buffer");
   }
 }
 
-void kd_buffer_reserve(kd_queue *queue, kd_buffer *buffer, size_t bytes, double spare, size_t keep) {
+void kd_buffer_reserve(kd_queue *queue, kd_buffer *buffer, size_t bytes, double spare,
+                       size_t keep) {
   buffer->used = bytes;
   if ((buffer->memory && bytes <= buffer->room) || !kd_queue_well(queue)) {
     return;
@@ -88,13 +97,16 @@ void kd_buffer_reserve(kd_queue *queue, kd_buffer *buffer, size_t bytes, double 
   size_t room = (bytes + (size_t)((double)bytes * spare)) / 256 * 256 + 256;
   room = room > device->largest_buffer ? (bytes + 3) / 4 * 4 : room;
   if (room > device->largest_buffer || queue->bytes + room > device->memory) {
-    kd_error_set(&queue->failure, KD_FAILED, "%s has too little memory: %zu bytes are needed, %zu of them in one buffer; "
-      "%llu are available, at most %llu in one buffer", device->name, queue->bytes + room, room,
-      (unsigned long long)device->memory, (unsigned long long)device->largest_buffer);
+    kd_error_set(&queue->failure, KD_FAILED,
+                 "%s has too little memory: %zu bytes are needed, %zu of them in one buffer; "
+                 "%llu are available, at most %llu in one buffer",
+                 device->name, queue->bytes + room, room, (unsigned long long)device->memory,
+                 (unsigned long long)device->largest_buffer);
     return;
   }
   cl_int code;
-  const kd_buffer grown = {clCreateBuffer(queue->context, CL_MEM_READ_WRITE, room, NULL, &code), room, bytes};
+  const kd_buffer grown = {clCreateBuffer(queue->context, CL_MEM_READ_WRITE, room, NULL, &code),
+                           room, bytes};
   if (!kd_queue_check(queue, code, "allocating a buffer")) {
     return;
   }
@@ -103,38 +115,52 @@ void kd_buffer_reserve(kd_queue *queue, kd_buffer *buffer, size_t bytes, double 
   queue->most_bytes = queue->bytes > queue->most_bytes ? queue->bytes : queue->most_bytes;
   kd_buffer_clear(queue, &grown, room);
   if (keep > 0) {
-    kd_queue_check(queue, clEnqueueCopyBuffer(queue->commands, buffer->memory, grown.memory, 0, 0, keep, 0, NULL, NULL), "growing a buffer");
+    kd_queue_check(queue,
+                   clEnqueueCopyBuffer(queue->commands, buffer->memory, grown.memory, 0, 0, keep, 0,
+                                       NULL, NULL),
+                   "growing a buffer");
   }
   kd_buffer_free(queue, buffer);
   *buffer = grown;
 }
 
-void kd_buffer_write(kd_queue *queue, const kd_buffer *buffer, size_t offset, size_t bytes, const void *from) {
+void kd_buffer_write(kd_queue *queue, const kd_buffer *buffer, size_t offset, size_t bytes,
+                     const void *from) {
   for (size_t done = 0; done < bytes && kd_queue_well(queue); done += CHUNK) {
     const size_t size = bytes - done < CHUNK ? bytes - done : CHUNK;
-    kd_queue_check(queue, clEnqueueWriteBuffer(queue->commands, buffer->memory, CL_FALSE, offset + done, size, (const char *)from + done, 0, NULL,
-      kd_profile_event(queue->profile, "write", size)), "writing a buffer");
+    kd_queue_check(queue,
+                   clEnqueueWriteBuffer(queue->commands, buffer->memory, CL_FALSE, offset + done,
+                                        size, (const char *)from + done, 0, NULL,
+                                        kd_profile_event(queue->profile, "write", size)),
+                   "writing a buffer");
   }
 }
 
-void kd_buffer_read(kd_queue *queue, const kd_buffer *buffer, size_t offset, size_t bytes, void *to) {
+void kd_buffer_read(kd_queue *queue, const kd_buffer *buffer, size_t offset, size_t bytes,
+                    void *to) {
   for (size_t done = 0; done < bytes && kd_queue_well(queue); done += CHUNK) {
     const size_t size = bytes - done < CHUNK ? bytes - done : CHUNK;
-    kd_queue_check(queue, clEnqueueReadBuffer(queue->commands, buffer->memory, CL_FALSE, offset + done, size, (char *)to + done, 0, NULL,
-      kd_profile_event(queue->profile, "read", size)), "reading a buffer");
+    kd_queue_check(queue,
+                   clEnqueueReadBuffer(queue->commands, buffer->memory, CL_FALSE, offset + done,
+                                       size, (char *)to + done, 0, NULL,
+                                       kd_profile_event(queue->profile, "read", size)),
+                   "reading a buffer");
   }
 }
 
 cl_event kd_queue_mark(kd_queue *queue) {
   cl_event event = NULL;
-  if (kd_queue_well(queue) && kd_queue_check(queue, clEnqueueMarkerWithWaitList(queue->commands, 0, NULL, &event), "reading a frame")) {
+  if (kd_queue_well(queue) &&
+      kd_queue_check(queue, clEnqueueMarkerWithWaitList(queue->commands, 0, NULL, &event),
+                     "reading a frame")) {
     kd_queue_check(queue, clFlush(queue->commands), "reading a frame");
   }
   return event;
 }
 
 kd_status kd_copy_bandwidth(kd_queue *queue, double *bandwidth, kd_error *error) {
-  const size_t size = queue->device.memory > ((size_t)2 << 30U) ? (size_t)128 << 20U : (size_t)8 << 20U;
+  const size_t size =
+      queue->device.memory > ((size_t)2 << 30U) ? (size_t)128 << 20U : (size_t)8 << 20U;
   const size_t most_bytes = queue->most_bytes;
   kd_profile *profile = queue->profile;
   kd_buffer buffers[2] = {{0}};
@@ -144,7 +170,10 @@ kd_status kd_copy_bandwidth(kd_queue *queue, double *bandwidth, kd_error *error)
   *bandwidth = 0;
   for (int round = 0; round < 5 && kd_queue_wait(queue, error) == KD_OK; round++) {
     const double start = kd_clock();
-    kd_queue_check(queue, clEnqueueCopyBuffer(queue->commands, buffers[0].memory, buffers[1].memory, 0, 0, size, 0, NULL, NULL), "copying");
+    kd_queue_check(queue,
+                   clEnqueueCopyBuffer(queue->commands, buffers[0].memory, buffers[1].memory, 0, 0,
+                                       size, 0, NULL, NULL),
+                   "copying");
     kd_queue_check(queue, clFinish(queue->commands), "copying");
     const double rate = 2 * (double)size / (kd_clock() - start);
     *bandwidth = rate > *bandwidth ? rate : *bandwidth;

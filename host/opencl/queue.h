@@ -28,23 +28,30 @@ typedef struct {
 } kd_buffer;
 
 // Close the queue even when this fails.
-kd_status kd_queue_open(kd_queue *queue, const kd_device *device, kd_profile *profile, kd_error *error);
+kd_status kd_queue_open(kd_queue *queue, const kd_device *device, kd_profile *profile,
+                        kd_error *error);
 void kd_queue_close(kd_queue *queue);
 kd_status kd_queue_status(const kd_queue *queue, kd_error *error);
 // Waits for all that is enqueued.
 kd_status kd_queue_wait(kd_queue *queue, kd_error *error);
 // Notes the failure of an OpenCL call. Returns whether all is well.
 bool kd_queue_check(kd_queue *queue, cl_int code, const char *doing);
-static inline bool kd_queue_well(const kd_queue *queue) { return queue->failure.status == KD_OK; }
+static inline bool kd_queue_well(const kd_queue *queue) {
+  return queue->failure.status == KD_OK;
+}
 
 // A buffer that has to grow gets `spare` more as a share, and is zeroed but for `keep` bytes.
 void kd_buffer_reserve(kd_queue *queue, kd_buffer *buffer, size_t bytes, double spare, size_t keep);
 void kd_buffer_free(kd_queue *queue, kd_buffer *buffer);
 void kd_buffer_clear_part(kd_queue *queue, const kd_buffer *buffer, size_t offset, size_t bytes);
-static inline void kd_buffer_clear(kd_queue *queue, const kd_buffer *buffer, size_t bytes) { kd_buffer_clear_part(queue, buffer, 0, bytes); }
+static inline void kd_buffer_clear(kd_queue *queue, const kd_buffer *buffer, size_t bytes) {
+  kd_buffer_clear_part(queue, buffer, 0, bytes);
+}
 // These do not wait: the host's memory must stay as it is until the queue has been waited for.
-void kd_buffer_write(kd_queue *queue, const kd_buffer *buffer, size_t offset, size_t bytes, const void *from);
-void kd_buffer_read(kd_queue *queue, const kd_buffer *buffer, size_t offset, size_t bytes, void *to);
+void kd_buffer_write(kd_queue *queue, const kd_buffer *buffer, size_t offset, size_t bytes,
+                     const void *from);
+void kd_buffer_read(kd_queue *queue, const kd_buffer *buffer, size_t offset, size_t bytes,
+                    void *to);
 // An event that completes after all that is enqueued; NULL after a failure.
 cl_event kd_queue_mark(kd_queue *queue);
 

@@ -18,7 +18,8 @@ static kd_status search(kd_world *world, kd_arena *scratch, kd_error *error) {
   const kd_scene *scene = world->model->scene;
   const size_t count = world->base.count;
   kd_point_grid grid;
-  KD_TRY(kd_grid_make(&grid, scratch, count, 3 * scene->radius_samples[KD_SIZE_SAMPLES / 2], &scene->period, scene->dimensions, error));
+  KD_TRY(kd_grid_make(&grid, scratch, count, 3 * scene->radius_samples[KD_SIZE_SAMPLES / 2],
+                      &scene->period, scene->dimensions, error));
   for (size_t i = 0; i < count; i++) {
     world->bodies[i].anchor = world->bodies[i].particle.position;
     kd_grid_insert(&grid, i, world->bodies[i].anchor);
@@ -29,8 +30,11 @@ static kd_status search(kd_world *world, kd_arena *scratch, kd_error *error) {
     kd_grid_walk walk = kd_grid_near(&grid, a->position, reach_of(world, a, a) + world->skin);
     for (size_t j; kd_grid_next(&walk, &j);) {
       const kd_particle *b = &world->bodies[j].particle;
-      if (i != j && b->radius <= a->radius && vec_length(kd_separation(&scene->period, a->position, b->position)) < reach_of(world, a, b) + world->skin) {
-        KD_PUSH(&world->arena, world->near, world->near_count, ((kd_pair){(int32_t)(i < j ? i : j), (int32_t)(i < j ? j : i)}), error);
+      if (i != j && b->radius <= a->radius &&
+          vec_length(kd_separation(&scene->period, a->position, b->position)) <
+              reach_of(world, a, b) + world->skin) {
+        KD_PUSH(&world->arena, world->near, world->near_count,
+                ((kd_pair){(int32_t)(i < j ? i : j), (int32_t)(i < j ? j : i)}), error);
       }
     }
   }
@@ -40,7 +44,8 @@ static kd_status search(kd_world *world, kd_arena *scratch, kd_error *error) {
 kd_status kd_list_near(kd_world *world, kd_error *error) {
   for (size_t i = 0; world->listed && i < world->base.count; i++) {
     const kd_body *body = &world->bodies[i];
-    world->listed = vec_length(kd_separation(&world->model->scene->period, body->particle.position, body->anchor)) <= world->skin / 2;
+    world->listed = vec_length(kd_separation(&world->model->scene->period, body->particle.position,
+                                             body->anchor)) <= world->skin / 2;
   }
   if (world->listed) {
     return KD_OK;
@@ -65,24 +70,29 @@ kd_status kd_list_near(kd_world *world, kd_error *error) {
 }
 
 static Body body_of(const kd_particle *particle) {
-  return (Body){particle->radius, particle->temperature, particle->velocity, particle->spin, kd_particle_shape(particle)};
+  return (Body){particle->radius, particle->temperature, particle->velocity, particle->spin,
+                kd_particle_shape(particle)};
 }
 
 // Moves *old up to the first of last step's contacts that does not come before these ids, and
 // returns how many from there on have them.
 static size_t recall(const kd_world *world, size_t *old, int32_t first, int32_t second) {
   const kd_contact *contacts = world->contacts;
-  while (*old < world->contact_count && (contacts[*old].first < first || (contacts[*old].first == first && contacts[*old].second < second))) {
+  while (*old < world->contact_count &&
+         (contacts[*old].first < first ||
+          (contacts[*old].first == first && contacts[*old].second < second))) {
     ++*old;
   }
   size_t count = 0;
-  while (*old + count < world->contact_count && contacts[*old + count].first == first && contacts[*old + count].second == second) {
+  while (*old + count < world->contact_count && contacts[*old + count].first == first &&
+         contacts[*old + count].second == second) {
     count++;
   }
   return count;
 }
 
-static kd_status add_link(kd_world *world, size_t a, size_t b, size_t column, Body other, kd_contact contact, kd_error *error) {
+static kd_status add_link(kd_world *world, size_t a, size_t b, size_t column, Body other,
+                          kd_contact contact, kd_error *error) {
   const kd_model *model = world->model;
   KD_RESERVE(&world->arena, world->links, world->link_count + 1, error);
   kd_link *link = &world->links[world->link_count++];
@@ -91,27 +101,35 @@ static kd_status add_link(kd_world *world, size_t a, size_t b, size_t column, Bo
   link->contact = contact;
   link->body_a = body_of(&world->bodies[a].particle);
   link->body_b = other;
-  link->law = law_at_temperatures(model->on, model->laws[(size_t)kd_group_of(world, a)->material * kd_law_columns(model) + column],
-     model->tables, link->body_a.temperature, other.temperature);
+  link->law = law_at_temperatures(
+      model->on,
+      model->laws[(size_t)kd_group_of(world, a)->material * kd_law_columns(model) + column],
+      model->tables, link->body_a.temperature, other.temperature);
   return KD_OK;
 }
 
 static kd_status link_pair(kd_world *world, size_t a, size_t b, size_t *old, kd_error *error) {
   const kd_particle *first = &world->bodies[a].particle;
   const kd_particle *second = &world->bodies[b].particle;
-  const vec separation = kd_separation(&world->model->scene->period, first->position, second->position);
+  const vec separation =
+      kd_separation(&world->model->scene->period, first->position, second->position);
   if (!(vec_length(separation) < reach_of(world, first, second))) {
     return KD_OK;
   }
-  const kd_contact contact = recall(world, old, first->id, second->id) ? world->contacts[*old] : (kd_contact){.first = first->id, .second = second->id};
-  KD_TRY(add_link(world, a, b, (size_t)kd_group_of(world, b)->material, body_of(second), contact, error));
+  const kd_contact contact = recall(world, old, first->id, second->id)
+                                 ? world->contacts[*old]
+                                 : (kd_contact){.first = first->id, .second = second->id};
+  KD_TRY(add_link(world, a, b, (size_t)kd_group_of(world, b)->material, body_of(second), contact,
+                  error));
   kd_link *link = &world->links[world->link_count - 1];
-  link->touch = touch_of_pair(world->model->on, link->law, link->body_a, link->body_b, separation, world->timing.elapsed);
+  link->touch = touch_of_pair(world->model->on, link->law, link->body_a, link->body_b, separation,
+                              world->timing.elapsed);
   return KD_OK;
 }
 
 // The springs of the last step's contact with the nearest normal.
-static kd_contact inherit(kd_world *world, size_t a, size_t w, Outline outline, Nearest nearest, size_t *old) {
+static kd_contact inherit(kd_world *world, size_t a, size_t w, Outline outline, Nearest nearest,
+                          size_t *old) {
   kd_contact contact = {.first = world->bodies[a].particle.id, .second = -1 - (int32_t)w};
   const size_t count = recall(world, old, contact.first, contact.second);
   double best = SAME_CONTACT;
@@ -129,27 +147,37 @@ static kd_contact inherit(kd_world *world, size_t a, size_t w, Outline outline, 
   return contact;
 }
 
-static kd_status link_wall(kd_world *world, size_t a, size_t w, const kd_placement *placement, size_t *old, kd_error *error) {
+static kd_status link_wall(kd_world *world, size_t a, size_t w, const kd_placement *placement,
+                           size_t *old, kd_error *error) {
   enum { ROOM = 16 };
   const kd_model *model = world->model;
   const kd_particle *particle = &world->bodies[a].particle;
   const Pose *pose = &world->poses[w];
-  const Outline outline = outline_at(pose, particle->radius, kd_particle_shape(particle), model->near);
+  const Outline outline =
+      outline_at(pose, particle->radius, kd_particle_shape(particle), model->near);
   Nearest found[ROOM];
-  const int count = kd_shape_contacts(&model->scene->walls[w].shape, kd_to_wall(placement, particle->position), outline, found, ROOM);
+  const int count =
+      kd_shape_contacts(&model->scene->walls[w].shape, kd_to_wall(placement, particle->position),
+                        outline, found, ROOM);
   if (count > model->scene->walls[w].most_contacts) {
     world->sums[a].fault = FAULT_CROWDED + FAULT_KINDS * (int)w;
   }
   for (int n = 0; n < count; n++) {
     const vec normal = pose_to_world(pose, found[n].normal);
     const double overlap = outline.tip - found[n].distance;
-    const double extent = model->on.ellipses ? extent_along(particle->radius, kd_particle_shape(particle), normal) : particle->radius;
-    const vec foot = vec_madd(vec_sub(particle->position, placement->origin), normal, overlap / 2 - extent);
-    const Body wall = {found[n].bead_radius > 0 ? found[n].bead_radius : FLAT * particle->radius, pose->temperature,
-      surface_velocity(pose, foot, normal), point_at(pose->spin), vec_zero()};
-    KD_TRY(add_link(world, a, w, model->material_count + w, wall, inherit(world, a, w, outline, found[n], old), error));
+    const double extent = model->on.ellipses
+                              ? extent_along(particle->radius, kd_particle_shape(particle), normal)
+                              : particle->radius;
+    const vec foot =
+        vec_madd(vec_sub(particle->position, placement->origin), normal, overlap / 2 - extent);
+    const Body wall = {found[n].bead_radius > 0 ? found[n].bead_radius : FLAT * particle->radius,
+                       pose->temperature, surface_velocity(pose, foot, normal),
+                       point_at(pose->spin), vec_zero()};
+    KD_TRY(add_link(world, a, w, model->material_count + w, wall,
+                    inherit(world, a, w, outline, found[n], old), error));
     kd_link *link = &world->links[world->link_count - 1];
-    link->touch = touch_on_wall(model->on, link->law, link->body_a, wall, normal, overlap, world->timing.elapsed);
+    link->touch = touch_on_wall(model->on, link->law, link->body_a, wall, normal, overlap,
+                                world->timing.elapsed);
   }
   return KD_OK;
 }
@@ -170,7 +198,8 @@ kd_status kd_find_links(kd_world *world, kd_error *error) {
   for (size_t a = 0, pair = 0; a < world->base.count; a++) { // in the order of kd_state_sort
     world->sums[a] = (kd_sums){0};
     for (size_t w = model->wall_count; w-- > 0;) {
-      KD_TRY(model->walls[w].spec->enabled ? link_wall(world, a, w, &placements[w], &old, error) : KD_OK);
+      KD_TRY(model->walls[w].spec->enabled ? link_wall(world, a, w, &placements[w], &old, error)
+                                           : KD_OK);
     }
     for (; pair < world->near_count && (size_t)world->near[pair].first == a; pair++) {
       KD_TRY(link_pair(world, a, (size_t)world->near[pair].second, &old, error));

@@ -3,10 +3,12 @@
 
 #include <string.h>
 
-static kd_status append(kd_backend *backend, const kd_particle *particles, size_t count, kd_error *error) {
+static kd_status append(kd_backend *backend, const kd_particle *particles, size_t count,
+                        kd_error *error) {
   kd_world *world = (kd_world *)backend;
   for (size_t i = 0; i < count; i++) {
-    KD_PUSH(&world->arena, world->bodies, backend->count, ((kd_body){.particle = particles[i]}), error);
+    KD_PUSH(&world->arena, world->bodies, backend->count, ((kd_body){.particle = particles[i]}),
+            error);
   }
   world->listed = false;
   return KD_OK;
@@ -36,8 +38,10 @@ static kd_status save(kd_backend *backend, kd_state *state, kd_error *error) {
 static kd_status archive(kd_backend *backend, kd_archive *to, kd_error *error) {
   kd_world *world = (kd_world *)backend;
   KD_TRY(to->transfer(to, "tally", &world->tally, &(size_t){sizeof world->tally}, error));
-  KD_TRY(to->transfer(to, "bodies", world->bodies, &(size_t){backend->count * sizeof *world->bodies}, error));
-  return to->transfer(to, "contacts", world->contacts, &(size_t){world->contact_count * sizeof *world->contacts}, error);
+  KD_TRY(to->transfer(to, "bodies", world->bodies,
+                      &(size_t){backend->count * sizeof *world->bodies}, error));
+  return to->transfer(to, "contacts", world->contacts,
+                      &(size_t){world->contact_count * sizeof *world->contacts}, error);
 }
 
 static kd_status restore(kd_backend *backend, kd_archive *from, kd_error *error) {
@@ -55,16 +59,21 @@ static kd_status restore(kd_backend *backend, kd_archive *from, kd_error *error)
 static kd_status observe(kd_world *world, kd_error *error) {
   KD_TRY(kd_find_links(world, error));
   kd_sum_forces(world);
-  world->base.bytes = world->base.count * (sizeof(kd_body) + sizeof(kd_sums)) + world->link_count * (sizeof(kd_link) + sizeof(kd_contact));
+  world->base.bytes = world->base.count * (sizeof(kd_body) + sizeof(kd_sums)) +
+                      world->link_count * (sizeof(kd_link) + sizeof(kd_contact));
   return KD_OK;
 }
 
 static kd_sample sample_of(const kd_world *world, size_t i) {
   const kd_sums *sums = &world->sums[i];
-  kd_sample sample = {world->bodies[i].particle, vec_madd(world->model->gravity, sums->force, 1 / kd_mass_of(world, i)),
-    vec_scale(sums->torque, 1 / kd_inertia_of(world, i)), sums->heat / kd_capacity_of(world, i), sums->contact_force};
-  sample.particle.velocity = vec_madd(sample.particle.velocity, sample.acceleration, world->timing.lag);
-  sample.particle.spin = vec_madd(sample.particle.spin, sample.angular_acceleration, world->timing.lag);
+  kd_sample sample = {world->bodies[i].particle,
+                      vec_madd(world->model->gravity, sums->force, 1 / kd_mass_of(world, i)),
+                      vec_scale(sums->torque, 1 / kd_inertia_of(world, i)),
+                      sums->heat / kd_capacity_of(world, i), sums->contact_force};
+  sample.particle.velocity =
+      vec_madd(sample.particle.velocity, sample.acceleration, world->timing.lag);
+  sample.particle.spin =
+      vec_madd(sample.particle.spin, sample.angular_acceleration, world->timing.lag);
   return sample;
 }
 
@@ -73,18 +82,27 @@ static void add_statistics(const kd_world *world, size_t i, double *stats) {
   const kd_sums *sums = &world->sums[i];
   const double mass = kd_mass_of(world, i);
   const double capacity = kd_capacity_of(world, i);
-  const double own[STATS] = {
-    [STAT_COUNT] = 1, [STAT_MASS] = mass,
-    [STAT_KINETIC] = mass * vec_dot(p.velocity, p.velocity) / 2,
-    [STAT_ROTATIONAL] = kd_inertia_of(world, i) * vec_dot(p.spin, p.spin) / 2,
-    [STAT_MOMENT_X] = mass * p.position.x, [STAT_MOMENT_Y] = mass * p.position.y, [STAT_MOMENT_Z] = mass * p.position.z,
-    [STAT_CAPACITY] = capacity, [STAT_WARMTH] = capacity * p.temperature, [STAT_WARMTH_SQUARED] = capacity * p.temperature * p.temperature,
-    [STAT_ENTHALPY] = kd_particle_enthalpy(world->model, &p),
-    [STAT_CONTACTS] = sums->contacts, [STAT_UNLIKE_CONTACTS] = sums->unlike_contacts,
-    [STAT_OVERLAP] = sums->overlap, [STAT_OVERLAP_RATIO] = sums->overlap / p.radius,
-    [STAT_HOTTEST] = p.temperature, [STAT_MINUS_COLDEST] = -p.temperature,
-    [STAT_THERMAL_RATE] = sums->conductance / capacity, [STAT_BIOT] = sums->conductance / (p.radius * fmax(sums->contacts, 1)),
-    [STAT_RESIDUAL] = world->tally.residual};
+  const double own[STATS] = {[STAT_COUNT] = 1,
+                             [STAT_MASS] = mass,
+                             [STAT_KINETIC] = mass * vec_dot(p.velocity, p.velocity) / 2,
+                             [STAT_ROTATIONAL] =
+                                 kd_inertia_of(world, i) * vec_dot(p.spin, p.spin) / 2,
+                             [STAT_MOMENT_X] = mass * p.position.x,
+                             [STAT_MOMENT_Y] = mass * p.position.y,
+                             [STAT_MOMENT_Z] = mass * p.position.z,
+                             [STAT_CAPACITY] = capacity,
+                             [STAT_WARMTH] = capacity * p.temperature,
+                             [STAT_WARMTH_SQUARED] = capacity * p.temperature * p.temperature,
+                             [STAT_ENTHALPY] = kd_particle_enthalpy(world->model, &p),
+                             [STAT_CONTACTS] = sums->contacts,
+                             [STAT_UNLIKE_CONTACTS] = sums->unlike_contacts,
+                             [STAT_OVERLAP] = sums->overlap,
+                             [STAT_OVERLAP_RATIO] = sums->overlap / p.radius,
+                             [STAT_HOTTEST] = p.temperature,
+                             [STAT_MINUS_COLDEST] = -p.temperature,
+                             [STAT_THERMAL_RATE] = sums->conductance / capacity,
+                             [STAT_BIOT] = sums->conductance / (p.radius * fmax(sums->contacts, 1)),
+                             [STAT_RESIDUAL] = world->tally.residual};
   for (int k = 0; k < STATS; k++) {
     stats[k] = k < STAT_SUMS ? stats[k] + own[k] : fmax(stats[k], own[k]);
   }
@@ -126,7 +144,8 @@ static kd_status collect(kd_backend *backend, int slot, kd_view *view, kd_error 
   return KD_OK;
 }
 
-static kd_status select_within(kd_backend *backend, const Region *region, bool remove, kd_state *found, kd_error *error) {
+static kd_status select_within(kd_backend *backend, const Region *region, bool remove,
+                               kd_state *found, kd_error *error) {
   kd_world *world = (kd_world *)backend;
   size_t left = 0;
   for (size_t i = 0; i < backend->count; i++) {
@@ -142,13 +161,15 @@ static kd_status select_within(kd_backend *backend, const Region *region, bool r
   return KD_OK;
 }
 
-static kd_status list_pairs(kd_backend *backend, kd_arena *arena, kd_pair **pairs, size_t *count, double *skin, kd_error *error) {
+static kd_status list_pairs(kd_backend *backend, kd_arena *arena, kd_pair **pairs, size_t *count,
+                            double *skin, kd_error *error) {
   kd_world *world = (kd_world *)backend;
   KD_TRY(kd_list_near(world, error));
   KD_NEW(arena, *pairs, world->near_count, error);
   for (*count = 0; *count < world->near_count; ++*count) {
     const kd_pair near = world->near[*count];
-    (*pairs)[*count] = (kd_pair){world->bodies[near.first].particle.id, world->bodies[near.second].particle.id};
+    (*pairs)[*count] =
+        (kd_pair){world->bodies[near.first].particle.id, world->bodies[near.second].particle.id};
   }
   *skin = world->skin;
   return KD_OK;
@@ -163,26 +184,35 @@ static void release(kd_backend *backend) {
 }
 
 kd_status kd_reference_open(kd_backend **backend, kd_model *model, kd_error *error) {
-  static const kd_backend_calls calls = {load, save, archive, restore, kd_reference_advance, measure, capture, collect, select_within, append, list_pairs, release};
+  static const kd_backend_calls calls = {
+      load,    save,    archive,       restore, kd_reference_advance, measure,
+      capture, collect, select_within, append,  list_pairs,           release};
   kd_arena arena = {0};
   kd_world *world;
   KD_NEW(&arena, world, 1, error);
   world->base = (kd_backend){.calls = &calls, .model = model};
   world->arena = arena;
   world->model = model;
-  world->skin = isnan(model->spec->solver.skin) ? 0.5 * model->scene->radius_samples[KD_SIZE_SAMPLES / 2] : fmin(model->spec->solver.skin, 4 * model->scene->largest_radius);
-  kd_format(world->base.layout, sizeof world->base.layout, "reference 1, %zu, %zu", sizeof(kd_body), sizeof(kd_contact));
+  world->skin = isnan(model->spec->solver.skin)
+                    ? 0.5 * model->scene->radius_samples[KD_SIZE_SAMPLES / 2]
+                    : fmin(model->spec->solver.skin, 4 * model->scene->largest_radius);
+  kd_format(world->base.layout, sizeof world->base.layout, "reference 1, %zu, %zu", sizeof(kd_body),
+            sizeof(kd_contact));
   *backend = &world->base;
   return KD_OK;
 }
 
-static kd_status list_loads(kd_world *world, kd_arena *arena, kd_contact_load **loads, size_t *count, kd_error *error) {
+static kd_status list_loads(kd_world *world, kd_arena *arena, kd_contact_load **loads,
+                            size_t *count, kd_error *error) {
   KD_TRY(observe(world, error));
   for (size_t k = 0; k < world->link_count; k++) {
     const kd_link *link = &world->links[k];
     const Touch *touch = &link->touch;
-    const vec branch = vec_madd(vec_sub(touch->offset_a, touch->offset_b), touch->normal, -touch->arm_a - touch->arm_b);
-    const kd_contact_load load = {link->contact.first, link->contact.second, world->bodies[link->a].particle.position, branch, link->out.force, link->out.heat};
+    const vec branch = vec_madd(vec_sub(touch->offset_a, touch->offset_b), touch->normal,
+                                -touch->arm_a - touch->arm_b);
+    const kd_contact_load load = {
+        link->contact.first, link->contact.second, world->bodies[link->a].particle.position, branch,
+        link->out.force,     link->out.heat};
     if (link->out.touching > 0 || link->out.conductance > 0) {
       KD_PUSH(arena, *loads, *count, load, error);
     }
@@ -190,7 +220,8 @@ static kd_status list_loads(kd_world *world, kd_arena *arena, kd_contact_load **
   return KD_OK;
 }
 
-kd_status kd_contact_loads(kd_model *model, const kd_state *state, uint64_t step, kd_arena *arena, kd_contact_load **loads, size_t *count, kd_error *error) {
+kd_status kd_contact_loads(kd_model *model, const kd_state *state, uint64_t step, kd_arena *arena,
+                           kd_contact_load **loads, size_t *count, kd_error *error) {
   kd_backend *backend;
   KD_TRY(kd_reference_open(&backend, model, error));
   backend->counters.step = step;

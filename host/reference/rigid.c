@@ -37,11 +37,16 @@ static void relax(solver *s, kd_link *link) {
   trial other = wall ? (trial){.velocity = link->body_b.velocity} : s->trials[link->b];
   if (wall) {
     const Drive *drive = &s->drives[link->b];
-    other.velocity = vec_madd(other.velocity, point_at(drive->direction), driven_speed(drive, s->pushes[link->b], step) - drive->speed);
+    other.velocity = vec_madd(other.velocity, point_at(drive->direction),
+                              driven_speed(drive, s->pushes[link->b], step) - drive->speed);
   }
-  const double mobility = 1 / kd_mass_of(s->world, link->a) + (wall ? s->drives[link->b].inverse_mass : 1 / kd_mass_of(s->world, link->b));
-  const vec velocity = surface_slip(link->touch, vec_sub(a->velocity, other.velocity), a->spin, other.spin);
-  const vec force = rigid_force(link->law, link->touch, link->contact.shear, velocity, 1 / (mobility * step));
+  const double mobility =
+      1 / kd_mass_of(s->world, link->a) +
+      (wall ? s->drives[link->b].inverse_mass : 1 / kd_mass_of(s->world, link->b));
+  const vec velocity =
+      surface_slip(link->touch, vec_sub(a->velocity, other.velocity), a->spin, other.spin);
+  const vec force =
+      rigid_force(link->law, link->touch, link->contact.shear, velocity, 1 / (mobility * step));
   const vec change = vec_sub(force, link->contact.shear);
   apply(s, link, change);
   link->contact.shear = force;
@@ -77,7 +82,8 @@ kd_status kd_solve_rigid(kd_world *world, kd_error *error) {
   }
   for (size_t i = 0; i < world->base.count; i++) {
     const kd_particle *particle = &world->bodies[i].particle;
-    s.trials[i] = (trial){vec_madd(particle->velocity, model->gravity, world->timing.kick), particle->spin, 0, 0};
+    s.trials[i] = (trial){vec_madd(particle->velocity, model->gravity, world->timing.kick),
+                          particle->spin, 0, 0};
   }
   for (size_t k = 0; k < world->link_count; k++) {
     apply(&s, &world->links[k], world->links[k].contact.shear);
@@ -85,7 +91,8 @@ kd_status kd_solve_rigid(kd_world *world, kd_error *error) {
   counters->iterations = 0;
   do {
     world->tally.residual = sweep(&s);
-  } while ((int64_t)++counters->iterations < model->spec->solver.max_iterations && world->tally.residual > kd_tolerance(model, counters->iterations));
+  } while ((int64_t)++counters->iterations < model->spec->solver.max_iterations &&
+           world->tally.residual > kd_tolerance(model, counters->iterations));
   counters->all_iterations += counters->iterations;
   counters->unconverged += world->tally.residual > model->spec->solver.tolerance;
   kd_arena_release(&scratch);

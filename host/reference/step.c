@@ -7,14 +7,19 @@ static bool has_company(const kd_world *world, size_t i, double distance) {
   const kd_particle *particle = &world->bodies[i].particle;
   for (size_t j = 0; j < world->base.count; j++) {
     const kd_particle *other = &world->bodies[j].particle;
-    if (j != i && !(vec_length(kd_separation(&model->scene->period, particle->position, other->position)) > particle->radius + other->radius + 2 * distance)) {
+    if (j != i &&
+        !(vec_length(kd_separation(&model->scene->period, particle->position, other->position)) >
+          particle->radius + other->radius + 2 * distance)) {
       return true;
     }
   }
   for (size_t w = 0; w < model->wall_count; w++) {
-    const kd_placement at = kd_placement_at(&model->walls[w], kd_model_time(model, world->base.counters.step));
+    const kd_placement at =
+        kd_placement_at(&model->walls[w], kd_model_time(model, world->base.counters.step));
     const double reach = particle->radius + distance;
-    if (model->walls[w].spec->enabled && kd_shape_nearest(&model->walls[w].wall->shape, kd_to_wall(&at, particle->position), reach).distance < reach) {
+    if (model->walls[w].spec->enabled &&
+        kd_shape_nearest(&model->walls[w].wall->shape, kd_to_wall(&at, particle->position), reach)
+                .distance < reach) {
       return true;
     }
   }
@@ -28,21 +33,27 @@ static vec acceleration_of(const kd_world *world, size_t i) {
 static int fault_of(const kd_world *world, size_t i) {
   const kd_particle *particle = &world->bodies[i].particle;
   const kd_timing *timing = &world->timing;
-  const vec travel = vec_scale(vec_madd(particle->velocity, acceleration_of(world, i), timing->kick), timing->drift);
-  const bool slow = vec_length(travel) < INFINITY && fmax(fmax(fabs(travel.x), fabs(travel.y)), fabs(travel.z)) <= MOST_TRAVEL * particle->radius;
+  const vec travel = vec_scale(
+      vec_madd(particle->velocity, acceleration_of(world, i), timing->kick), timing->drift);
+  const bool slow =
+      vec_length(travel) < INFINITY &&
+      fmax(fmax(fabs(travel.x), fabs(travel.y)), fabs(travel.z)) <= MOST_TRAVEL * particle->radius;
   if (world->sums[i].fault) {
     return world->sums[i].fault;
   }
   if (!slow && has_company(world, i, vec_length(travel))) {
     return FAULT_TOO_FAST;
   }
-  return world->sums[i].conductance * timing->thermal > kd_capacity_of(world, i) ? FAULT_THERMAL_STEP : FAULT_NONE;
+  return world->sums[i].conductance * timing->thermal > kd_capacity_of(world, i)
+             ? FAULT_THERMAL_STEP
+             : FAULT_NONE;
 }
 
 // Changes the velocity by one step, and returns the velocity that carries the particle through it.
 static vec integrate(const kd_world *world, vec *velocity, vec acceleration, Gear *gear) {
   const vec kick = vec_scale(acceleration, world->timing.kick);
-  const Stride stride = world->model->on.gear ? gear_step(gear, kick, world->timing.elapsed == 0) : (Stride){kick, kick};
+  const Stride stride = world->model->on.gear ? gear_step(gear, kick, world->timing.elapsed == 0)
+                                              : (Stride){kick, kick};
   const vec mean = vec_add(*velocity, stride.mean);
   *velocity = vec_add(*velocity, stride.gain);
   return mean;
@@ -52,13 +63,19 @@ static void move(kd_world *world, size_t i) {
   kd_body *body = &world->bodies[i];
   kd_particle *particle = &body->particle;
   const kd_timing *timing = &world->timing;
-  const vec velocity = integrate(world, &particle->velocity, acceleration_of(world, i), &body->gear[0]);
-  const vec spin = integrate(world, &particle->spin, vec_scale(world->sums[i].torque, 1 / kd_inertia_of(world, i)), &body->gear[1]);
-  particle->position = kd_wrap(&world->model->scene->period, vec_madd(particle->position, velocity, timing->drift));
+  const vec velocity =
+      integrate(world, &particle->velocity, acceleration_of(world, i), &body->gear[0]);
+  const vec spin =
+      integrate(world, &particle->spin,
+                vec_scale(world->sums[i].torque, 1 / kd_inertia_of(world, i)), &body->gear[1]);
+  particle->position =
+      kd_wrap(&world->model->scene->period, vec_madd(particle->position, velocity, timing->drift));
   if (world->model->on.ellipses) {
     particle->angle = remainder(particle->angle + spin.z * timing->drift, 2 * KD_PI);
   }
-  particle->temperature += temperature_rise(kd_heat_table(world, i), particle->temperature, world->sums[i].heat * timing->thermal / kd_mass_of(world, i));
+  particle->temperature +=
+      temperature_rise(kd_heat_table(world, i), particle->temperature,
+                       world->sums[i].heat * timing->thermal / kd_mass_of(world, i));
 }
 
 static void move_walls(kd_world *world) {
@@ -66,7 +83,9 @@ static void move_walls(kd_world *world) {
     kd_wall_motion *wall = &world->model->walls[w];
     Drive drive = world->model->drives[w];
     drive.speed = wall->drive_speed;
-    wall->drive_speed = driven_speed(&drive, vec_dot(point_at(world->loads[w] + LOAD_FORCE), point_at(drive.direction)), world->timing.kick);
+    wall->drive_speed = driven_speed(
+        &drive, vec_dot(point_at(world->loads[w] + LOAD_FORCE), point_at(drive.direction)),
+        world->timing.kick);
     wall->drive_travel += wall->drive_speed * world->timing.drift;
   }
 }
@@ -74,7 +93,8 @@ static void move_walls(kd_world *world) {
 static kd_status step(kd_world *world, kd_error *error) {
   const kd_model *model = world->model;
   KD_TRY(kd_find_links(world, error));
-  KD_TRY(model->on.normal == NORMAL_RIGID && model->particles_move ? kd_solve_rigid(world, error) : KD_OK);
+  KD_TRY(model->on.normal == NORMAL_RIGID && model->particles_move ? kd_solve_rigid(world, error)
+                                                                   : KD_OK);
   kd_sum_forces(world);
   for (size_t i = 0; i < world->base.count; i++) {
     const int fault = fault_of(world, i);

@@ -37,12 +37,12 @@ typedef struct {
   kd_backend base;
   kd_arena arena;
   kd_model *model;
-  kd_body *bodies; // in order of id
+  kd_body *bodies;      // in order of id
   kd_contact *contacts; // of the last step, in order of their ids
   size_t contact_count;
   struct kd_tally {
     double accounts[KD_MOST_NAMES + MECHANISMS]; // J
-    
+
     double residual;
   } tally;
 
@@ -83,7 +83,8 @@ static inline const double *kd_heat_table(const kd_world *world, size_t index) {
 }
 
 static inline double kd_capacity_of(const kd_world *world, size_t index) {
-  return kd_mass_of(world, index) * table_at(kd_heat_table(world, index), world->bodies[index].particle.temperature);
+  return kd_mass_of(world, index) *
+         table_at(kd_heat_table(world, index), world->bodies[index].particle.temperature);
 }
 
 // links.c

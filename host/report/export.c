@@ -9,7 +9,8 @@ kd_status kd_export_file(kd_export *export, const char *name, kd_export_part *wr
   return kd_draft_close(&draft, write(export, draft.stream), export->error);
 }
 
-kd_status kd_export_frame_file(kd_export *export, const char *stem, const char *suffix, kd_export_part *write) {
+kd_status kd_export_frame_file(kd_export *export, const char *stem, const char *suffix,
+                               kd_export_part *write) {
   char name[64];
   kd_format(name, sizeof name, "%s_%06zu.%s", stem, export->record, suffix);
   return kd_export_file(export, name, write);
@@ -22,7 +23,8 @@ static kd_status open_results(kd_export *export) {
   return kd_folder_make(export->target, export->error);
 }
 
-kd_status kd_export_to(const char *folder, const char *subfolder, kd_status (*body)(kd_export *export), kd_error *error) {
+kd_status kd_export_to(const char *folder, const char *subfolder,
+                       kd_status (*body)(kd_export *export), kd_error *error) {
   kd_export export = {.folder = folder, .error = error};
   kd_path_join(export.target, folder, subfolder);
   kd_status status = open_results(&export);

@@ -22,9 +22,11 @@ typedef struct {
 typedef kd_status kd_export_part(kd_export *export, FILE *stream);
 
 // Opens the results, makes the subfolder and calls `body`.
-kd_status kd_export_to(const char *folder, const char *subfolder, kd_status (*body)(kd_export *export), kd_error *error);
+kd_status kd_export_to(const char *folder, const char *subfolder,
+                       kd_status (*body)(kd_export *export), kd_error *error);
 kd_status kd_export_file(kd_export *export, const char *name, kd_export_part *write);
 // Names the file after the frame at hand.
-kd_status kd_export_frame_file(kd_export *export, const char *stem, const char *suffix, kd_export_part *write);
+kd_status kd_export_frame_file(kd_export *export, const char *stem, const char *suffix,
+                               kd_export_part *write);
 
 #endif

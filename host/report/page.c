@@ -16,11 +16,14 @@ void kd_write_base64(FILE *stream, const void *bytes, size_t size) {
   }
 }
 
-json_t *kd_thinned_column(const double *values, size_t rows, size_t width, size_t part, size_t most) {
+json_t *kd_thinned_column(const double *values, size_t rows, size_t width, size_t part,
+                          size_t most) {
   json_t *column = json_array();
   const size_t count = rows < most ? rows : most;
   for (size_t i = 0; i < count; i++) {
-    json_array_append_new(column, kd_json_number(values[(count > 1 ? i * (rows - 1) / (count - 1) : 0) * width + part]));
+    json_array_append_new(
+        column,
+        kd_json_number(values[(count > 1 ? i * (rows - 1) / (count - 1) : 0) * width + part]));
   }
   return column;
 }
@@ -47,7 +50,8 @@ static void write_page(FILE *stream, const char *script, const char *title, cons
     char path[128];
     (void)fwrite(at, 1, (size_t)(mark - at), stream);
     kd_format(name, sizeof name, "%.*s", (int)strcspn(mark + 2, "}"), mark + 2);
-    kd_format(path, sizeof path, "host/report/page/%s", strcmp(name, "script") == 0 ? script : name);
+    kd_format(path, sizeof path, "host/report/page/%s",
+              strcmp(name, "script") == 0 ? script : name);
     if (strcmp(name, "title") == 0) {
       write_html_text(stream, title);
     } else if (strcmp(name, "data") == 0) {
@@ -59,11 +63,13 @@ static void write_page(FILE *stream, const char *script, const char *title, cons
   (void)fputs(at, stream);
 }
 
-kd_status kd_page_write(const char *folder, const char *script, const char *title, json_t *data, kd_error *error) {
+kd_status kd_page_write(const char *folder, const char *script, const char *title, json_t *data,
+                        kd_error *error) {
   char path[KD_PATH_SIZE];
   kd_draft draft;
   kd_path_join(path, folder, "report.html");
-  kd_status status = data ? kd_draft_open(&draft, path, error) : KD_FAIL(error, KD_FAILED, "out of host memory while making %s", path);
+  kd_status status = data ? kd_draft_open(&draft, path, error)
+                          : KD_FAIL(error, KD_FAILED, "out of host memory while making %s", path);
   if (status == KD_OK) {
     write_page(draft.stream, script, title, data);
     status = kd_draft_close(&draft, KD_OK, error);

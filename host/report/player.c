@@ -8,7 +8,13 @@
 #include <stdlib.h>
 
 // With base64 these come to about 17 MB.
-enum { MOST_SHOWN = 30000, MOST_FRAMES = 150, ALL_PARTICLES = 720000, ALL_SEGMENTS = 100000, ALL_CHAINS = 170000 };
+enum {
+  MOST_SHOWN = 30000,
+  MOST_FRAMES = 150,
+  ALL_PARTICLES = 720000,
+  ALL_SEGMENTS = 100000,
+  ALL_CHAINS = 170000
+};
 
 typedef struct {
   kd_arena arena;
@@ -17,7 +23,7 @@ typedef struct {
   kd_frame frame;
   size_t frames;
   vec middle;
-  double slab; // particles are shown up to this far from the middle along z
+  double slab;   // particles are shown up to this far from the middle along z
   size_t stride; // and only those whose id this divides
   double *scratch;
   kd_contact_load *loads;
@@ -38,19 +44,22 @@ static json_t *channel(const double *values, size_t count, size_t step, size_t b
   FILE *stream = packed ? open_memstream(&text, &length) : NULL;
   for (size_t i = 0; stream && i < count * bytes; i++) {
     const double share = fmin(fmax((values[i / bytes * step] - low) / (high - low), 0), 1);
-    packed[i] = (unsigned char)((unsigned)round(share * (bytes == 1 ? 255 : 65535)) >> 8 * (i % bytes));
+    packed[i] =
+        (unsigned char)((unsigned)round(share * (bytes == 1 ? 255 : 65535)) >> 8 * (i % bytes));
   }
   if (stream) {
     kd_write_base64(stream, packed, count * bytes);
     (void)fclose(stream);
   }
-  json_t *value = json_pack("{so so si ss}", "low", kd_json_number(low), "high", kd_json_number(high), "bytes", (int)bytes, "data", text);
+  json_t *value = json_pack("{so so si ss}", "low", kd_json_number(low), "high",
+                            kd_json_number(high), "bytes", (int)bytes, "data", text);
   free(text);
   free(packed);
   return value;
 }
 
-static json_t *channels(const double *values, size_t count, size_t width, const char *const *names, size_t wide) {
+static json_t *channels(const double *values, size_t count, size_t width, const char *const *names,
+                        size_t wide) {
   json_t *all = json_object();
   for (size_t k = 0; k < width && names[k]; k++) {
     json_object_set_new(all, names[k], channel(values + k, count, width, k < wide ? 2 : 1));
@@ -58,7 +67,9 @@ static json_t *channels(const double *values, size_t count, size_t width, const 
   return all;
 }
 
-static int rising(const void *a, const void *b) { return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b); }
+static int rising(const void *a, const void *b) {
+  return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+}
 
 // Looks at the last frame: a large bed is cut to a slab, and sampled if that is still too many.
 static kd_status choose_part(player *p) {
@@ -83,8 +94,10 @@ static kd_status choose_part(player *p) {
     }
     p->stride = (within + MOST_SHOWN - 1) / MOST_SHOWN;
   }
-  const size_t shown = count > MOST_SHOWN || kd_nc_length(&p->file, "atom") > count ? MOST_SHOWN : count;
-  p->frames = (size_t)fmin(fmin((double)p->file.records, MOST_FRAMES), ALL_PARTICLES / fmax(fmin((double)shown, 2.0 * (double)count), 1));
+  const size_t shown =
+      count > MOST_SHOWN || kd_nc_length(&p->file, "atom") > count ? MOST_SHOWN : count;
+  p->frames = (size_t)fmin(fmin((double)p->file.records, MOST_FRAMES),
+                           ALL_PARTICLES / fmax(fmin((double)shown, 2.0 * (double)count), 1));
   return KD_OK;
 }
 
@@ -92,8 +105,12 @@ static kd_status pack_particles(player *p, json_t *to) {
   enum { WIDTH = 10 };
   double *const *v = p->frame.values;
   const size_t room = ALL_PARTICLES / p->frames;
-  const char *const names[WIDTH] = {"x", "y", "z", "radius", "temperature", "speed", "force", "group", v[KD_FRAME_ANGLE] ? "aspect" : NULL, "angle"};
-  KD_RESERVE(&p->arena, p->scratch, (p->frame.count < room ? p->frame.count : room) * WIDTH + WIDTH, p->error);
+  const char *const names[WIDTH] = {"x",      "y",           "z",
+                                    "radius", "temperature", "speed",
+                                    "force",  "group",       v[KD_FRAME_ANGLE] ? "aspect" : NULL,
+                                    "angle"};
+  KD_RESERVE(&p->arena, p->scratch, (p->frame.count < room ? p->frame.count : room) * WIDTH + WIDTH,
+             p->error);
   size_t count = 0;
   size_t stride = p->stride;
   for (size_t i = 0; i < p->frame.count; i++) {
@@ -107,9 +124,17 @@ static kd_status pack_particles(player *p, json_t *to) {
       i = SIZE_MAX;
       continue;
     }
-    const double row[WIDTH] = {at.x, at.y, at.z, v[KD_FRAME_RADIUS][i], v[KD_FRAME_TEMPERATURE][i], vec_length(point_at(v[KD_FRAME_VELOCITY] + 3 * i)),
-      sqrt(v[KD_FRAME_FORCE][i]), v[KD_FRAME_GROUP][i] - 1, v[KD_FRAME_ANGLE] ? v[KD_FRAME_SEMI_AXES][2 * i + 1] / v[KD_FRAME_RADIUS][i] : 1,
-      v[KD_FRAME_ANGLE] ? remainder(v[KD_FRAME_ANGLE][i], KD_PI) : 0};
+    const double row[WIDTH] = {
+        at.x,
+        at.y,
+        at.z,
+        v[KD_FRAME_RADIUS][i],
+        v[KD_FRAME_TEMPERATURE][i],
+        vec_length(point_at(v[KD_FRAME_VELOCITY] + 3 * i)),
+        sqrt(v[KD_FRAME_FORCE][i]),
+        v[KD_FRAME_GROUP][i] - 1,
+        v[KD_FRAME_ANGLE] ? v[KD_FRAME_SEMI_AXES][2 * i + 1] / v[KD_FRAME_RADIUS][i] : 1,
+        v[KD_FRAME_ANGLE] ? remainder(v[KD_FRAME_ANGLE][i], KD_PI) : 0};
     for (size_t k = 0; k < WIDTH; k++) {
       p->scratch[count * WIDTH + k] = row[k];
     }
@@ -128,12 +153,15 @@ static kd_status push_line(player *p, size_t *count, vec from, vec to, int acros
   return KD_OK;
 }
 
-static int by_weight(const void *a, const void *b) { return rising((const double *)b + 4, (const double *)a + 4); }
+static int by_weight(const void *a, const void *b) {
+  return rising((const double *)b + 4, (const double *)a + 4);
+}
 
 // Keeps the heaviest lines.
 static json_t *pack_lines(player *p, size_t values, size_t most) {
   qsort(p->scratch, values / 5, 5 * sizeof(double), by_weight);
-  return channels(p->scratch, values / 5 < most ? values / 5 : most, 5, (const char *const[]){"x0", "y0", "x1", "y1", "weight"}, 4);
+  return channels(p->scratch, values / 5 < most ? values / 5 : most, 5,
+                  (const char *const[]){"x0", "y0", "x1", "y1", "weight"}, 4);
 }
 
 // `axis` is the one looked along: z from the front, x from the side.
@@ -146,11 +174,14 @@ static kd_status pack_walls(player *p, int axis, json_t *to) {
     for (size_t k = 0; k < 3; k++) {
       corners[k] = kd_frame_wall_point(&p->frame, wall, p->mesh.corners + 9 * t + 3 * k);
     }
-    if (p->frame.head.wall_enabled[wall] > 0 && kd_slice_triangle(corners, axis, vec_get(p->middle, axis), ends)) {
-      KD_TRY(push_line(p, &values, ends[0], ends[1], 2 - axis, vec_length(vec_sub(ends[0], ends[1]))));
+    if (p->frame.head.wall_enabled[wall] > 0 &&
+        kd_slice_triangle(corners, axis, vec_get(p->middle, axis), ends)) {
+      KD_TRY(
+          push_line(p, &values, ends[0], ends[1], 2 - axis, vec_length(vec_sub(ends[0], ends[1]))));
     }
   }
-  json_object_set_new(to, axis == 2 ? "front" : "side", pack_lines(p, values, ALL_SEGMENTS / 2 / p->frames + 500));
+  json_object_set_new(to, axis == 2 ? "front" : "side",
+                      pack_lines(p, values, ALL_SEGMENTS / 2 / p->frames + 500));
   return KD_OK;
 }
 
@@ -161,7 +192,8 @@ static kd_status pack_chains(player *p, size_t record, json_t *to) {
   for (size_t i = 0; i < count; i++) {
     const kd_contact_load *load = &p->loads[i];
     if (fabs(load->position.z - p->middle.z) <= p->slab && vec_length(load->force) > 0) {
-      KD_TRY(push_line(p, &values, load->position, vec_add(load->position, load->branch), 0, vec_length(load->force)));
+      KD_TRY(push_line(p, &values, load->position, vec_add(load->position, load->branch), 0,
+                       vec_length(load->force)));
     }
   }
   json_object_set_new(to, "chains", pack_lines(p, values, ALL_CHAINS / p->frames));
@@ -170,12 +202,16 @@ static kd_status pack_chains(player *p, size_t record, json_t *to) {
 
 static kd_status pack(player *p, const char *folder, json_t *data) {
   KD_TRY(kd_nc_open(&p->file, folder, "frames.nc", p->error));
-  KD_TRY(kd_folder_holds(folder, "contacts.nc") ? kd_nc_open(&p->contacts, folder, "contacts.nc", p->error) : KD_OK);
+  KD_TRY(kd_folder_holds(folder, "contacts.nc")
+             ? kd_nc_open(&p->contacts, folder, "contacts.nc", p->error)
+             : KD_OK);
   KD_TRY(kd_mesh_read(&p->mesh, folder, p->error));
   KD_TRY(p->file.records ? choose_part(p) : KD_OK);
   json_t *frames = json_array();
-  json_object_set_new(data, "player", json_pack("{so so si sI}", "frames", frames, "slab", kd_json_number(2 * p->slab), "stride", (int)p->stride,
-     "all_frames", (json_int_t)p->file.records));
+  json_object_set_new(data, "player",
+                      json_pack("{so so si sI}", "frames", frames, "slab",
+                                kd_json_number(2 * p->slab), "stride", (int)p->stride, "all_frames",
+                                (json_int_t)p->file.records));
   for (size_t k = 0; k < p->frames; k++) {
     const size_t record = p->frames > 1 ? k * (p->file.records - 1) / (p->frames - 1) : 0;
     KD_TRY(kd_frame_read(&p->file, record, &p->frame, p->error));

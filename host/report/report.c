@@ -20,10 +20,13 @@ static json_t *columns_of(const kd_series *series) {
   json_t *all = json_object();
   for (size_t i = 0; kd_series_variables[i].name; i++) {
     const kd_series_variable *v = &kd_series_variables[i];
-    const size_t width = v->shape == KD_WALL_VECTOR || v->shape == KD_GROUP_VECTOR ? 0 : kd_series_width(v, series->walls, series->groups);
+    const size_t width = v->shape == KD_WALL_VECTOR || v->shape == KD_GROUP_VECTOR
+                             ? 0
+                             : kd_series_width(v, series->walls, series->groups);
     json_t *columns = json_array();
     for (size_t part = 0; part < width; part++) {
-      json_array_append_new(columns, kd_thinned_column(series->columns[i], series->rows, width, part, MOST_ROWS));
+      json_array_append_new(
+          columns, kd_thinned_column(series->columns[i], series->rows, width, part, MOST_ROWS));
     }
     json_object_set_new(all, v->name, columns);
   }
@@ -35,12 +38,17 @@ static kd_status write_report(const char *folder, kd_series *series, kd_error *e
   const kd_provenance *about = &series->provenance;
   const kd_heating heating = kd_series_heating(series);
   const char *title = *about->title ? about->title : "kilndem run";
-  json_t *data = json_pack("{so so so so so so so so so so? so?}", "title", kd_json_text(title), "device", kd_json_text(about->device),
-    "precision", kd_json_text(about->precision),
-    "case", kd_json_text(strlen(about->case_text) < MOST_CASE_BYTES ? about->case_text : "The case is too long to show; series.nc holds it."),
-    "walls", names_of(series->wall_names, series->walls), "groups", names_of(series->group_names, series->groups), "series", columns_of(series),
-    "time_constant", kd_json_number(heating.time_constant), "coefficient", kd_json_number(heating.coefficient),
-    "summary", kd_json_load(folder, "summary.json"), "profile", kd_json_load(folder, "profile.json"));
+  json_t *data = json_pack(
+      "{so so so so so so so so so so? so?}", "title", kd_json_text(title), "device",
+      kd_json_text(about->device), "precision", kd_json_text(about->precision), "case",
+      kd_json_text(strlen(about->case_text) < MOST_CASE_BYTES
+                       ? about->case_text
+                       : "The case is too long to show; series.nc holds it."),
+      "walls", names_of(series->wall_names, series->walls), "groups",
+      names_of(series->group_names, series->groups), "series", columns_of(series), "time_constant",
+      kd_json_number(heating.time_constant), "coefficient", kd_json_number(heating.coefficient),
+      "summary", kd_json_load(folder, "summary.json"), "profile",
+      kd_json_load(folder, "profile.json"));
   if (kd_player_data(folder, data, error) != KD_OK) {
     json_decref(data);
     return error->status;

@@ -7,8 +7,12 @@
 
 enum { CHUNK = 4096, PAGE = 4096 };
 
-#define AS_FIELD(name, room, about) {#name, about, offsetof(kd_progress, name), sizeof(((kd_progress *)0)->name) / sizeof(double)},
-static const struct { const char *name, *about; size_t offset, count; } fields[] = {KD_PROGRESS(AS_FIELD)};
+#define AS_FIELD(name, room, about)                                                                \
+  {#name, about, offsetof(kd_progress, name), sizeof(((kd_progress *)0)->name) / sizeof(double)},
+static const struct {
+  const char *name, *about;
+  size_t offset, count;
+} fields[] = {KD_PROGRESS(AS_FIELD)};
 
 typedef struct {
   const char *name, *unit;
@@ -16,17 +20,31 @@ typedef struct {
   size_t offset, width;
 } column;
 
-#define PARTICLE(field, unit, type, width) {"particle_" #field, unit, type, offsetof(kd_particle, field), width}
-static const column particle_columns[] = {
-  PARTICLE(id, "1", NC_INT, 1), PARTICLE(group, "1", NC_INT, 1), PARTICLE(position, "m", NC_DOUBLE, 3), PARTICLE(velocity, "m s-1", NC_DOUBLE, 3),
-  PARTICLE(spin, "rad s-1", NC_DOUBLE, 3), PARTICLE(radius, "m", NC_DOUBLE, 1), PARTICLE(temperature, "K", NC_DOUBLE, 1),
-  PARTICLE(aspect, "1", NC_DOUBLE, 1), PARTICLE(angle, "rad", NC_DOUBLE, 1), {0}};
-#define CONTACT(field, unit, type, width) {"contact_" #field, unit, type, offsetof(kd_contact, field), width}
-static const column contact_columns[] = {
-  CONTACT(first, "1", NC_INT, 1), CONTACT(second, "1", NC_INT, 1), CONTACT(sliding, "1", NC_BYTE, 1),
-  CONTACT(shear, "m", NC_DOUBLE, 3), CONTACT(roll, "m", NC_DOUBLE, 3), CONTACT(normal, "1", NC_DOUBLE, 3), {0}};
+#define PARTICLE(field, unit, type, width)                                                         \
+  { "particle_" #field, unit, type, offsetof(kd_particle, field), width }
+static const column particle_columns[] = {PARTICLE(id, "1", NC_INT, 1),
+                                          PARTICLE(group, "1", NC_INT, 1),
+                                          PARTICLE(position, "m", NC_DOUBLE, 3),
+                                          PARTICLE(velocity, "m s-1", NC_DOUBLE, 3),
+                                          PARTICLE(spin, "rad s-1", NC_DOUBLE, 3),
+                                          PARTICLE(radius, "m", NC_DOUBLE, 1),
+                                          PARTICLE(temperature, "K", NC_DOUBLE, 1),
+                                          PARTICLE(aspect, "1", NC_DOUBLE, 1),
+                                          PARTICLE(angle, "rad", NC_DOUBLE, 1),
+                                          {0}};
+#define CONTACT(field, unit, type, width)                                                          \
+  { "contact_" #field, unit, type, offsetof(kd_contact, field), width }
+static const column contact_columns[] = {CONTACT(first, "1", NC_INT, 1),
+                                         CONTACT(second, "1", NC_INT, 1),
+                                         CONTACT(sliding, "1", NC_BYTE, 1),
+                                         CONTACT(shear, "m", NC_DOUBLE, 3),
+                                         CONTACT(roll, "m", NC_DOUBLE, 3),
+                                         CONTACT(normal, "1", NC_DOUBLE, 3),
+                                         {0}};
 static const column birth_columns[] = {
-  {"birth_first_id", "1", NC_DOUBLE, offsetof(kd_birth, first_id), 1}, {"birth_time", "s", NC_DOUBLE, offsetof(kd_birth, time), 1}, {0}};
+    {"birth_first_id", "1", NC_DOUBLE, offsetof(kd_birth, first_id), 1},
+    {"birth_time", "s", NC_DOUBLE, offsetof(kd_birth, time), 1},
+    {0}};
 
 typedef struct {
   const char *dimension;
@@ -49,7 +67,9 @@ static void define_table(kd_nc *file, const table *t) {
 static void move_value(const column *c, char *item, size_t part, double *value, bool writing) {
   void *field = item + c->offset;
   if (writing) {
-    *value = c->type == NC_DOUBLE ? ((double *)field)[part] : c->type == NC_INT ? *(int32_t *)field : *(bool *)field;
+    *value = c->type == NC_DOUBLE ? ((double *)field)[part]
+             : c->type == NC_INT  ? *(int32_t *)field
+                                  : *(bool *)field;
   } else if (c->type == NC_DOUBLE) {
     ((double *)field)[part] = *value;
   } else if (c->type == NC_INT) {
@@ -69,7 +89,8 @@ static void move_table(kd_nc *file, const table *t) {
         kd_nc_get(file, c->name, SIZE_MAX, first, count, values);
       }
       for (size_t k = 0; k < count * c->width; k++) {
-        move_value(c, t->items + (first + k / c->width) * t->size, k % c->width, &values[k], file->writing);
+        move_value(c, t->items + (first + k / c->width) * t->size, k % c->width, &values[k],
+                   file->writing);
       }
       if (file->writing) {
         kd_nc_put(file, c->name, SIZE_MAX, first, count, values);
@@ -87,7 +108,10 @@ typedef struct {
 } paged_archive;
 
 typedef union {
-  struct { char name[KD_NAME_SIZE]; uint64_t size; };
+  struct {
+    char name[KD_NAME_SIZE];
+    uint64_t size;
+  };
   unsigned char bytes[PAGE];
 } title_page;
 
@@ -109,7 +133,8 @@ static void move_pages(paged_archive *a, size_t first, unsigned char *bytes, siz
   }
 }
 
-static kd_status put_block(kd_archive *archive, const char *name, void *bytes, size_t *size, kd_error *error) {
+static kd_status put_block(kd_archive *archive, const char *name, void *bytes, size_t *size,
+                           kd_error *error) {
   paged_archive *a = (paged_archive *)archive;
   title_page title = {.bytes = {0}};
   kd_format(title.name, sizeof title.name, "%s", name);
@@ -120,10 +145,12 @@ static kd_status put_block(kd_archive *archive, const char *name, void *bytes, s
   return kd_nc_status(a->file, error);
 }
 
-static kd_status get_block(kd_archive *archive, const char *name, void *bytes, size_t *size, kd_error *error) {
+static kd_status get_block(kd_archive *archive, const char *name, void *bytes, size_t *size,
+                           kd_error *error) {
   paged_archive *a = (paged_archive *)archive;
   title_page title = {.bytes = {0}};
-  for (size_t page = 0; page < a->pages && a->file->code == NC_NOERR; page += 1 + (title.size + PAGE - 1) / PAGE) {
+  for (size_t page = 0; page < a->pages && a->file->code == NC_NOERR;
+       page += 1 + (title.size + PAGE - 1) / PAGE) {
     move_pages(a, page, title.bytes, PAGE);
     if (title.size > (a->pages - page - 1) * PAGE) {
       break;
@@ -134,13 +161,18 @@ static kd_status get_block(kd_archive *archive, const char *name, void *bytes, s
       return kd_nc_status(a->file, error);
     }
   }
-  return KD_FAIL(error, KD_BAD_INPUT, "%s: the checkpoint is damaged: it has no sound block '%s'", a->file->path, name);
+  return KD_FAIL(error, KD_BAD_INPUT, "%s: the checkpoint is damaged: it has no sound block '%s'",
+                 a->file->path, name);
 }
 
-static kd_status fill(kd_nc *file, const kd_checkpoint *checkpoint, kd_backend *backend, const kd_state *state, kd_error *error) {
-  const table tables[] = {{"particle", particle_columns, (char *)state->particles, sizeof(kd_particle), state->count},
-    {"contact", contact_columns, (char *)state->contacts, sizeof(kd_contact), state->contact_count},
-    {"birth", birth_columns, (char *)checkpoint->births, sizeof(kd_birth), checkpoint->birth_count}};
+static kd_status fill(kd_nc *file, const kd_checkpoint *checkpoint, kd_backend *backend,
+                      const kd_state *state, kd_error *error) {
+  const table tables[] = {
+      {"particle", particle_columns, (char *)state->particles, sizeof(kd_particle), state->count},
+      {"contact", contact_columns, (char *)state->contacts, sizeof(kd_contact),
+       state->contact_count},
+      {"birth", birth_columns, (char *)checkpoint->births, sizeof(kd_birth),
+       checkpoint->birth_count}};
   kd_nc_text(file, NC_GLOBAL, "layout", backend->layout);
   kd_nc_text(file, NC_GLOBAL, "warnings", checkpoint->warnings);
   kd_nc_dimension(file, "page", NC_UNLIMITED);
@@ -157,10 +189,15 @@ static kd_status fill(kd_nc *file, const kd_checkpoint *checkpoint, kd_backend *
   for (size_t i = 0; i < KD_COUNT(tables); i++) {
     define_table(file, &tables[i]);
   }
-  paged_archive archive = {{put_block}, file, kd_nc_variable(file, "exact", NC_UBYTE, "page byte", "1", "the buffers of the back end"), 0};
+  paged_archive archive = {
+      {put_block},
+      file,
+      kd_nc_variable(file, "exact", NC_UBYTE, "page byte", "1", "the buffers of the back end"),
+      0};
   kd_nc_end_definitions(file);
   for (size_t i = 0; i < KD_COUNT(fields); i++) {
-    kd_nc_put(file, fields[i].name, SIZE_MAX, 0, fields[i].count, (const double *)((const char *)checkpoint->progress + fields[i].offset));
+    kd_nc_put(file, fields[i].name, SIZE_MAX, 0, fields[i].count,
+              (const double *)((const char *)checkpoint->progress + fields[i].offset));
   }
   for (size_t i = 0; i < KD_COUNT(tables); i++) {
     move_table(file, &tables[i]);
@@ -173,7 +210,9 @@ static kd_status fill(kd_nc *file, const kd_checkpoint *checkpoint, kd_backend *
   return kd_file_publish(file->partial, file->path, error);
 }
 
-kd_status kd_checkpoint_write(const char *folder, const kd_checkpoint *checkpoint, kd_backend *backend, const kd_provenance *provenance, kd_error *error) {
+kd_status kd_checkpoint_write(const char *folder, const kd_checkpoint *checkpoint,
+                              kd_backend *backend, const kd_provenance *provenance,
+                              kd_error *error) {
   kd_state state = {0};
   kd_nc file = {0};
   kd_status status = backend->calls->save(backend, &state, error);
@@ -187,10 +226,13 @@ kd_status kd_checkpoint_write(const char *folder, const kd_checkpoint *checkpoin
 }
 
 static kd_status damaged(const kd_nc *file, const char *what, kd_error *error) {
-  return KD_FAIL(error, KD_BAD_INPUT, "%s: the checkpoint is damaged, or of another case: %s cannot be right", file->path, what);
+  return KD_FAIL(error, KD_BAD_INPUT,
+                 "%s: the checkpoint is damaged, or of another case: %s cannot be right",
+                 file->path, what);
 }
 
-kd_status kd_checkpoint_open(kd_nc *file, const char *folder, kd_arena *arena, kd_checkpoint *checkpoint, kd_error *error) {
+kd_status kd_checkpoint_open(kd_nc *file, const char *folder, kd_arena *arena,
+                             kd_checkpoint *checkpoint, kd_error *error) {
   *file = (kd_nc){0};
   kd_path_join(file->path, folder, "checkpoint.nc");
   KD_TRY(kd_check_seal(file->path, error));
@@ -203,12 +245,15 @@ kd_status kd_checkpoint_open(kd_nc *file, const char *folder, kd_arena *arena, k
     }
     for (size_t k = 0; k < fields[i].count; k++) {
       const bool counts = fields[i].offset < offsetof(kd_progress, start_energy);
-      KD_TRY(fabs(values[k]) < 1e30 && (!counts || (values[k] >= 0 && values[k] < 1e18)) ? KD_OK : damaged(file, fields[i].name, error));
+      KD_TRY(fabs(values[k]) < 1e30 && (!counts || (values[k] >= 0 && values[k] < 1e18))
+                 ? KD_OK
+                 : damaged(file, fields[i].name, error));
     }
   }
   checkpoint->birth_count = kd_nc_length(file, "birth");
   KD_NEW(arena, checkpoint->births, checkpoint->birth_count, error);
-  move_table(file, &(table){"birth", birth_columns, (char *)checkpoint->births, sizeof(kd_birth), checkpoint->birth_count});
+  move_table(file, &(table){"birth", birth_columns, (char *)checkpoint->births, sizeof(kd_birth),
+                            checkpoint->birth_count});
   checkpoint->case_text = kd_nc_attribute(file, arena, NULL, "case", error);
   checkpoint->layout = kd_nc_attribute(file, arena, NULL, "layout", error);
   checkpoint->warnings = kd_nc_attribute(file, arena, NULL, "warnings", error);
@@ -217,26 +262,38 @@ kd_status kd_checkpoint_open(kd_nc *file, const char *folder, kd_arena *arena, k
 }
 
 static bool is_possible(const kd_scene *scene, const kd_particle *p, int32_t id_before) {
-  const double size = vec_length(p->position) / p->radius + vec_length(p->velocity) + vec_length(p->spin) + fabs(p->angle) + fabs(p->temperature);
-  return p->id > id_before && p->group >= 0 && (size_t)p->group < scene->spec->group_count && size < 1e15 &&
-    p->radius >= 0.999 * scene->smallest_radius && p->radius <= 1.001 * scene->largest_radius && p->aspect <= 1 && p->aspect * MOST_ASPECT > 0.99;
+  const double size = vec_length(p->position) / p->radius + vec_length(p->velocity) +
+                      vec_length(p->spin) + fabs(p->angle) + fabs(p->temperature);
+  return p->id > id_before && p->group >= 0 && (size_t)p->group < scene->spec->group_count &&
+         size < 1e15 && p->radius >= 0.999 * scene->smallest_radius &&
+         p->radius <= 1.001 * scene->largest_radius && p->aspect <= 1 &&
+         p->aspect * MOST_ASPECT > 0.99;
 }
 
-kd_status kd_checkpoint_read_state(kd_nc *file, const kd_scene *scene, kd_state *state, kd_error *error) {
+kd_status kd_checkpoint_read_state(kd_nc *file, const kd_scene *scene, kd_state *state,
+                                   kd_error *error) {
   state->count = kd_nc_length(file, "particle");
   state->contact_count = kd_nc_length(file, "contact");
   KD_NEW(&state->arena, state->particles, state->count, error);
   KD_NEW(&state->arena, state->contacts, state->contact_count, error);
-  move_table(file, &(table){"particle", particle_columns, (char *)state->particles, sizeof(kd_particle), state->count});
-  move_table(file, &(table){"contact", contact_columns, (char *)state->contacts, sizeof(kd_contact), state->contact_count});
+  move_table(file, &(table){"particle", particle_columns, (char *)state->particles,
+                            sizeof(kd_particle), state->count});
+  move_table(file, &(table){"contact", contact_columns, (char *)state->contacts, sizeof(kd_contact),
+                            state->contact_count});
   KD_TRY(kd_nc_status(file, error));
   for (size_t i = 0; i < state->count; i++) {
-    KD_TRY(is_possible(scene, &state->particles[i], i ? state->particles[i - 1].id : 0) ? KD_OK : damaged(file, "a particle", error));
+    KD_TRY(is_possible(scene, &state->particles[i], i ? state->particles[i - 1].id : 0)
+               ? KD_OK
+               : damaged(file, "a particle", error));
   }
   for (size_t i = 0; i < state->contact_count; i++) {
     const kd_contact *c = &state->contacts[i];
-    const bool named = c->first > 0 && (c->second > c->first || (c->second < 0 && c->second >= -(int32_t)scene->wall_count));
-    KD_TRY(named && vec_length(c->shear) + vec_length(c->roll) + vec_length(c->normal) < 1e15 ? KD_OK : damaged(file, "a contact", error));
+    const bool named =
+        c->first > 0 &&
+        (c->second > c->first || (c->second < 0 && c->second >= -(int32_t)scene->wall_count));
+    KD_TRY(named && vec_length(c->shear) + vec_length(c->roll) + vec_length(c->normal) < 1e15
+               ? KD_OK
+               : damaged(file, "a contact", error));
   }
   return KD_OK;
 }

@@ -11,38 +11,43 @@
 
 // How far a run has come: name, number of values and meaning. A field that an older checkpoint
 // lacks reads as zeros.
-#define KD_PROGRESS(X) \
-  X(stage, , "index of the stage") \
-  X(stage_step, , "steps taken in the stage") \
-  X(start_time, , "s at which the stage began") \
-  X(time_step, , "s") \
-  X(last_step, , "s by which the last step moved the particles") \
-  X(earlier_steps, , "steps of the earlier stages") \
-  X(calm_checks, , "checks in a row that found the bed at rest") \
-  X(counts, [5], "of the stage: rebuilds, listed pairs, iterations in the last step and in all, unconverged steps") \
-  X(earlier_counts, [5], "the same for the earlier stages") \
-  X(frames, , "records of frames.nc") \
-  X(rows, , "records of series.nc") \
-  X(contacts, , "records of contacts.nc") \
-  X(outflow_bytes, , "length of outflow.csv") \
-  X(default_intervals, [2], "s between frames and between rows, where the case gives none") \
-  X(start_energy, , "J") \
-  X(start_mass, , "kg") \
-  X(heating_time, , "s before this stage") \
-  X(beam_energy, , "J before this stage") \
-  X(booked, [KD_MOST_NAMES + MECHANISMS], "J for each wall and then each mechanism, before the back end's own accounts") \
-  X(accounts, [KD_MOST_NAMES + MECHANISMS], "J in the back end's accounts") \
-  X(feeds, [KD_MOST_NAMES][3], "particles, kg and tries of each group's feed") \
-  X(last_id, , "the highest id so far") \
-  X(inflow, [2], "kg and J so far") \
-  X(outflow, [2], "kg and J so far") \
-  X(leavers, [3], "since the last row: kg, kg K and kg s") \
-  X(last_row, [5], "its heating time, drum heat, mean temperature, outlet temperature and residence time") \
-  X(placements, [KD_MOST_NAMES][16], "of each wall as the stage began: axes, origin, shift and oscillation time") \
-  X(drives, [KD_MOST_NAMES][2], "travel and speed of each wall under a force") \
-  X(set_temperatures, [KD_MOST_NAMES], "K that a program gave each wall, or 0") \
-  X(stepping_seconds, , "wall-clock time") \
-  X(particle_steps, , "the sum of the particles over all steps") \
+#define KD_PROGRESS(X)                                                                             \
+  X(stage, , "index of the stage")                                                                 \
+  X(stage_step, , "steps taken in the stage")                                                      \
+  X(start_time, , "s at which the stage began")                                                    \
+  X(time_step, , "s")                                                                              \
+  X(last_step, , "s by which the last step moved the particles")                                   \
+  X(earlier_steps, , "steps of the earlier stages")                                                \
+  X(calm_checks, , "checks in a row that found the bed at rest")                                   \
+  X(counts, [5],                                                                                   \
+    "of the stage: rebuilds, listed pairs, iterations in the last step and in all, unconverged "   \
+    "steps")                                                                                       \
+  X(earlier_counts, [5], "the same for the earlier stages")                                        \
+  X(frames, , "records of frames.nc")                                                              \
+  X(rows, , "records of series.nc")                                                                \
+  X(contacts, , "records of contacts.nc")                                                          \
+  X(outflow_bytes, , "length of outflow.csv")                                                      \
+  X(default_intervals, [2], "s between frames and between rows, where the case gives none")        \
+  X(start_energy, , "J")                                                                           \
+  X(start_mass, , "kg")                                                                            \
+  X(heating_time, , "s before this stage")                                                         \
+  X(beam_energy, , "J before this stage")                                                          \
+  X(booked, [KD_MOST_NAMES + MECHANISMS],                                                          \
+    "J for each wall and then each mechanism, before the back end's own accounts")                 \
+  X(accounts, [KD_MOST_NAMES + MECHANISMS], "J in the back end's accounts")                        \
+  X(feeds, [KD_MOST_NAMES][3], "particles, kg and tries of each group's feed")                     \
+  X(last_id, , "the highest id so far")                                                            \
+  X(inflow, [2], "kg and J so far")                                                                \
+  X(outflow, [2], "kg and J so far")                                                               \
+  X(leavers, [3], "since the last row: kg, kg K and kg s")                                         \
+  X(last_row, [5],                                                                                 \
+    "its heating time, drum heat, mean temperature, outlet temperature and residence time")        \
+  X(placements, [KD_MOST_NAMES][16],                                                               \
+    "of each wall as the stage began: axes, origin, shift and oscillation time")                   \
+  X(drives, [KD_MOST_NAMES][2], "travel and speed of each wall under a force")                     \
+  X(set_temperatures, [KD_MOST_NAMES], "K that a program gave each wall, or 0")                    \
+  X(stepping_seconds, , "wall-clock time")                                                         \
+  X(particle_steps, , "the sum of the particles over all steps")                                   \
   X(inputs, , "a hash of the starting particles and the walls")
 
 #define KD_AS_PROGRESS_FIELD(name, room, about) double name room;
@@ -59,16 +64,21 @@ typedef struct {
   kd_progress *progress;
   kd_birth *births;
   size_t birth_count;
-  const char *warnings; // one a line
+  const char *warnings;           // one a line
   const char *case_text, *layout; // filled by reading
 } kd_checkpoint;
 
-kd_status kd_checkpoint_write(const char *folder, const kd_checkpoint *checkpoint, kd_backend *backend, const kd_provenance *provenance, kd_error *error);
+kd_status kd_checkpoint_write(const char *folder, const kd_checkpoint *checkpoint,
+                              kd_backend *backend, const kd_provenance *provenance,
+                              kd_error *error);
 
-// Checks the whole file and reads its small parts into the arena. Close the file even when this fails.
-kd_status kd_checkpoint_open(kd_nc *file, const char *folder, kd_arena *arena, kd_checkpoint *checkpoint, kd_error *error);
+// Checks the whole file and reads its small parts into the arena. Close the file even when this
+// fails.
+kd_status kd_checkpoint_open(kd_nc *file, const char *folder, kd_arena *arena,
+                             kd_checkpoint *checkpoint, kd_error *error);
 // The portable part. `scene` says which groups, walls and sizes are possible.
-kd_status kd_checkpoint_read_state(kd_nc *file, const kd_scene *scene, kd_state *state, kd_error *error);
+kd_status kd_checkpoint_read_state(kd_nc *file, const kd_scene *scene, kd_state *state,
+                                   kd_error *error);
 // The exact part, into a back end of the same layout.
 kd_status kd_checkpoint_restore(kd_nc *file, kd_backend *backend, kd_error *error);
 

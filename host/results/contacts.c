@@ -7,27 +7,33 @@ static const struct {
   const char *name, *unit, *about;
   size_t width, offset; // 0 for the three that are not doubles in kd_contact_load
 } columns[] = {
-  {"frame", "1", "index of the frame in frames.nc, from 0", 1, 0},
-  {"first", "1", "id of the first particle", 1, 0},
-  {"second", "1", "id of the second particle, or -1 less the index of a wall", 1, 0},
-  {"position", "m", "centre of the first particle", 3, offsetof(kd_contact_load, position)},
-  {"branch", "m", "from there to the second particle's centre, or to the wall", 3, offsetof(kd_contact_load, branch)},
-  {"force", "N", "force on the first particle", 3, offsetof(kd_contact_load, force)},
-  {"heat_flow", "W", "heat flow into the first particle, without the speedup", 1, offsetof(kd_contact_load, heat)}};
+    {"frame", "1", "index of the frame in frames.nc, from 0", 1, 0},
+    {"first", "1", "id of the first particle", 1, 0},
+    {"second", "1", "id of the second particle, or -1 less the index of a wall", 1, 0},
+    {"position", "m", "centre of the first particle", 3, offsetof(kd_contact_load, position)},
+    {"branch", "m", "from there to the second particle's centre, or to the wall", 3,
+     offsetof(kd_contact_load, branch)},
+    {"force", "N", "force on the first particle", 3, offsetof(kd_contact_load, force)},
+    {"heat_flow", "W", "heat flow into the first particle, without the speedup", 1,
+     offsetof(kd_contact_load, heat)}};
 
-kd_status kd_contacts_create(kd_nc *file, const char *folder, const kd_provenance *provenance, kd_error *error) {
+kd_status kd_contacts_create(kd_nc *file, const char *folder, const kd_provenance *provenance,
+                             kd_error *error) {
   kd_nc_create(file, folder, "contacts.nc", true, provenance);
   kd_nc_dimension(file, "contact", NC_UNLIMITED);
   kd_nc_dimension(file, "spatial", 3);
   for (size_t c = 0; c < KD_COUNT(columns); c++) {
-    kd_nc_variable(file, columns[c].name, columns[c].offset ? NC_DOUBLE : NC_INT, columns[c].width == 3 ? "contact spatial" : "contact", columns[c].unit, columns[c].about);
+    kd_nc_variable(file, columns[c].name, columns[c].offset ? NC_DOUBLE : NC_INT,
+                   columns[c].width == 3 ? "contact spatial" : "contact", columns[c].unit,
+                   columns[c].about);
   }
   kd_nc_end_definitions(file);
   return kd_nc_publish(file, error);
 }
 
 // Few at a time, because the columns of a record lie together in the file.
-kd_status kd_contacts_append(kd_nc *file, size_t frame, const kd_contact_load *loads, size_t count, kd_error *error) {
+kd_status kd_contacts_append(kd_nc *file, size_t frame, const kd_contact_load *loads, size_t count,
+                             kd_error *error) {
   double values[3 * CHUNK];
   for (size_t first = 0; first < count; first += CHUNK) {
     const size_t length = count - first < CHUNK ? count - first : CHUNK;
@@ -35,7 +41,10 @@ kd_status kd_contacts_append(kd_nc *file, size_t frame, const kd_contact_load *l
       for (size_t k = 0; k < length * columns[c].width; k++) {
         const kd_contact_load *load = &loads[first + k / columns[c].width];
         const double wholes[] = {(double)frame, load->first, load->second};
-        values[k] = c < KD_COUNT(wholes) ? wholes[c] : ((const double *)((const char *)load + columns[c].offset))[k % columns[c].width];
+        values[k] =
+            c < KD_COUNT(wholes)
+                ? wholes[c]
+                : ((const double *)((const char *)load + columns[c].offset))[k % columns[c].width];
       }
       kd_nc_put(file, columns[c].name, SIZE_MAX, file->records + first, length, values);
     }
@@ -55,7 +64,8 @@ static size_t first_of_frame(kd_nc *file, size_t frame) {
   return low;
 }
 
-kd_status kd_contacts_read(kd_nc *file, size_t frame, kd_arena *arena, kd_contact_load **loads, size_t *count, kd_error *error) {
+kd_status kd_contacts_read(kd_nc *file, size_t frame, kd_arena *arena, kd_contact_load **loads,
+                           size_t *count, kd_error *error) {
   const size_t start = first_of_frame(file, frame);
   double values[3 * CHUNK] = {0};
   *count = first_of_frame(file, frame + 1) - start;

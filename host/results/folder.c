@@ -9,8 +9,9 @@
 #include <unistd.h>
 
 // The checkpoint comes first, so that it never outlives the files that it counts the records of.
-const char *const kd_result_names[] = {"checkpoint.nc", "summary.json", "frames.nc", "series.nc", "walls.nc", "contacts.nc",
-  "outflow.csv", "report.html", "profile.json", "timeline.json", NULL};
+const char *const kd_result_names[] = {
+    "checkpoint.nc", "summary.json", "frames.nc",    "series.nc",     "walls.nc", "contacts.nc",
+    "outflow.csv",   "report.html",  "profile.json", "timeline.json", NULL};
 
 bool kd_folder_holds(const char *folder, const char *name) {
   char path[KD_PATH_SIZE];
@@ -27,8 +28,12 @@ kd_status kd_folder_lock(const char *folder, bool wait, int *handle, kd_error *e
     return KD_FAIL(error, KD_FAILED, "cannot write to the folder %s: %s", folder, strerror(errno));
   }
   // Some network file systems have no locks. A run there goes on without one.
-  if (flock(*handle, wait ? LOCK_EX : (unsigned)LOCK_EX | (unsigned)LOCK_NB) != 0 && (errno == EWOULDBLOCK || errno == EINTR)) {
-    return KD_FAIL(error, KD_BAD_INPUT, "%s: another run is writing to this folder; wait for it, or choose another with -o", folder);
+  if (flock(*handle, wait ? LOCK_EX : (unsigned)LOCK_EX | (unsigned)LOCK_NB) != 0 &&
+      (errno == EWOULDBLOCK || errno == EINTR)) {
+    return KD_FAIL(
+        error, KD_BAD_INPUT,
+        "%s: another run is writing to this folder; wait for it, or choose another with -o",
+        folder);
   }
   return KD_OK;
 }
@@ -46,18 +51,26 @@ static bool is_ours(const char *path) {
       return true;
     }
   }
-  return stream && (strncmp(start, KD_OUTFLOW_HEADER, size < 24 ? size : 24) == 0 || strncmp(start, "point,status,", 13) == 0);
+  return stream && (strncmp(start, KD_OUTFLOW_HEADER, size < 24 ? size : 24) == 0 ||
+                    strncmp(start, "point,status,", 13) == 0);
 }
 
-kd_status kd_folder_check(const char *folder, const char *const *names, bool overwrite, kd_error *error) {
+kd_status kd_folder_check(const char *folder, const char *const *names, bool overwrite,
+                          kd_error *error) {
   for (; *names; names++) {
     char path[KD_PATH_SIZE];
     kd_path_join(path, folder, *names);
     if (kd_file_exists(path) && !overwrite) {
-      return KD_FAIL(error, KD_BAD_INPUT, "%s: there are results here already; give --resume to go on with them, --force to replace them, or another folder with -o", path);
+      return KD_FAIL(error, KD_BAD_INPUT,
+                     "%s: there are results here already; give --resume to go on with them, "
+                     "--force to replace them, or another folder with -o",
+                     path);
     }
     if (kd_file_exists(path) && strcmp(*names, "checkpoint.nc") != 0 && !is_ours(path)) {
-      return KD_FAIL(error, KD_BAD_INPUT, "%s: kilndem did not write this file and will not replace it; move it, or choose another folder with -o", path);
+      return KD_FAIL(error, KD_BAD_INPUT,
+                     "%s: kilndem did not write this file and will not replace it; move it, or "
+                     "choose another folder with -o",
+                     path);
     }
   }
   return KD_OK;

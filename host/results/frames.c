@@ -7,34 +7,55 @@ enum { CHUNK = 65536, MOST_WIDTH = 4 };
 
 // OVITO knows the last two by these names.
 const kd_frame_variable kd_frame_variables[] = {
-  [KD_FRAME_ID] = {"id", 1, "1", "counts from 1 in the order of the case", .whole = true},
-  [KD_FRAME_TYPE] = {"type", 1, "1", "material, from 1", .whole = true},
-  [KD_FRAME_GROUP] = {"group", 1, "1", "group, from 1", .whole = true},
-  [KD_FRAME_POSITION] = {"coordinates", 3, "m", "position of the centre"},
-  [KD_FRAME_VELOCITY] = {"velocities", 3, "m s-1", "velocity"},
-  [KD_FRAME_SPIN] = {"angular_velocity", 3, "rad s-1", "angular velocity"},
-  [KD_FRAME_RADIUS] = {"radius", 1, "m", "radius, or long semi-axis"},
-  [KD_FRAME_TEMPERATURE] = {"temperature", 1, "K", "temperature"},
-  [KD_FRAME_FORCE] = {"contact_force", 1, "N", "sum of the magnitudes of the contact forces"},
-  [KD_FRAME_SEMI_AXES] = {"semi_axes", 2, "m", "long and short semi-axis", .of_ellipses = true},
-  [KD_FRAME_ANGLE] = {"angle", 1, "rad", "from the x axis to the long axis", .of_ellipses = true},
-  [KD_FRAME_SHAPE] = {"AsphericalShape", 3, "m", "semi-axes of the spheroid", .of_ellipses = true},
-  [KD_FRAME_ORIENTATION] = {"Orientation", 4, "1", "quaternion x, y, z, w", .of_ellipses = true},
-  {0}};
+    [KD_FRAME_ID] = {"id", 1, "1", "counts from 1 in the order of the case", .whole = true},
+    [KD_FRAME_TYPE] = {"type", 1, "1", "material, from 1", .whole = true},
+    [KD_FRAME_GROUP] = {"group", 1, "1", "group, from 1", .whole = true},
+    [KD_FRAME_POSITION] = {"coordinates", 3, "m", "position of the centre"},
+    [KD_FRAME_VELOCITY] = {"velocities", 3, "m s-1", "velocity"},
+    [KD_FRAME_SPIN] = {"angular_velocity", 3, "rad s-1", "angular velocity"},
+    [KD_FRAME_RADIUS] = {"radius", 1, "m", "radius, or long semi-axis"},
+    [KD_FRAME_TEMPERATURE] = {"temperature", 1, "K", "temperature"},
+    [KD_FRAME_FORCE] = {"contact_force", 1, "N", "sum of the magnitudes of the contact forces"},
+    [KD_FRAME_SEMI_AXES] = {"semi_axes", 2, "m", "long and short semi-axis", .of_ellipses = true},
+    [KD_FRAME_ANGLE] = {"angle", 1, "rad", "from the x axis to the long axis", .of_ellipses = true},
+    [KD_FRAME_SHAPE] = {"AsphericalShape", 3, "m", "semi-axes of the spheroid",
+                        .of_ellipses = true},
+    [KD_FRAME_ORIENTATION] = {"Orientation", 4, "1", "quaternion x, y, z, w", .of_ellipses = true},
+    {0}};
 
 static void values_of(const kd_sample *sample, size_t variable, const double *types, double *to) {
   const kd_particle *p = &sample->particle;
   switch (variable) {
-  case KD_FRAME_ID: *to = p->id; break;
-  case KD_FRAME_TYPE: *to = types[p->group]; break;
-  case KD_FRAME_GROUP: *to = p->group + 1; break;
-  case KD_FRAME_POSITION: vec_store(p->position, to); break;
-  case KD_FRAME_VELOCITY: vec_store(p->velocity, to); break;
-  case KD_FRAME_SPIN: vec_store(p->spin, to); break;
-  case KD_FRAME_RADIUS: *to = p->radius; break;
-  case KD_FRAME_TEMPERATURE: *to = p->temperature; break;
-  case KD_FRAME_FORCE: *to = sample->contact_force; break;
-  case KD_FRAME_ANGLE: *to = p->angle; break;
+  case KD_FRAME_ID:
+    *to = p->id;
+    break;
+  case KD_FRAME_TYPE:
+    *to = types[p->group];
+    break;
+  case KD_FRAME_GROUP:
+    *to = p->group + 1;
+    break;
+  case KD_FRAME_POSITION:
+    vec_store(p->position, to);
+    break;
+  case KD_FRAME_VELOCITY:
+    vec_store(p->velocity, to);
+    break;
+  case KD_FRAME_SPIN:
+    vec_store(p->spin, to);
+    break;
+  case KD_FRAME_RADIUS:
+    *to = p->radius;
+    break;
+  case KD_FRAME_TEMPERATURE:
+    *to = p->temperature;
+    break;
+  case KD_FRAME_FORCE:
+    *to = sample->contact_force;
+    break;
+  case KD_FRAME_ANGLE:
+    *to = p->angle;
+    break;
   case KD_FRAME_ORIENTATION:
     vec_store(vec_make(0, 0, sin(p->angle / 2)), to);
     to[3] = cos(p->angle / 2);
@@ -46,23 +67,28 @@ static void values_of(const kd_sample *sample, size_t variable, const double *ty
   }
 }
 
-void kd_frame_values(const kd_scene *scene, const kd_frame_variable *variable, const kd_sample *samples, size_t count, double *values) {
+void kd_frame_values(const kd_scene *scene, const kd_frame_variable *variable,
+                     const kd_sample *samples, size_t count, double *values) {
   double types[KD_MOST_NAMES];
   for (size_t g = 0; g < scene->spec->group_count; g++) {
     types[g] = kd_material_index(scene->spec, scene->spec->groups[g].material) + 1;
   }
   for (size_t i = 0; i < count; i++) {
-    values_of(&samples[i], (size_t)(variable - kd_frame_variables), types, values + i * variable->width);
+    values_of(&samples[i], (size_t)(variable - kd_frame_variables), types,
+              values + i * variable->width);
   }
 }
 
-static void define(kd_nc *file, const char *folder, const kd_scene *scene, size_t atoms, const kd_provenance *provenance) {
-  static const char *const dimensions[] = {"", "frame atom", "frame atom semi_axis", "frame atom spatial", "frame atom quaternion"};
+static void define(kd_nc *file, const char *folder, const kd_scene *scene, size_t atoms,
+                   const kd_provenance *provenance) {
+  static const char *const dimensions[] = {"", "frame atom", "frame atom semi_axis",
+                                           "frame atom spatial", "frame atom quaternion"};
   const nc_type real = scene->spec->output.precision == KD_FRAMES_DOUBLE ? NC_DOUBLE : NC_FLOAT;
   kd_nc_create(file, folder, "frames.nc", atoms > 100000000, provenance);
   kd_nc_text(file, NC_GLOBAL, "Conventions", "AMBER");
   kd_nc_text(file, NC_GLOBAL, "ConventionVersion", "1.0");
-  KD_NC(file, nc_put_att_int(file->id, NC_GLOBAL, "space_dimensions", NC_INT, 1, &scene->dimensions));
+  KD_NC(file,
+        nc_put_att_int(file->id, NC_GLOBAL, "space_dimensions", NC_INT, 1, &scene->dimensions));
   kd_nc_dimension(file, "frame", NC_UNLIMITED);
   kd_nc_dimension(file, "atom", atoms ? atoms : 1);
   kd_nc_dimension(file, "spatial", 3);
@@ -78,18 +104,23 @@ static void define(kd_nc *file, const char *folder, const kd_scene *scene, size_
   kd_nc_variable(file, "cell_angular", NC_CHAR, "cell_angular label", "1", "angle of the cell");
   kd_nc_variable(file, "time", NC_DOUBLE, "frame", "s", "simulated time");
   kd_nc_variable(file, "cell_origin", NC_DOUBLE, "frame cell_spatial", "m", "lower periodic face");
-  kd_nc_variable(file, "cell_lengths", NC_DOUBLE, "frame cell_spatial", "m", "periodic length; 0 where not periodic");
-  kd_nc_variable(file, "cell_angles", NC_DOUBLE, "frame cell_angular", "degree", "angles of the cell");
+  kd_nc_variable(file, "cell_lengths", NC_DOUBLE, "frame cell_spatial", "m",
+                 "periodic length; 0 where not periodic");
+  kd_nc_variable(file, "cell_angles", NC_DOUBLE, "frame cell_angular", "degree",
+                 "angles of the cell");
   if (scene->wall_count > 0) {
     kd_nc_dimension(file, "wall", scene->wall_count);
     kd_nc_dimension(file, "matrix", 9);
-    kd_nc_variable(file, "wall_origin", NC_DOUBLE, "frame wall spatial", "m", "origin of the wall's own frame");
-    kd_nc_variable(file, "wall_axes", NC_DOUBLE, "frame wall matrix", "1", "the three axes of the wall's own frame, one after another");
+    kd_nc_variable(file, "wall_origin", NC_DOUBLE, "frame wall spatial", "m",
+                   "origin of the wall's own frame");
+    kd_nc_variable(file, "wall_axes", NC_DOUBLE, "frame wall matrix", "1",
+                   "the three axes of the wall's own frame, one after another");
     kd_nc_variable(file, "wall_enabled", NC_INT, "frame wall", "1", "1 while the wall stands");
   }
   for (const kd_frame_variable *v = kd_frame_variables; v->name; v++) {
     if (!v->of_ellipses || scene->ellipses) {
-      kd_nc_variable(file, v->name, v->whole ? NC_INT : real, dimensions[v->width], v->unit, v->about);
+      kd_nc_variable(file, v->name, v->whole ? NC_INT : real, dimensions[v->width], v->unit,
+                     v->about);
     }
   }
   kd_nc_end_definitions(file);
@@ -99,7 +130,8 @@ static void define(kd_nc *file, const char *folder, const kd_scene *scene, size_
   }
 }
 
-kd_status kd_frames_create(kd_nc *file, const char *folder, const kd_scene *scene, size_t atoms, const kd_provenance *provenance, kd_error *error) {
+kd_status kd_frames_create(kd_nc *file, const char *folder, const kd_scene *scene, size_t atoms,
+                           const kd_provenance *provenance, kd_error *error) {
   define(file, folder, scene, atoms, provenance);
   return kd_nc_publish(file, error);
 }
@@ -125,11 +157,13 @@ static void pad(kd_nc *file, const kd_frame_variable *variable, size_t first, do
     buffer[k] = variable->whole ? NC_FILL_INT : NC_FILL_DOUBLE;
   }
   for (; first < atoms; first += CHUNK) {
-    kd_nc_put(file, variable->name, file->records, first, atoms - first < CHUNK ? atoms - first : CHUNK, buffer);
+    kd_nc_put(file, variable->name, file->records, first,
+              atoms - first < CHUNK ? atoms - first : CHUNK, buffer);
   }
 }
 
-kd_status kd_frames_append(kd_nc *file, const kd_scene *scene, const kd_frame_head *head, const kd_view *view, kd_error *error) {
+kd_status kd_frames_append(kd_nc *file, const kd_scene *scene, const kd_frame_head *head,
+                           const kd_view *view, kd_error *error) {
   kd_arena scratch = {0};
   double *buffer;
   const size_t atoms = kd_nc_length(file, "atom");
@@ -147,7 +181,8 @@ kd_status kd_frames_append(kd_nc *file, const kd_scene *scene, const kd_frame_he
   return kd_nc_commit(file, file->records + 1, error);
 }
 
-static kd_status copy_frames(kd_nc *to, kd_nc *from, const kd_scene *scene, size_t records, kd_frame *frame, kd_error *error) {
+static kd_status copy_frames(kd_nc *to, kd_nc *from, const kd_scene *scene, size_t records,
+                             kd_frame *frame, kd_error *error) {
   double *buffer;
   KD_NEW(&frame->arena, buffer, (size_t)CHUNK * MOST_WIDTH, error);
   for (size_t record = 0; record < records; record++) {
@@ -162,7 +197,8 @@ static kd_status copy_frames(kd_nc *to, kd_nc *from, const kd_scene *scene, size
   return kd_nc_publish(to, error);
 }
 
-kd_status kd_frames_continue(kd_nc *file, const char *folder, const kd_scene *scene, size_t atoms, size_t records, const kd_provenance *provenance, kd_error *error) {
+kd_status kd_frames_continue(kd_nc *file, const char *folder, const kd_scene *scene, size_t atoms,
+                             size_t records, const kd_provenance *provenance, kd_error *error) {
   KD_TRY(kd_nc_continue(file, folder, "frames.nc", records, provenance, error));
   if (kd_nc_length(file, "atom") >= atoms) {
     return KD_OK;
@@ -203,6 +239,7 @@ kd_status kd_frame_read(kd_nc *file, size_t record, kd_frame *frame, kd_error *e
 
 vec kd_frame_wall_point(const kd_frame *frame, size_t wall, const double *local) {
   const double *axes = frame->head.wall_axes[wall];
-  const kd_placement at = {.axes = {{point_at(axes), point_at(axes + 3), point_at(axes + 6)}}, .origin = point_at(frame->head.wall_origin[wall])};
+  const kd_placement at = {.axes = {{point_at(axes), point_at(axes + 3), point_at(axes + 6)}},
+                           .origin = point_at(frame->head.wall_origin[wall])};
   return kd_to_world(&at, point_at(local));
 }

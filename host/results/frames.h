@@ -16,7 +16,8 @@ typedef struct {
 // Those with a value for each particle. Ends with a NULL name.
 extern const kd_frame_variable kd_frame_variables[];
 
-void kd_frame_values(const kd_scene *scene, const kd_frame_variable *variable, const kd_sample *samples, size_t count, double *values);
+void kd_frame_values(const kd_scene *scene, const kd_frame_variable *variable,
+                     const kd_sample *samples, size_t count, double *values);
 
 // All of a frame but its particles.
 typedef struct {
@@ -25,10 +26,13 @@ typedef struct {
 } kd_frame_head;
 
 // `atoms` is the most particles that the run can have.
-kd_status kd_frames_create(kd_nc *file, const char *folder, const kd_scene *scene, size_t atoms, const kd_provenance *provenance, kd_error *error);
+kd_status kd_frames_create(kd_nc *file, const char *folder, const kd_scene *scene, size_t atoms,
+                           const kd_provenance *provenance, kd_error *error);
 // Makes more room for particles if a longer feed needs it.
-kd_status kd_frames_continue(kd_nc *file, const char *folder, const kd_scene *scene, size_t atoms, size_t records, const kd_provenance *provenance, kd_error *error);
-kd_status kd_frames_append(kd_nc *file, const kd_scene *scene, const kd_frame_head *head, const kd_view *view, kd_error *error);
+kd_status kd_frames_continue(kd_nc *file, const char *folder, const kd_scene *scene, size_t atoms,
+                             size_t records, const kd_provenance *provenance, kd_error *error);
+kd_status kd_frames_append(kd_nc *file, const kd_scene *scene, const kd_frame_head *head,
+                           const kd_view *view, kd_error *error);
 
 // One frame as read back. Zero it to start; it can be read into again.
 typedef struct {
@@ -38,8 +42,22 @@ typedef struct {
   double *values[16]; // as in kd_frame_variables; NULL for those that the file lacks
 } kd_frame;
 
-enum { KD_FRAME_ID, KD_FRAME_TYPE, KD_FRAME_GROUP, KD_FRAME_POSITION, KD_FRAME_VELOCITY, KD_FRAME_SPIN, KD_FRAME_RADIUS,
-  KD_FRAME_TEMPERATURE, KD_FRAME_FORCE, KD_FRAME_SEMI_AXES, KD_FRAME_ANGLE, KD_FRAME_SHAPE, KD_FRAME_ORIENTATION, KD_FRAME_VARIABLES };
+enum {
+  KD_FRAME_ID,
+  KD_FRAME_TYPE,
+  KD_FRAME_GROUP,
+  KD_FRAME_POSITION,
+  KD_FRAME_VELOCITY,
+  KD_FRAME_SPIN,
+  KD_FRAME_RADIUS,
+  KD_FRAME_TEMPERATURE,
+  KD_FRAME_FORCE,
+  KD_FRAME_SEMI_AXES,
+  KD_FRAME_ANGLE,
+  KD_FRAME_SHAPE,
+  KD_FRAME_ORIENTATION,
+  KD_FRAME_VARIABLES
+};
 
 kd_status kd_frame_read(kd_nc *file, size_t record, kd_frame *frame, kd_error *error);
 // Where a point of a wall's own frame is in this frame.

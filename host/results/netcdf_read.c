@@ -13,7 +13,8 @@ kd_status kd_nc_status(const kd_nc *file, kd_error *error) {
   if (file->writing) {
     return KD_FAIL(error, KD_FAILED, "cannot write %s: %s", file->path, nc_strerror(file->code));
   }
-  return KD_FAIL(error, KD_BAD_INPUT, "%s: cannot read %s: %s", file->path, *file->doing ? file->doing : "the file", nc_strerror(file->code));
+  return KD_FAIL(error, KD_BAD_INPUT, "%s: cannot read %s: %s", file->path,
+                 *file->doing ? file->doing : "the file", nc_strerror(file->code));
 }
 
 kd_status kd_nc_open(kd_nc *file, const char *folder, const char *name, kd_error *error) {
@@ -33,7 +34,8 @@ kd_status kd_nc_open(kd_nc *file, const char *folder, const char *name, kd_error
     return KD_FAIL(error, KD_BAD_INPUT, "%s: this file was not written by kilndem", file->path);
   }
   if (format != KD_RESULTS_FORMAT) {
-    return KD_FAIL(error, KD_BAD_INPUT, "%s: format version %d is unknown; this release reads %d", file->path, format, KD_RESULTS_FORMAT);
+    return KD_FAIL(error, KD_BAD_INPUT, "%s: format version %d is unknown; this release reads %d",
+                   file->path, format, KD_RESULTS_FORMAT);
   }
   return KD_OK;
 }
@@ -64,7 +66,8 @@ static slab whole(kd_nc *file, const char *name) {
   }
   KD_NC(file, nc_inq_varid(file->id, name, &s.variable));
   KD_NC(file, nc_inq_varndims(file->id, s.variable, &s.rank));
-  KD_NC(file, s.rank <= MOST_RANK ? nc_inq_vardimid(file->id, s.variable, dimensions) : NC_EMAXDIMS);
+  KD_NC(file,
+        s.rank <= MOST_RANK ? nc_inq_vardimid(file->id, s.variable, dimensions) : NC_EMAXDIMS);
   for (int k = 0; k < s.rank && file->code == NC_NOERR; k++) {
     KD_NC(file, nc_inq_dimlen(file->id, dimensions[k], &s.count[k]));
   }
@@ -81,14 +84,18 @@ static slab part(kd_nc *file, const char *name, size_t record, size_t first, siz
   return s;
 }
 
-void kd_nc_put(kd_nc *file, const char *name, size_t record, size_t first, size_t count, const double *values) {
+void kd_nc_put(kd_nc *file, const char *name, size_t record, size_t first, size_t count,
+               const double *values) {
   const slab s = part(file, name, record, first, count);
-  KD_NC(file, count ? nc_put_vara_double(file->id, s.variable, s.start, s.count, values) : NC_NOERR);
+  KD_NC(file,
+        count ? nc_put_vara_double(file->id, s.variable, s.start, s.count, values) : NC_NOERR);
 }
 
-void kd_nc_get(kd_nc *file, const char *name, size_t record, size_t first, size_t count, double *values) {
+void kd_nc_get(kd_nc *file, const char *name, size_t record, size_t first, size_t count,
+               double *values) {
   const slab s = part(file, name, record, first, count);
-  KD_NC(file, count ? nc_get_vara_double(file->id, s.variable, s.start, s.count, values) : NC_NOERR);
+  KD_NC(file,
+        count ? nc_get_vara_double(file->id, s.variable, s.start, s.count, values) : NC_NOERR);
 }
 
 size_t kd_nc_width(kd_nc *file, const char *name, int leading) {
@@ -100,13 +107,15 @@ size_t kd_nc_width(kd_nc *file, const char *name, int leading) {
   return width;
 }
 
-kd_status kd_nc_read(kd_nc *file, kd_arena *arena, const char *name, size_t count, double **values, kd_error *error) {
+kd_status kd_nc_read(kd_nc *file, kd_arena *arena, const char *name, size_t count, double **values,
+                     kd_error *error) {
   KD_NEW(arena, *values, count * kd_nc_width(file, name, 1), error);
   kd_nc_get(file, name, SIZE_MAX, 0, count, *values);
   return kd_nc_status(file, error);
 }
 
-char *kd_nc_attribute(const kd_nc *file, kd_arena *arena, const char *variable, const char *name, kd_error *error) {
+char *kd_nc_attribute(const kd_nc *file, kd_arena *arena, const char *variable, const char *name,
+                      kd_error *error) {
   int id = NC_GLOBAL;
   size_t length = 0;
   if (variable) {
@@ -123,5 +132,7 @@ char *kd_nc_attribute(const kd_nc *file, kd_arena *arena, const char *variable, 
 void kd_nc_get_name(kd_nc *file, const char *variable, size_t index, char name[KD_NAME_SIZE]) {
   const slab s = whole(file, variable);
   memset(name, 0, KD_NAME_SIZE);
-  KD_NC(file, s.rank == 2 ? nc_get_vara_text(file->id, s.variable, (size_t[]){index, 0}, (size_t[]){1, KD_NAME_SIZE - 1}, name) : NC_EEDGE);
+  KD_NC(file, s.rank == 2 ? nc_get_vara_text(file->id, s.variable, (size_t[]){index, 0},
+                                             (size_t[]){1, KD_NAME_SIZE - 1}, name)
+                          : NC_EEDGE);
 }

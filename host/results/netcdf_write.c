@@ -23,7 +23,8 @@ static void describe_run(kd_nc *file, const kd_provenance *provenance) {
   kd_nc_text(file, NC_GLOBAL, "case", provenance->case_text);
 }
 
-void kd_nc_create(kd_nc *file, const char *folder, const char *name, bool huge, const kd_provenance *provenance) {
+void kd_nc_create(kd_nc *file, const char *folder, const char *name, bool huge,
+                  const kd_provenance *provenance) {
   *file = (kd_nc){.writing = true};
   kd_path_join(file->path, folder, name);
   kd_format(file->partial, sizeof file->partial, "%s.%ld.partial", file->path, (long)getpid());
@@ -31,7 +32,8 @@ void kd_nc_create(kd_nc *file, const char *folder, const char *name, bool huge, 
   file->open = file->code == NC_NOERR;
   KD_NC(file, nc_set_fill(file->id, NC_NOFILL, &(int){0}));
   kd_nc_text(file, NC_GLOBAL, "program", "kilndem");
-  KD_NC(file, nc_put_att_int(file->id, NC_GLOBAL, "format_version", NC_INT, 1, &(int){KD_RESULTS_FORMAT}));
+  KD_NC(file, nc_put_att_int(file->id, NC_GLOBAL, "format_version", NC_INT, 1,
+                             &(int){KD_RESULTS_FORMAT}));
   describe_run(file, provenance);
 }
 
@@ -41,7 +43,8 @@ int kd_nc_dimension(kd_nc *file, const char *name, size_t length) {
   return dimension;
 }
 
-int kd_nc_variable(kd_nc *file, const char *name, nc_type type, const char *dimensions, const char *unit, const char *about) {
+int kd_nc_variable(kd_nc *file, const char *name, nc_type type, const char *dimensions,
+                   const char *unit, const char *about) {
   int ids[8];
   int rank = 0;
   for (; *dimensions; rank++) {
@@ -58,7 +61,9 @@ int kd_nc_variable(kd_nc *file, const char *name, nc_type type, const char *dime
   return variable;
 }
 
-void kd_nc_end_definitions(kd_nc *file) { KD_NC(file, nc__enddef(file->id, HEADER_SPARE, 4, 0, 4)); }
+void kd_nc_end_definitions(kd_nc *file) {
+  KD_NC(file, nc__enddef(file->id, HEADER_SPARE, 4, 0, 4));
+}
 
 void kd_nc_define_names(kd_nc *file, const char *name, size_t count, const char *about) {
   char dimensions[2 * KD_NAME_SIZE];
@@ -67,7 +72,8 @@ void kd_nc_define_names(kd_nc *file, const char *name, size_t count, const char 
     kd_nc_dimension(file, "name_length", KD_NAME_SIZE);
   }
   kd_nc_dimension(file, name, count);
-  kd_nc_text(file, kd_nc_variable(file, name, NC_CHAR, dimensions, "1", about), "_Encoding", "utf-8");
+  kd_nc_text(file, kd_nc_variable(file, name, NC_CHAR, dimensions, "1", about), "_Encoding",
+             "utf-8");
 }
 
 void kd_nc_put_name(kd_nc *file, const char *variable, size_t index, const char *name) {
@@ -75,7 +81,8 @@ void kd_nc_put_name(kd_nc *file, const char *variable, size_t index, const char 
   int id = 0;
   kd_format(padded, sizeof padded, "%s", name);
   KD_NC(file, nc_inq_varid(file->id, variable, &id));
-  KD_NC(file, nc_put_vara_text(file->id, id, (size_t[]){index, 0}, (size_t[]){1, KD_NAME_SIZE}, padded));
+  KD_NC(file,
+        nc_put_vara_text(file->id, id, (size_t[]){index, 0}, (size_t[]){1, KD_NAME_SIZE}, padded));
 }
 
 kd_status kd_nc_publish(kd_nc *file, kd_error *error) {
@@ -111,13 +118,19 @@ static bool says(const kd_nc *file, const char *name, const char *text) {
   return same;
 }
 
-kd_status kd_nc_continue(kd_nc *file, const char *folder, const char *name, size_t records, const kd_provenance *provenance, kd_error *error) {
+kd_status kd_nc_continue(kd_nc *file, const char *folder, const char *name, size_t records,
+                         const kd_provenance *provenance, kd_error *error) {
   KD_TRY(kd_nc_open(file, folder, name, error));
   const size_t found = file->records;
-  const bool same = says(file, "case", provenance->case_text) && says(file, "device", provenance->device) && says(file, "precision", provenance->precision);
+  const bool same = says(file, "case", provenance->case_text) &&
+                    says(file, "device", provenance->device) &&
+                    says(file, "precision", provenance->precision);
   kd_nc_close(file);
   if (found < records) {
-    return KD_FAIL(error, KD_BAD_INPUT, "%s: has %zu records, but had %zu when the checkpoint was written; it is damaged or from another run", file->path, found, records);
+    return KD_FAIL(error, KD_BAD_INPUT,
+                   "%s: has %zu records, but had %zu when the checkpoint was written; it is "
+                   "damaged or from another run",
+                   file->path, found, records);
   }
   file->writing = true;
   file->records = records;
@@ -152,7 +165,7 @@ kd_status kd_nc_settle(kd_nc *file, kd_error *error) {
 
 void kd_nc_close(kd_nc *file) {
   if (file->open) {
-    
+
     const int code = nc_close(file->id);
     file->code = file->code == NC_NOERR ? code : file->code;
   }

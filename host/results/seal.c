@@ -36,12 +36,15 @@ static bool make_seal(FILE *stream, long length, unsigned char seal[SEAL]) {
   return whole;
 }
 
-static long length_of(FILE *stream) { return fseek(stream, 0, SEEK_END) == 0 ? ftell(stream) : -1; }
+static long length_of(FILE *stream) {
+  return fseek(stream, 0, SEEK_END) == 0 ? ftell(stream) : -1;
+}
 
 kd_status kd_seal_file(const char *path, kd_error *error) {
   unsigned char seal[SEAL];
   FILE *stream = fopen(path, "r+be");
-  bool done = stream && make_seal(stream, length_of(stream), seal) && length_of(stream) >= 0 && fwrite(seal, 1, SEAL, stream) == SEAL;
+  bool done = stream && make_seal(stream, length_of(stream), seal) && length_of(stream) >= 0 &&
+              fwrite(seal, 1, SEAL, stream) == SEAL;
   done = stream && fclose(stream) == 0 && done;
   return done ? KD_OK : KD_FAIL(error, KD_FAILED, "cannot write %s: %s", path, strerror(errno));
 }
@@ -53,7 +56,12 @@ kd_status kd_check_seal(const char *path, kd_error *error) {
   if (!stream) {
     return KD_FAIL(error, KD_BAD_INPUT, "%s: cannot open the file: %s", path, strerror(errno));
   }
-  const bool sound = make_seal(stream, length_of(stream) - SEAL, expected) && fread(found, 1, SEAL, stream) == SEAL && memcmp(expected, found, SEAL) == 0;
+  const bool sound = make_seal(stream, length_of(stream) - SEAL, expected) &&
+                     fread(found, 1, SEAL, stream) == SEAL && memcmp(expected, found, SEAL) == 0;
   (void)fclose(stream);
-  return sound ? KD_OK : KD_FAIL(error, KD_BAD_INPUT, "%s: the checkpoint is truncated or damaged: its checksum does not match. Restore it from a copy, or start again with --force", path);
+  return sound ? KD_OK
+               : KD_FAIL(error, KD_BAD_INPUT,
+                         "%s: the checkpoint is truncated or damaged: its checksum does not match. "
+                         "Restore it from a copy, or start again with --force",
+                         path);
 }

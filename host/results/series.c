@@ -1,7 +1,8 @@
 // Writes series.nc, reads it back, and fits its heating curve.
 #include "results/series.h"
 
-#define AS_VARIABLE(name, shape, unit, about) {#name, KD_##shape, unit, about, offsetof(kd_row, name)},
+#define AS_VARIABLE(name, shape, unit, about)                                                      \
+  {#name, KD_##shape, unit, about, offsetof(kd_row, name)},
 const kd_series_variable kd_series_variables[] = {KD_SERIES(AS_VARIABLE){0}};
 
 static size_t items_of(kd_series_shape shape, size_t walls, size_t groups) {
@@ -9,11 +10,14 @@ static size_t items_of(kd_series_shape shape, size_t walls, size_t groups) {
 }
 
 size_t kd_series_width(const kd_series_variable *variable, size_t walls, size_t groups) {
-  return items_of(variable->shape, walls, groups) * (variable->shape == KD_WALL_VECTOR || variable->shape == KD_GROUP_VECTOR ? 3 : 1);
+  return items_of(variable->shape, walls, groups) *
+         (variable->shape == KD_WALL_VECTOR || variable->shape == KD_GROUP_VECTOR ? 3 : 1);
 }
 
-kd_status kd_series_create(kd_nc *file, const char *folder, const kd_spec *spec, const kd_provenance *provenance, kd_error *error) {
-  static const char *const dimensions[] = {"time", "time spatial", "time wall", "time wall spatial", "time group", "time group spatial"};
+kd_status kd_series_create(kd_nc *file, const char *folder, const kd_spec *spec,
+                           const kd_provenance *provenance, kd_error *error) {
+  static const char *const dimensions[] = {
+      "time", "time spatial", "time wall", "time wall spatial", "time group", "time group spatial"};
   kd_nc_create(file, folder, "series.nc", false, provenance);
   kd_nc_text(file, NC_GLOBAL, "Conventions", "CF-1.8");
   kd_nc_dimension(file, "time", NC_UNLIMITED);
@@ -46,7 +50,8 @@ kd_status kd_series_append(kd_nc *file, const kd_row *row, kd_error *error) {
   for (const kd_series_variable *v = kd_series_variables; v->name; v++) {
     const size_t items = items_of(v->shape, walls, groups);
     if (items > 0) {
-      kd_nc_put(file, v->name, file->records, 0, items, (const double *)((const char *)row + v->offset));
+      kd_nc_put(file, v->name, file->records, 0, items,
+                (const double *)((const char *)row + v->offset));
     }
   }
   return kd_nc_commit(file, file->records + 1, error);
@@ -57,13 +62,16 @@ static kd_status read_columns(kd_series *series, kd_nc *file, kd_error *error) {
   series->walls = kd_nc_length(file, "wall");
   series->groups = kd_nc_length(file, "group");
   if (series->rows == 0 || series->walls > KD_MOST_NAMES || series->groups > KD_MOST_NAMES) {
-    return KD_FAIL(error, KD_BAD_INPUT, "%s: there are no rows yet, or this is not the series of a run", file->path);
+    return KD_FAIL(error, KD_BAD_INPUT,
+                   "%s: there are no rows yet, or this is not the series of a run", file->path);
   }
   for (size_t i = 0; i < series->walls + series->groups; i++) {
     const bool wall = i < series->walls;
-    kd_nc_get_name(file, wall ? "wall" : "group", wall ? i : i - series->walls, wall ? series->wall_names[i] : series->group_names[i - series->walls]);
+    kd_nc_get_name(file, wall ? "wall" : "group", wall ? i : i - series->walls,
+                   wall ? series->wall_names[i] : series->group_names[i - series->walls]);
   }
-  const char **texts[] = {&series->provenance.title, &series->provenance.case_text, &series->provenance.device, &series->provenance.precision};
+  const char **texts[] = {&series->provenance.title, &series->provenance.case_text,
+                          &series->provenance.device, &series->provenance.precision};
   static const char *const names[] = {"title", "case", "device", "precision"};
   for (size_t i = 0; i < KD_COUNT(names); i++) {
     *texts[i] = kd_nc_attribute(file, &series->arena, NULL, names[i], error);
@@ -97,7 +105,9 @@ kd_heating kd_series_heating(const kd_series *series) {
   const size_t last = series->rows - 1;
   size_t wall = 0;
   for (size_t w = 1; w < walls; w++) {
-    wall = fabs(series->wall_heat[last * walls + w]) > fabs(series->wall_heat[last * walls + wall]) ? w : wall;
+    wall = fabs(series->wall_heat[last * walls + w]) > fabs(series->wall_heat[last * walls + wall])
+               ? w
+               : wall;
   }
   const double target = walls ? series->wall_temperature[last * walls + wall] : 0;
   size_t first = last;
@@ -105,8 +115,11 @@ kd_heating kd_series_heating(const kd_series *series) {
     first--;
   }
   const double start = target - series->mean_temperature[first];
-  struct { double n, x, y, xx, xy, coefficient; } sum = {0};
-  for (size_t row = first; row <= last && (target - series->mean_temperature[row]) / start > 0.01; row++) {
+  struct {
+    double n, x, y, xx, xy, coefficient;
+  } sum = {0};
+  for (size_t row = first; row <= last && (target - series->mean_temperature[row]) / start > 0.01;
+       row++) {
     const double x = series->heating_time[row] - series->heating_time[first];
     const double y = log((target - series->mean_temperature[row]) / start);
     sum.coefficient += row > first ? series->heat_transfer_coefficient[row] : 0;
@@ -117,5 +130,6 @@ kd_heating kd_series_heating(const kd_series *series) {
     sum.xy += x * y;
   }
   const double slope = (sum.n * sum.xy - sum.x * sum.y) / (sum.n * sum.xx - sum.x * sum.x);
-  return (kd_heating){slope < -1e-15 ? -1 / slope : NAN, sum.coefficient != 0 ? sum.coefficient / (sum.n - 1) : NAN};
+  return (kd_heating){slope < -1e-15 ? -1 / slope : NAN,
+                      sum.coefficient != 0 ? sum.coefficient / (sum.n - 1) : NAN};
 }

@@ -6,55 +6,65 @@
 #include "case/case.h"
 #include "results/netcdf_file.h"
 
-typedef enum { KD_ONE, KD_VECTOR, KD_BY_WALL, KD_WALL_VECTOR, KD_BY_GROUP, KD_GROUP_VECTOR } kd_series_shape;
+typedef enum {
+  KD_ONE,
+  KD_VECTOR,
+  KD_BY_WALL,
+  KD_WALL_VECTOR,
+  KD_BY_GROUP,
+  KD_GROUP_VECTOR
+} kd_series_shape;
 
 // Name, shape, unit and meaning. A value that is not defined at some time is 0 there.
-#define KD_SERIES(X) \
-  X(time, ONE, "s", "simulated time") \
-  X(step, ONE, "1", "steps taken") \
-  X(stage, ONE, "1", "index of the stage") \
-  X(heating_time, ONE, "s", "time for which heat has flowed, times the speedup") \
-  X(particle_count, ONE, "1", "particles in the run") \
-  X(mass, ONE, "kg", "mass of the particles") \
-  X(kinetic_energy, ONE, "J", "kinetic energy of translation") \
-  X(rotational_energy, ONE, "J", "kinetic energy of rotation") \
-  X(center_of_mass, VECTOR, "m", "centre of mass") \
-  X(coordination_number, ONE, "1", "mean number of other particles that a particle touches") \
-  X(max_overlap, ONE, "m", "deepest overlap, with particles or walls") \
-  X(mixing_index, ONE, "1", "share of contacts between unlike groups, over that of a random mixture") \
-  X(mean_temperature, ONE, "K", "mean temperature, weighted by heat capacity") \
-  X(min_temperature, ONE, "K", "lowest temperature") \
-  X(max_temperature, ONE, "K", "highest temperature") \
-  X(temperature_std, ONE, "K", "standard deviation of temperature, weighted by heat capacity") \
-  X(thermal_energy, ONE, "J", "enthalpy of the particles, from 0 K") \
-  X(heat_balance_error, ONE, "J", "change of thermal_energy less the heat from all mechanisms") \
-  X(heat_transfer_coefficient, ONE, "W m-2 K-1", "from the drum to the bed since the row before, over the covered wall") \
-  X(biot_number, ONE, "1", "largest conductance of a mean contact over pi k r") \
-  X(conduction_heat, ONE, "J", "heat so far through contacts with walls") \
-  X(gas_gap_heat, ONE, "J", "heat so far through the gas between walls and particles") \
-  X(wall_radiation_heat, ONE, "J", "heat so far by radiation from walls") \
-  X(radiation_heat, ONE, "J", "heat so far by radiation from the surroundings") \
-  X(convection_heat, ONE, "J", "heat so far by convection") \
-  X(source_heat, ONE, "J", "heat so far from lasers and nozzles") \
-  X(dissipation_heat, ONE, "J", "heat so far from friction and damping") \
-  X(inflow_heat, ONE, "J", "enthalpy brought in so far") \
-  X(outflow_heat, ONE, "J", "enthalpy carried out so far, as a negative number") \
-  X(beam_energy, ONE, "J", "energy sent out so far by lasers and nozzles") \
-  X(inflow_mass, ONE, "kg", "mass fed so far") \
-  X(outflow_mass, ONE, "kg", "mass that has left so far") \
-  X(mass_balance_error, ONE, "kg", "change of mass less inflow plus outflow") \
-  X(outlet_temperature, ONE, "K", "mean by mass of the particles that left last") \
-  X(residence_time, ONE, "s", "mean by mass of the particles that left last") \
-  X(solver_iterations, ONE, "1", "iterations of contact dynamics in the last step") \
-  X(solver_residual, ONE, "1", "largest residual of contact dynamics in the last step") \
-  X(unconverged_steps, ONE, "1", "steps so far that reached the limit on iterations") \
-  X(wall_heat, BY_WALL, "J", "heat into the particles so far") \
-  X(wall_temperature, BY_WALL, "K", "temperature of the wall while heat flows") \
-  X(wall_force, WALL_VECTOR, "N", "force of the particles on the wall") \
-  X(wall_torque, WALL_VECTOR, "N m", "torque of the particles on the wall, about wall_position") \
-  X(wall_position, WALL_VECTOR, "m", "the point that the wall turns about, or else its centre or the origin, carried along") \
-  X(group_temperature, BY_GROUP, "K", "mean temperature of the group, weighted by heat capacity") \
-  X(group_count, BY_GROUP, "1", "particles of the group") \
+#define KD_SERIES(X)                                                                               \
+  X(time, ONE, "s", "simulated time")                                                              \
+  X(step, ONE, "1", "steps taken")                                                                 \
+  X(stage, ONE, "1", "index of the stage")                                                         \
+  X(heating_time, ONE, "s", "time for which heat has flowed, times the speedup")                   \
+  X(particle_count, ONE, "1", "particles in the run")                                              \
+  X(mass, ONE, "kg", "mass of the particles")                                                      \
+  X(kinetic_energy, ONE, "J", "kinetic energy of translation")                                     \
+  X(rotational_energy, ONE, "J", "kinetic energy of rotation")                                     \
+  X(center_of_mass, VECTOR, "m", "centre of mass")                                                 \
+  X(coordination_number, ONE, "1", "mean number of other particles that a particle touches")       \
+  X(max_overlap, ONE, "m", "deepest overlap, with particles or walls")                             \
+  X(mixing_index, ONE, "1",                                                                        \
+    "share of contacts between unlike groups, over that of a random mixture")                      \
+  X(mean_temperature, ONE, "K", "mean temperature, weighted by heat capacity")                     \
+  X(min_temperature, ONE, "K", "lowest temperature")                                               \
+  X(max_temperature, ONE, "K", "highest temperature")                                              \
+  X(temperature_std, ONE, "K", "standard deviation of temperature, weighted by heat capacity")     \
+  X(thermal_energy, ONE, "J", "enthalpy of the particles, from 0 K")                               \
+  X(heat_balance_error, ONE, "J", "change of thermal_energy less the heat from all mechanisms")    \
+  X(heat_transfer_coefficient, ONE, "W m-2 K-1",                                                   \
+    "from the drum to the bed since the row before, over the covered wall")                        \
+  X(biot_number, ONE, "1", "largest conductance of a mean contact over pi k r")                    \
+  X(conduction_heat, ONE, "J", "heat so far through contacts with walls")                          \
+  X(gas_gap_heat, ONE, "J", "heat so far through the gas between walls and particles")             \
+  X(wall_radiation_heat, ONE, "J", "heat so far by radiation from walls")                          \
+  X(radiation_heat, ONE, "J", "heat so far by radiation from the surroundings")                    \
+  X(convection_heat, ONE, "J", "heat so far by convection")                                        \
+  X(source_heat, ONE, "J", "heat so far from lasers and nozzles")                                  \
+  X(dissipation_heat, ONE, "J", "heat so far from friction and damping")                           \
+  X(inflow_heat, ONE, "J", "enthalpy brought in so far")                                           \
+  X(outflow_heat, ONE, "J", "enthalpy carried out so far, as a negative number")                   \
+  X(beam_energy, ONE, "J", "energy sent out so far by lasers and nozzles")                         \
+  X(inflow_mass, ONE, "kg", "mass fed so far")                                                     \
+  X(outflow_mass, ONE, "kg", "mass that has left so far")                                          \
+  X(mass_balance_error, ONE, "kg", "change of mass less inflow plus outflow")                      \
+  X(outlet_temperature, ONE, "K", "mean by mass of the particles that left last")                  \
+  X(residence_time, ONE, "s", "mean by mass of the particles that left last")                      \
+  X(solver_iterations, ONE, "1", "iterations of contact dynamics in the last step")                \
+  X(solver_residual, ONE, "1", "largest residual of contact dynamics in the last step")            \
+  X(unconverged_steps, ONE, "1", "steps so far that reached the limit on iterations")              \
+  X(wall_heat, BY_WALL, "J", "heat into the particles so far")                                     \
+  X(wall_temperature, BY_WALL, "K", "temperature of the wall while heat flows")                    \
+  X(wall_force, WALL_VECTOR, "N", "force of the particles on the wall")                            \
+  X(wall_torque, WALL_VECTOR, "N m", "torque of the particles on the wall, about wall_position")   \
+  X(wall_position, WALL_VECTOR, "m",                                                               \
+    "the point that the wall turns about, or else its centre or the origin, carried along")        \
+  X(group_temperature, BY_GROUP, "K", "mean temperature of the group, weighted by heat capacity")  \
+  X(group_count, BY_GROUP, "1", "particles of the group")                                          \
   X(group_center_of_mass, GROUP_VECTOR, "m", "centre of mass of the group")
 
 #define KD_ROOM_ONE
@@ -80,7 +90,8 @@ extern const kd_series_variable kd_series_variables[];
 
 // The values of one row.
 size_t kd_series_width(const kd_series_variable *variable, size_t walls, size_t groups);
-kd_status kd_series_create(kd_nc *file, const char *folder, const kd_spec *spec, const kd_provenance *provenance, kd_error *error);
+kd_status kd_series_create(kd_nc *file, const char *folder, const kd_spec *spec,
+                           const kd_provenance *provenance, kd_error *error);
 kd_status kd_series_append(kd_nc *file, const kd_row *row, kd_error *error);
 
 // A series as read back, with names for its walls and groups.
@@ -91,8 +102,11 @@ typedef struct {
   kd_provenance provenance;
 #define KD_AS_COLUMN(name, shape, unit, about) double *name;
   union {
-    struct { KD_SERIES(KD_AS_COLUMN) };
-    double *columns[sizeof(struct { KD_SERIES(KD_AS_COLUMN) }) / sizeof(double *)]; // as in kd_series_variables
+    struct {
+      KD_SERIES(KD_AS_COLUMN)
+    };
+    double *columns[sizeof(struct {KD_SERIES(KD_AS_COLUMN)}) /
+                    sizeof(double *)]; // as in kd_series_variables
   };
 } kd_series;
 

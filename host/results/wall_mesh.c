@@ -27,13 +27,17 @@ static kd_status add_quad(const mesher *m, vec a, vec b, vec c, vec d) {
 static kd_status extrude(const mesher *m, vec a, vec b) {
   const double low = m->extent.low.z;
   const double high = m->extent.high.z;
-  return add_quad(m, vec_make(a.x, a.y, low), vec_make(b.x, b.y, low), vec_make(b.x, b.y, high), vec_make(a.x, a.y, high));
+  return add_quad(m, vec_make(a.x, a.y, low), vec_make(b.x, b.y, low), vec_make(b.x, b.y, high),
+                  vec_make(a.x, a.y, high));
 }
 
 static vec on_sphere(vec center, double radius, int around, int down, int sides) {
   const double longitude = 2 * KD_PI * around / sides;
   const double latitude = 2 * KD_PI * down / sides;
-  return vec_madd(center, vec_make(cos(longitude) * sin(latitude), sin(longitude) * sin(latitude), cos(latitude)), radius);
+  return vec_madd(
+      center,
+      vec_make(cos(longitude) * sin(latitude), sin(longitude) * sin(latitude), cos(latitude)),
+      radius);
 }
 
 static kd_status add_round(const mesher *m, const Facet *facet, bool cap) {
@@ -43,10 +47,14 @@ static kd_status add_round(const mesher *m, const Facet *facet, bool cap) {
   for (int k = 0; k < sides; k++) {
     const vec a = on_sphere(center, radius, k, sides / 4, sides);
     const vec b = on_sphere(center, radius, k + 1, sides / 4, sides);
-    KD_TRY(facet->kind != FACET_CYLINDER ? KD_OK : cap ? add_triangle(m, center, a, b) : extrude(m, a, b));
+    KD_TRY(facet->kind != FACET_CYLINDER ? KD_OK
+           : cap                         ? add_triangle(m, center, a, b)
+                                         : extrude(m, a, b));
     for (int down = 0; facet->kind != FACET_CYLINDER && down < sides / 2; down++) {
-      KD_TRY(add_quad(m, on_sphere(center, radius, k, down, sides), on_sphere(center, radius, k, down + 1, sides),
-         on_sphere(center, radius, k + 1, down + 1, sides), on_sphere(center, radius, k + 1, down, sides)));
+      KD_TRY(add_quad(m, on_sphere(center, radius, k, down, sides),
+                      on_sphere(center, radius, k, down + 1, sides),
+                      on_sphere(center, radius, k + 1, down + 1, sides),
+                      on_sphere(center, radius, k + 1, down, sides)));
     }
   }
   return KD_OK;
@@ -55,13 +63,18 @@ static kd_status add_round(const mesher *m, const Facet *facet, bool cap) {
 // The part of the plane above the extent's face that it most nearly parallels.
 static kd_status add_plane(const mesher *m, const Facet *facet) {
   const vec normal = point_at(facet->normal);
-  const int main = fabs(normal.x) > fmax(fabs(normal.y), fabs(normal.z)) ? 0 : fabs(normal.y) >= fabs(normal.z) ? 1 : 2;
+  const int main = fabs(normal.x) > fmax(fabs(normal.y), fabs(normal.z)) ? 0
+                   : fabs(normal.y) >= fabs(normal.z)                    ? 1
+                                                                         : 2;
   vec corners[4];
   for (int k = 0; k < 4; k++) {
     corners[k] = m->extent.low;
-    *vec_at(&corners[k], (main + 1) % 3) = vec_get(k == 1 || k == 2 ? m->extent.high : m->extent.low, (main + 1) % 3);
-    *vec_at(&corners[k], (main + 2) % 3) = vec_get(k >= 2 ? m->extent.high : m->extent.low, (main + 2) % 3);
-    *vec_at(&corners[k], main) -= vec_dot(vec_sub(corners[k], point_at(facet->origin)), normal) / vec_get(normal, main);
+    *vec_at(&corners[k], (main + 1) % 3) =
+        vec_get(k == 1 || k == 2 ? m->extent.high : m->extent.low, (main + 1) % 3);
+    *vec_at(&corners[k], (main + 2) % 3) =
+        vec_get(k >= 2 ? m->extent.high : m->extent.low, (main + 2) % 3);
+    *vec_at(&corners[k], main) -=
+        vec_dot(vec_sub(corners[k], point_at(facet->origin)), normal) / vec_get(normal, main);
   }
   return add_quad(m, corners[0], corners[1], corners[2], corners[3]);
 }
@@ -73,13 +86,19 @@ static kd_bounds extent_of(const kd_scene *scene, size_t w) {
   const vec size = kd_bounds_size(world);
   for (int axis = 0; axis < 3; axis++) {
     const bool flat = axis == scene->dimensions;
-    const double margin = flat ? scene->largest_radius : KD_GIVEN(spec->plane) && vec_get(scene->period.length, axis) == 0 ? vec_length(size) / 5 : 0;
+    const double margin = flat ? scene->largest_radius
+                          : KD_GIVEN(spec->plane) && vec_get(scene->period.length, axis) == 0
+                              ? vec_length(size) / 5
+                              : 0;
     *vec_at(&world.low, axis) = (flat ? 0 : vec_get(world.low, axis)) - margin;
     *vec_at(&world.high, axis) = (flat ? 0 : vec_get(world.high, axis)) + margin;
   }
   kd_bounds own = kd_no_bounds();
   for (unsigned corner = 0; corner < 8; corner++) {
-    own = kd_bounds_add(own, kd_to_wall(&wall->start, vec_make((corner & 1U ? world.high : world.low).x, (corner & 2U ? world.high : world.low).y, (corner & 4U ? world.high : world.low).z)));
+    own = kd_bounds_add(
+        own, kd_to_wall(&wall->start, vec_make((corner & 1U ? world.high : world.low).x,
+                                               (corner & 2U ? world.high : world.low).y,
+                                               (corner & 4U ? world.high : world.low).z)));
   }
   if (spec->cylinder.length > 0 && scene->dimensions == 3) {
     own.low.z = kd_to_wall(&wall->start, spec->cylinder.center).z - spec->cylinder.length / 2;
@@ -93,14 +112,16 @@ static kd_status add_facet(const mesher *m, const Facet *facet, const kd_wall_sp
   switch ((int)facet->kind) {
   case FACET_PLANE:
     if (KD_GIVEN(spec->cylinder)) {
-      const Facet cap = {FACET_CYLINDER, {origin.x, origin.y, origin.z}, .u = {spec->cylinder.radius}};
+      const Facet cap = {
+          FACET_CYLINDER, {origin.x, origin.y, origin.z}, .u = {spec->cylinder.radius}};
       return add_round(m, &cap, true);
     }
     return add_plane(m, facet);
   case FACET_SEGMENT:
     return extrude(m, origin, vec_add(origin, point_at(facet->u)));
   case FACET_TRIANGLE:
-    return add_triangle(m, origin, vec_add(origin, point_at(facet->u)), vec_add(origin, point_at(facet->v)));
+    return add_triangle(m, origin, vec_add(origin, point_at(facet->u)),
+                        vec_add(origin, point_at(facet->v)));
   default:
     return add_round(m, facet, false);
   }
@@ -120,7 +141,8 @@ kd_status kd_mesh_build(kd_mesh *mesh, const kd_scene *scene, kd_error *error) {
   return KD_OK;
 }
 
-kd_status kd_mesh_write(const char *folder, const kd_scene *scene, const kd_provenance *provenance, kd_error *error) {
+kd_status kd_mesh_write(const char *folder, const kd_scene *scene, const kd_provenance *provenance,
+                        kd_error *error) {
   kd_mesh mesh = {0};
   kd_status status = kd_mesh_build(&mesh, scene, error);
   if (status == KD_OK && mesh.count > 0) {
@@ -130,7 +152,8 @@ kd_status kd_mesh_write(const char *folder, const kd_scene *scene, const kd_prov
     kd_nc_dimension(&file, "corner", 3);
     kd_nc_dimension(&file, "spatial", 3);
     kd_nc_variable(&file, "wall", NC_INT, "triangle", "1", "index of the wall, from 0");
-    kd_nc_variable(&file, "corners", NC_FLOAT, "triangle corner spatial", "m", "in the wall's own frame; see wall_origin and wall_axes in frames.nc");
+    kd_nc_variable(&file, "corners", NC_FLOAT, "triangle corner spatial", "m",
+                   "in the wall's own frame; see wall_origin and wall_axes in frames.nc");
     kd_nc_end_definitions(&file);
     kd_nc_put(&file, "wall", SIZE_MAX, 0, mesh.count, mesh.walls);
     kd_nc_put(&file, "corners", SIZE_MAX, 0, mesh.count, mesh.corners);
@@ -147,8 +170,12 @@ kd_status kd_mesh_read(kd_mesh *mesh, const char *folder, kd_error *error) {
   kd_status status = kd_nc_open(&file, folder, "walls.nc", error);
   mesh->count = kd_nc_length(&file, "triangle");
   KD_NC(&file, kd_nc_width(&file, "corners", 1) == 9 ? NC_NOERR : NC_EEDGE);
-  status = status == KD_OK ? kd_nc_read(&file, &mesh->arena, "wall", mesh->count, &mesh->walls, error) : status;
-  status = status == KD_OK ? kd_nc_read(&file, &mesh->arena, "corners", mesh->count, &mesh->corners, error) : status;
+  status = status == KD_OK
+               ? kd_nc_read(&file, &mesh->arena, "wall", mesh->count, &mesh->walls, error)
+               : status;
+  status = status == KD_OK
+               ? kd_nc_read(&file, &mesh->arena, "corners", mesh->count, &mesh->corners, error)
+               : status;
   kd_nc_close(&file);
   return kd_file_exists(file.path) ? status : KD_OK;
 }

@@ -16,7 +16,8 @@ typedef struct {
 kd_status kd_mesh_build(kd_mesh *mesh, const kd_scene *scene, kd_error *error);
 // A run without walls gives an empty mesh.
 kd_status kd_mesh_read(kd_mesh *mesh, const char *folder, kd_error *error);
-kd_status kd_mesh_write(const char *folder, const kd_scene *scene, const kd_provenance *provenance, kd_error *error);
+kd_status kd_mesh_write(const char *folder, const kd_scene *scene, const kd_provenance *provenance,
+                        kd_error *error);
 
 // Where a triangle crosses the plane on which the coordinate along `axis` is `level`.
 bool kd_slice_triangle(const vec corners[3], int axis, double level, vec ends[2]);

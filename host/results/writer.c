@@ -8,7 +8,9 @@ static kd_status work(kd_writer *writer, const struct kd_job *job, bool failed, 
     return failed ? KD_OK : kd_series_append(&writer->series, &job->row, error);
   }
   KD_TRY(job->backend->calls->collect(job->backend, job->slot, &writer->view, error));
-  return failed ? KD_OK : kd_frames_append(&writer->frames, writer->scene, &job->head, &writer->view, error);
+  return failed
+             ? KD_OK
+             : kd_frames_append(&writer->frames, writer->scene, &job->head, &writer->view, error);
 }
 
 static void *serve(void *context) {
@@ -46,13 +48,17 @@ kd_status kd_writer_start(kd_writer *writer, const kd_scene *scene, kd_error *er
   pthread_sigmask(SIG_BLOCK, &all, &before); // so that no signal interrupts a write
   writer->running = pthread_create(&writer->thread, NULL, serve, writer) == 0;
   pthread_sigmask(SIG_SETMASK, &before, NULL);
-  return writer->running ? KD_OK : KD_FAIL(error, KD_FAILED, "cannot start the thread that writes results: out of memory or threads");
+  return writer->running
+             ? KD_OK
+             : KD_FAIL(error, KD_FAILED,
+                       "cannot start the thread that writes results: out of memory or threads");
 }
 
 // Waits until at most so many jobs, and so many frames among them, are left.
 static kd_status wait_for(kd_writer *writer, uint64_t jobs, uint64_t frames, kd_error *error) {
   pthread_mutex_lock(&writer->lock);
-  while (writer->queued - writer->done > jobs || writer->frames_queued - writer->frames_done > frames) {
+  while (writer->queued - writer->done > jobs ||
+         writer->frames_queued - writer->frames_done > frames) {
     pthread_cond_wait(&writer->changed, &writer->lock);
   }
   const kd_status status = writer->failure.status;
@@ -78,7 +84,8 @@ kd_status kd_writer_add_row(kd_writer *writer, const kd_row *row, kd_error *erro
   return KD_OK;
 }
 
-kd_status kd_writer_add_frame(kd_writer *writer, kd_backend *backend, const kd_frame_head *head, kd_error *error) {
+kd_status kd_writer_add_frame(kd_writer *writer, kd_backend *backend, const kd_frame_head *head,
+                              kd_error *error) {
   const int slot = (int)(writer->frames_queued % KD_CAPTURE_SLOTS);
   KD_TRY(wait_for(writer, KD_WRITER_JOBS - 1, KD_CAPTURE_SLOTS - 1, error));
   KD_TRY(backend->calls->capture(backend, slot, error));

@@ -20,7 +20,10 @@ typedef struct {
   struct kd_job {
     kd_backend *backend; // NULL for a row
     int slot;
-    union { kd_row row; kd_frame_head head; };
+    union {
+      kd_row row;
+      kd_frame_head head;
+    };
   } jobs[KD_WRITER_JOBS];
   uint64_t queued, done, frames_queued, frames_done;
   kd_view view;
@@ -31,7 +34,8 @@ typedef struct {
 kd_status kd_writer_start(kd_writer *writer, const kd_scene *scene, kd_error *error);
 // These wait only if the thread has fallen behind, and fail if an earlier job did.
 kd_status kd_writer_add_row(kd_writer *writer, const kd_row *row, kd_error *error);
-kd_status kd_writer_add_frame(kd_writer *writer, kd_backend *backend, const kd_frame_head *head, kd_error *error);
+kd_status kd_writer_add_frame(kd_writer *writer, kd_backend *backend, const kd_frame_head *head,
+                              kd_error *error);
 kd_status kd_writer_flush(kd_writer *writer, kd_error *error);
 // Finishes the jobs and closes the files.
 void kd_writer_stop(kd_writer *writer);

@@ -4,10 +4,13 @@
 
 #include <string.h>
 
-const char *kd_version(void) { return KD_VERSION; }
+const char *kd_version(void) {
+  return KD_VERSION;
+}
 
 kd_status kd_open(kd_run **run, const char *case_path, const kd_options *options, kd_error *error) {
-  return kd_run_open(run, case_path, options ? options : &(kd_options){0}, (kd_run_extras){0}, error);
+  return kd_run_open(run, case_path, options ? options : &(kd_options){0}, (kd_run_extras){0},
+                     error);
 }
 
 kd_status kd_advance(kd_run *run, double seconds, kd_error *error) {
@@ -15,27 +18,40 @@ kd_status kd_advance(kd_run *run, double seconds, kd_error *error) {
     return KD_FAIL(error, KD_BAD_INPUT, "kd_advance needs a time of 0 or more, not %g", seconds);
   }
   const double until = kd_time(run) + seconds;
-  for (bool moved = seconds == 0; !kd_finished(run) && (!moved || kd_time(run) < until - run->model.time_step / 2); moved = true) {
+  for (bool moved = seconds == 0;
+       !kd_finished(run) && (!moved || kd_time(run) < until - run->model.time_step / 2);
+       moved = true) {
     KD_TRY(kd_run_proceed(run, until, error));
   }
   return KD_OK;
 }
 
-bool kd_finished(const kd_run *run) { return kd_stage_over(run) && run->model.stage + 1 == run->the_case.stage_count; }
+bool kd_finished(const kd_run *run) {
+  return kd_stage_over(run) && run->model.stage + 1 == run->the_case.stage_count;
+}
 
-double kd_time(const kd_run *run) { return kd_model_time(&run->model, run->backend ? run->backend->counters.step : 0); }
+double kd_time(const kd_run *run) {
+  return kd_model_time(&run->model, run->backend ? run->backend->counters.step : 0);
+}
 
-size_t kd_particle_count(const kd_run *run) { return run->backend ? run->backend->count : 0; }
+size_t kd_particle_count(const kd_run *run) {
+  return run->backend ? run->backend->count : 0;
+}
 
-static kd_status check_request(const kd_run *run, const char *name, size_t needed, size_t count, kd_error *error) {
+static kd_status check_request(const kd_run *run, const char *name, size_t needed, size_t count,
+                               kd_error *error) {
   if (run->failure.status != KD_OK) {
     *error = run->failure;
     return error->status;
   }
-  return needed <= count ? KD_OK : KD_FAIL(error, KD_BAD_INPUT, "'%s' has %zu values, but there is room for %zu", name, needed, count);
+  return needed <= count
+             ? KD_OK
+             : KD_FAIL(error, KD_BAD_INPUT, "'%s' has %zu values, but there is room for %zu", name,
+                       needed, count);
 }
 
-kd_status kd_read_series(kd_run *run, const char *name, double *values, size_t count, kd_error *error) {
+kd_status kd_read_series(kd_run *run, const char *name, double *values, size_t count,
+                         kd_error *error) {
   kd_speller speller = {.word = name};
   for (const kd_series_variable *v = kd_series_variables; v->name; v++) {
     if (strcmp(v->name, name) == 0) {
@@ -47,10 +63,12 @@ kd_status kd_read_series(kd_run *run, const char *name, double *values, size_t c
     }
     kd_speller_offer(&speller, v->name);
   }
-  return KD_FAIL(error, KD_BAD_INPUT, "the series has no variable '%s'; %s", name, kd_speller_advice(&speller));
+  return KD_FAIL(error, KD_BAD_INPUT, "the series has no variable '%s'; %s", name,
+                 kd_speller_advice(&speller));
 }
 
-kd_status kd_read_particles(kd_run *run, const char *name, double *values, size_t count, kd_error *error) {
+kd_status kd_read_particles(kd_run *run, const char *name, double *values, size_t count,
+                            kd_error *error) {
   kd_speller speller = {.word = name};
   for (const kd_frame_variable *v = kd_frame_variables; v->name; v++) {
     if (strcmp(v->name, name) == 0) {
@@ -64,7 +82,8 @@ kd_status kd_read_particles(kd_run *run, const char *name, double *values, size_
     }
     kd_speller_offer(&speller, v->name);
   }
-  return KD_FAIL(error, KD_BAD_INPUT, "particles have no variable '%s'; %s", name, kd_speller_advice(&speller));
+  return KD_FAIL(error, KD_BAD_INPUT, "particles have no variable '%s'; %s", name,
+                 kd_speller_advice(&speller));
 }
 
 kd_status kd_set_wall_temperature(kd_run *run, const char *wall, double kelvin, kd_error *error) {
@@ -74,7 +93,8 @@ kd_status kd_set_wall_temperature(kd_run *run, const char *wall, double kelvin, 
     return KD_FAIL(error, KD_BAD_INPUT, "the case has no wall '%s' with a temperature", wall);
   }
   if (!(kelvin > 0 && kelvin < 1e6)) {
-    return KD_FAIL(error, KD_BAD_INPUT, "a wall's temperature must be above 0 K and below a million, not %g", kelvin);
+    return KD_FAIL(error, KD_BAD_INPUT,
+                   "a wall's temperature must be above 0 K and below a million, not %g", kelvin);
   }
   run->model.walls[w].set_temperature = run->at.set_temperatures[w] = kelvin;
   run->unsaved = true;

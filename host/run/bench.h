@@ -11,7 +11,8 @@ typedef struct {
   kd_state state;
 } kd_bench;
 
-kd_status kd_bench_size(kd_bench *bench, const kd_options *options, double particles, json_t **result, kd_error *error);
+kd_status kd_bench_size(kd_bench *bench, const kd_options *options, double particles,
+                        json_t **result, kd_error *error);
 void kd_bench_release(kd_bench *bench);
 
 #endif

@@ -7,7 +7,9 @@
 // Of kd_progress.last_row.
 enum { LAST_TIME, LAST_DRUM_HEAT, LAST_TEMPERATURE, LAST_OUTLET, LAST_RESIDENCE };
 
-static double ratio(double a, double b) { return b > 0 ? a / b : 0; }
+static double ratio(double a, double b) {
+  return b > 0 ? a / b : 0;
+}
 
 static void add_group(kd_run *run, size_t g, double *total) {
   const double *stats = run->stats[g];
@@ -17,9 +19,12 @@ static void add_group(kd_run *run, size_t g, double *total) {
   }
   row->group_count[g] = stats[STAT_COUNT];
   row->group_temperature[g] = ratio(stats[STAT_WARMTH], stats[STAT_CAPACITY]);
-  vec_store(vec_scale(point_at(stats + STAT_MOMENT_X), ratio(1, stats[STAT_MASS])), row->group_center_of_mass[g]);
+  vec_store(vec_scale(point_at(stats + STAT_MOMENT_X), ratio(1, stats[STAT_MASS])),
+            row->group_center_of_mass[g]);
   const kd_material *material = run->model.materials[(size_t)run->model.groups[g].material];
-  row->biot_number = fmax(row->biot_number, ratio(stats[STAT_BIOT], KD_PI * kd_curve_at(material->conductivity, row->group_temperature[g])));
+  row->biot_number = fmax(row->biot_number,
+                          ratio(stats[STAT_BIOT], KD_PI * kd_curve_at(material->conductivity,
+                                                                      row->group_temperature[g])));
 }
 
 static void fill_bed(kd_run *run, double *total) {
@@ -36,13 +41,16 @@ static void fill_bed(kd_run *run, double *total) {
   vec_store(vec_scale(point_at(total + STAT_MOMENT_X), ratio(1, row->mass)), row->center_of_mass);
   row->coordination_number = ratio(total[STAT_CONTACTS], row->particle_count);
   row->max_overlap = total[STAT_OVERLAP];
-  row->mixing_index = ratio(total[STAT_UNLIKE_CONTACTS], total[STAT_CONTACTS] - ratio(like, total[STAT_CONTACTS]));
+  row->mixing_index =
+      ratio(total[STAT_UNLIKE_CONTACTS], total[STAT_CONTACTS] - ratio(like, total[STAT_CONTACTS]));
   row->thermal_energy = total[STAT_ENTHALPY];
   row->solver_residual = total[STAT_RESIDUAL];
   if (row->particle_count > 0) {
     const double mean = total[STAT_WARMTH] / total[STAT_CAPACITY];
-    const double spread = sqrt(fmax(total[STAT_WARMTH_SQUARED] / total[STAT_CAPACITY] - mean * mean, 0));
-    const bool even = total[STAT_HOTTEST] == -total[STAT_MINUS_COLDEST] && fabs(mean - total[STAT_HOTTEST]) < 1e-12 * mean;
+    const double spread =
+        sqrt(fmax(total[STAT_WARMTH_SQUARED] / total[STAT_CAPACITY] - mean * mean, 0));
+    const bool even = total[STAT_HOTTEST] == -total[STAT_MINUS_COLDEST] &&
+                      fabs(mean - total[STAT_HOTTEST]) < 1e-12 * mean;
     row->mean_temperature = even ? total[STAT_HOTTEST] : mean;
     // The extremes are rounded to the device's reals, and the mean is not.
     row->min_temperature = fmin(-total[STAT_MINUS_COLDEST], row->mean_temperature);
@@ -55,7 +63,9 @@ static void fill_balances(kd_run *run) {
   const kd_progress *at = &run->at;
   const kd_model *model = &run->model;
   kd_row *row = &run->row;
-  double *mechanisms[MECHANISMS] = {&row->gas_gap_heat, &row->wall_radiation_heat, &row->convection_heat, &row->radiation_heat, &row->source_heat, &row->dissipation_heat};
+  double *mechanisms[MECHANISMS] = {&row->gas_gap_heat,    &row->wall_radiation_heat,
+                                    &row->convection_heat, &row->radiation_heat,
+                                    &row->source_heat,     &row->dissipation_heat};
   double gained = at->inflow[1] - at->outflow[1];
   for (size_t w = 0; w < model->wall_count; w++) {
     const Pose pose = kd_pose_at(&model->walls[w], row->time, 0);
@@ -79,15 +89,18 @@ static void fill_balances(kd_run *run) {
   row->outflow_mass = at->outflow[0];
   row->outflow_heat = 0 - at->outflow[1];
   row->mass_balance_error = row->mass - at->start_mass - at->inflow[0] + at->outflow[0];
-  row->outlet_temperature = at->leavers[0] > 0 ? at->leavers[1] / at->leavers[0] : at->last_row[LAST_OUTLET];
-  row->residence_time = at->leavers[0] > 0 ? at->leavers[2] / at->leavers[0] : at->last_row[LAST_RESIDENCE];
+  row->outlet_temperature =
+      at->leavers[0] > 0 ? at->leavers[1] / at->leavers[0] : at->last_row[LAST_OUTLET];
+  row->residence_time =
+      at->leavers[0] > 0 ? at->leavers[2] / at->leavers[0] : at->last_row[LAST_RESIDENCE];
 }
 
 // The first heated wall that is a cylinder or that turns, or -1.
 static int find_drum(const kd_run *run) {
   for (size_t w = 0; w < run->scene.wall_count; w++) {
     const kd_wall_spec *wall = &run->the_case.by_stage[run->the_case.stage_count - 1].walls[w];
-    if (wall->temperature.count && (KD_GIVEN(wall->cylinder) || KD_GIVEN(wall->motion.rotate)) && !KD_GIVEN(wall->plane)) {
+    if (wall->temperature.count && (KD_GIVEN(wall->cylinder) || KD_GIVEN(wall->motion.rotate)) &&
+        !KD_GIVEN(wall->plane)) {
       return (int)w;
     }
   }
@@ -102,11 +115,16 @@ static double covered_area(const kd_run *run, size_t w, double *angle) {
   const vec given = run->model.spec->walls[w].motion.rotate.axis;
   const vec axis = isnan(given.x) ? wall->axis : given;
   const vec size = kd_bounds_size(kd_bounds_meet(wall->bounds, run->scene.bounds));
-  const double radius = KD_GIVEN(*cylinder) ? cylinder->radius : (fabs(axis.y) > 0.9 ? size.x : size.y) / 2;
+  const double radius =
+      KD_GIVEN(*cylinder) ? cylinder->radius : (fabs(axis.y) > 0.9 ? size.x : size.y) / 2;
   const double extent = cylinder->length > 0 ? cylinder->length : fabs(vec_dot(axis, size));
   const double period = fabs(vec_dot(axis, run->scene.period.length));
-  const double length = run->scene.dimensions == 2 ? 2 * run->scene.radius_samples[KD_SIZE_SAMPLES / 2] : period > 0 ? period : extent;
-  const double offset = vec_length(vec_cross(axis, vec_sub(point_at(run->row.center_of_mass), point_at(run->row.wall_position[w]))));
+  const double length = run->scene.dimensions == 2
+                            ? 2 * run->scene.radius_samples[KD_SIZE_SAMPLES / 2]
+                        : period > 0 ? period
+                                     : extent;
+  const double offset = vec_length(vec_cross(
+      axis, vec_sub(point_at(run->row.center_of_mass), point_at(run->row.wall_position[w]))));
   double half[2] = {1e-3, KD_PI};
   while (half[1] - half[0] > 1e-9) {
     const double middle = (half[0] + half[1]) / 2;
@@ -126,46 +144,69 @@ static void fill_drum(kd_run *run, const double *total) {
   }
   double angle;
   const double area = covered_area(run, (size_t)w, &angle);
-  const double difference = row->wall_temperature[w] - (row->mean_temperature + last[LAST_TEMPERATURE]) / 2;
-  const double conductance = fabs(difference) > 1e-3 ? (row->wall_heat[w] - last[LAST_DRUM_HEAT]) / (duration * difference) : 0;
+  const double difference =
+      row->wall_temperature[w] - (row->mean_temperature + last[LAST_TEMPERATURE]) / 2;
+  const double conductance =
+      fabs(difference) > 1e-3 ? (row->wall_heat[w] - last[LAST_DRUM_HEAT]) / (duration * difference)
+                              : 0;
   row->heat_transfer_coefficient = ratio(conductance, area);
 
   // How far the layer on the wall goes towards the wall's temperature in one pass along it.
   const kd_wall_motion *drum = &run->model.walls[w];
-  const double turning = drum->moves ? fabs(kd_curve_at(drum->spec->motion.rotate.speed, row->time)) : 0;
+  const double turning =
+      drum->moves ? fabs(kd_curve_at(drum->spec->motion.rotate.speed, row->time)) : 0;
   const double diameter = 2 * run->scene.radius_samples[KD_SIZE_SAMPLES / 2];
-  const double layer = fmin(area / (diameter * diameter) / row->particle_count, 1) * total[STAT_CAPACITY];
+  const double layer =
+      fmin(area / (diameter * diameter) / row->particle_count, 1) * total[STAT_CAPACITY];
   const double change = ratio(conductance * run->model.speedup * angle, layer * turning);
   if (run->model.speedup > 1 && change > 0.25) {
-    kd_warn(&run->warnings, "speedup is too high: a particle on the wall goes about %.0f %% of the way to the wall's temperature in one pass, "
-      "and the heating curve holds up to 25 %%; try a speedup of %.2g", 100 * fmin(change, 1), fmax(run->model.speedup * 0.15 / change, 1));
+    kd_warn(&run->warnings,
+            "speedup is too high: a particle on the wall goes about %.0f %% of the way to the "
+            "wall's temperature in one pass, "
+            "and the heating curve holds up to 25 %%; try a speedup of %.2g",
+            100 * fmin(change, 1), fmax(run->model.speedup * 0.15 / change, 1));
   }
 }
 
 static void look_over(kd_run *run, const double *total) {
   const kd_row *row = &run->row;
   if (total[STAT_OVERLAP_RATIO] > 0.3) {
-    kd_warn(&run->warnings, "contacts are very soft: an overlap of %.0f %% of the radius at t = %.4g s; raise the stiffness", 100 * total[STAT_OVERLAP_RATIO], row->time);
+    kd_warn(&run->warnings,
+            "contacts are very soft: an overlap of %.0f %% of the radius at t = %.4g s; raise the "
+            "stiffness",
+            100 * total[STAT_OVERLAP_RATIO], row->time);
   }
   if (row->biot_number > 0.5) {
-    kd_warn(&run->warnings, "the Biot number is not small: it is %.2g at t = %.4g s, so a particle's temperature is not uniform and heat flows too "
-       "easily; if the modulus is lowered for speed, give real_youngs_modulus", row->biot_number, row->time);
+    kd_warn(&run->warnings,
+            "the Biot number is not small: it is %.2g at t = %.4g s, so a particle's temperature "
+            "is not uniform and heat flows too "
+            "easily; if the modulus is lowered for speed, give real_youngs_modulus",
+            row->biot_number, row->time);
   }
   if (row->source_heat > 1.001 * row->beam_energy && row->beam_energy > 0) {
-    kd_warn(&run->warnings, "the bed absorbs more than the beams send out: %.4g J of %.4g J by t = %.4g s, since the law lets no particle shade "
-       "another; raise the attenuation, or lower the reach or the absorptance", row->source_heat, row->beam_energy, row->time);
+    kd_warn(&run->warnings,
+            "the bed absorbs more than the beams send out: %.4g J of %.4g J by t = %.4g s, since "
+            "the law lets no particle shade "
+            "another; raise the attenuation, or lower the reach or the absorptance",
+            row->source_heat, row->beam_energy, row->time);
   }
   if (row->unconverged_steps > 0) {
-    kd_warn(&run->warnings, "contact dynamics did not converge: %.0f steps up to t = %.4g s reached solver.max_iterations; "
-       "see unconverged_steps in series.nc, and raise the limit or lower the time step", row->unconverged_steps, row->time);
+    kd_warn(&run->warnings,
+            "contact dynamics did not converge: %.0f steps up to t = %.4g s reached "
+            "solver.max_iterations; "
+            "see unconverged_steps in series.nc, and raise the limit or lower the time step",
+            row->unconverged_steps, row->time);
   }
 }
 
 static kd_status check_finite(const kd_run *run, kd_error *error) {
   for (size_t k = 0; k < sizeof run->row / sizeof(double); k++) {
     if (!isfinite(((const double *)&run->row)[k])) {
-      return KD_FAIL(error, KD_FAILED, "step %.0f, t = %.6g s: a force, temperature or energy has left the range of the numbers. Check the units of the "
-        "materials and sizes, lower the time step, or try --precision double", run->row.step, run->row.time);
+      return KD_FAIL(error, KD_FAILED,
+                     "step %.0f, t = %.6g s: a force, temperature or energy has left the range of "
+                     "the numbers. Check the units of the "
+                     "materials and sizes, lower the time step, or try --precision double",
+                     run->row.step, run->row.time);
     }
   }
   return KD_OK;
@@ -176,9 +217,15 @@ kd_status kd_run_measure(kd_run *run, kd_error *error) {
   const kd_counters *counters = &run->backend->counters;
   kd_measures measures = {run->stats, run->loads, run->at.accounts};
   KD_TRY(run->backend->calls->measure(run->backend, &measures, error));
-  run->row = (kd_row){.time = kd_time(run), .step = kd_run_steps(run), .stage = run->at.stage, .solver_iterations = (double)counters->iterations,
-    .heating_time = run->at.heating_time + (model->on.heat ? (kd_time(run) - model->start_time) * model->speedup : 0),
-    .unconverged_steps = run->at.earlier_counts[KD_COUNT(run->at.counts) - 1] + (double)counters->unconverged};
+  run->row = (kd_row){
+      .time = kd_time(run),
+      .step = kd_run_steps(run),
+      .stage = run->at.stage,
+      .solver_iterations = (double)counters->iterations,
+      .heating_time = run->at.heating_time +
+                      (model->on.heat ? (kd_time(run) - model->start_time) * model->speedup : 0),
+      .unconverged_steps =
+          run->at.earlier_counts[KD_COUNT(run->at.counts) - 1] + (double)counters->unconverged};
   double total[STATS] = {[STAT_MINUS_COLDEST] = -INFINITY};
   fill_bed(run, total);
   fill_balances(run);
@@ -191,7 +238,8 @@ kd_status kd_run_measure(kd_run *run, kd_error *error) {
 void kd_close_row(kd_run *run) {
   const kd_row *row = &run->row;
   const int drum = find_drum(run);
-  const double last[] = {row->heating_time, drum < 0 ? 0 : row->wall_heat[drum], row->mean_temperature, row->outlet_temperature, row->residence_time};
+  const double last[] = {row->heating_time, drum < 0 ? 0 : row->wall_heat[drum],
+                         row->mean_temperature, row->outlet_temperature, row->residence_time};
   memcpy(run->at.last_row, last, sizeof last);
   memset(run->at.leavers, 0, sizeof run->at.leavers);
 }

@@ -12,11 +12,14 @@ typedef struct {
   const char *name, *precision;
 } kd_engine;
 
-// `name` is as for --device, and may end in ":double", ":mixed" or ":lanes=N". Nothing is opened yet.
-kd_status kd_engine_choose(kd_engine *engine, const char *name, bool double_precision, kd_error *error);
+// `name` is as for --device, and may end in ":double", ":mixed" or ":lanes=N". Nothing is opened
+// yet.
+kd_status kd_engine_choose(kd_engine *engine, const char *name, bool double_precision,
+                           kd_error *error);
 kd_status kd_engine_open(kd_engine *engine, kd_profile *profile, kd_error *error);
 // Release the back end even when this fails.
-kd_status kd_engine_backend(kd_engine *engine, kd_model *model, kd_backend **backend, kd_error *error);
+kd_status kd_engine_backend(kd_engine *engine, kd_model *model, kd_backend **backend,
+                            kd_error *error);
 // The tightest of the limits on device and host memory.
 kd_budget kd_engine_budget(const kd_engine *engine, const kd_spec *spec);
 kd_budget kd_host_budget(void);

@@ -48,12 +48,16 @@ static kd_status let_out(kd_run *run, kd_state *left, kd_error *error) {
     if (run->outflow) {
       (void)fprintf(run->outflow, "%d,", p->id);
       kd_write_csv_text(run->outflow, run->model.spec->groups[p->group].at.name);
-      kd_write_csv_numbers(run->outflow, (double[]){entered, kd_time(run), kd_time(run) - entered, p->temperature, mass, p->radius}, 6, 9);
+      kd_write_csv_numbers(run->outflow,
+                           (double[]){entered, kd_time(run), kd_time(run) - entered, p->temperature,
+                                      mass, p->radius},
+                           6, 9);
       (void)fputc('\n', run->outflow);
     }
   }
   if (run->outflow && (fflush(run->outflow) != 0 || ferror(run->outflow))) {
-    return KD_FAIL(error, KD_FAILED, "cannot write %s/outflow.csv: %s", run->folder, strerror(errno));
+    return KD_FAIL(error, KD_FAILED, "cannot write %s/outflow.csv: %s", run->folder,
+                   strerror(errno));
   }
   return KD_OK;
 }
@@ -73,22 +77,28 @@ static kd_status let_in(kd_run *run, size_t group, kd_state *nearby, kd_error *e
   KD_TRY(kd_feed_place(&feed, &run->model, group, kd_time(run), nearby, error));
   memcpy(at->feeds[group], &feed, sizeof feed);
   if (feed.mass < 0.95 * due - 20 * kd_particle_mass(&run->scene, &next)) {
-    kd_warn(&run->warnings, "the feed of '%s' is falling behind: %.4g kg of %.4g kg by t = %.4g s; its region is full, so enlarge it or give the "
-      "particles a velocity", spec->at.name, feed.mass, due, kd_time(run));
+    kd_warn(&run->warnings,
+            "the feed of '%s' is falling behind: %.4g kg of %.4g kg by t = %.4g s; its region is "
+            "full, so enlarge it or give the "
+            "particles a velocity",
+            spec->at.name, feed.mass, due, kd_time(run));
   }
   if (nearby->count == first) {
     return KD_OK;
   }
   if (at->last_id + (double)(nearby->count - first) > INT32_MAX) {
-    return KD_FAIL(error, KD_FAILED, "the feed of '%s' has used up all %d ids", spec->at.name, INT32_MAX);
+    return KD_FAIL(error, KD_FAILED, "the feed of '%s' has used up all %d ids", spec->at.name,
+                   INT32_MAX);
   }
-  KD_PUSH(&run->arena, run->births, run->birth_count, ((kd_birth){at->last_id + 1, kd_time(run)}), error);
+  KD_PUSH(&run->arena, run->births, run->birth_count, ((kd_birth){at->last_id + 1, kd_time(run)}),
+          error);
   for (size_t i = first; i < nearby->count; i++) {
     nearby->particles[i].id = (int32_t)++at->last_id;
     at->inflow[0] += kd_particle_mass(&run->scene, &nearby->particles[i]);
     at->inflow[1] += kd_particle_enthalpy(&run->model, &nearby->particles[i]);
   }
-  return run->backend->calls->append(run->backend, nearby->particles + first, nearby->count - first, error);
+  return run->backend->calls->append(run->backend, nearby->particles + first, nearby->count - first,
+                                     error);
 }
 
 kd_status kd_exchange_particles(kd_run *run, kd_error *error) {

@@ -37,7 +37,9 @@ static kd_status open_outflow(kd_run *run, bool resumed, kd_error *error) {
   if (leaves && (!goes_on || truncate(path, (off_t)run->at.outflow_bytes) == 0)) {
     run->outflow = fopen(path, goes_on ? "abe" : "wbe");
   }
-  if (leaves && (!run->outflow || fseek(run->outflow, 0, SEEK_END) != 0 || fputs(goes_on ? "" : KD_OUTFLOW_HEADER, run->outflow) < 0 || fflush(run->outflow) != 0)) {
+  if (leaves &&
+      (!run->outflow || fseek(run->outflow, 0, SEEK_END) != 0 ||
+       fputs(goes_on ? "" : KD_OUTFLOW_HEADER, run->outflow) < 0 || fflush(run->outflow) != 0)) {
     return KD_FAIL(error, KD_FAILED, "cannot write %s: %s", path, strerror(errno));
   }
   return KD_OK;
@@ -55,9 +57,13 @@ kd_status kd_output_open(kd_run *run, bool resumed, kd_error *error) {
   kd_writer *writer = &run->writer;
   kd_folder_clear(folder, kd_result_names, resumed);
   if (resumed) {
-    KD_TRY(kd_nc_continue(&writer->series, folder, "series.nc", (size_t)at->rows, &provenance, error));
-    KD_TRY(kd_frames_continue(&writer->frames, folder, &run->scene, atoms, (size_t)at->frames, &provenance, error));
-    KD_TRY(contacts ? kd_nc_continue(&run->contacts, folder, "contacts.nc", (size_t)at->contacts, &provenance, error) : KD_OK);
+    KD_TRY(
+        kd_nc_continue(&writer->series, folder, "series.nc", (size_t)at->rows, &provenance, error));
+    KD_TRY(kd_frames_continue(&writer->frames, folder, &run->scene, atoms, (size_t)at->frames,
+                              &provenance, error));
+    KD_TRY(contacts ? kd_nc_continue(&run->contacts, folder, "contacts.nc", (size_t)at->contacts,
+                                     &provenance, error)
+                    : KD_OK);
     kd_folder_clear(folder, (const char *const[]){"summary.json", NULL}, false);
   } else {
     KD_TRY(kd_series_create(&writer->series, folder, run->scene.spec, &provenance, error));
@@ -81,7 +87,8 @@ static kd_status write_contacts(kd_run *run, kd_state *state, kd_error *error) {
   kd_contact_load *loads;
   size_t count;
   KD_TRY(run->backend->calls->save(run->backend, state, error));
-  KD_TRY(kd_contact_loads(&run->model, state, run->backend->counters.step, &state->arena, &loads, &count, error));
+  KD_TRY(kd_contact_loads(&run->model, state, run->backend->counters.step, &state->arena, &loads,
+                          &count, error));
   KD_TRY(kd_writer_flush(&run->writer, error));
   run->at.contacts += (double)count;
   return kd_contacts_append(&run->contacts, (size_t)run->at.frames, loads, count, error);
@@ -116,7 +123,8 @@ kd_status kd_output_checkpoint(kd_run *run, kd_error *error) {
   KD_TRY(kd_nc_settle(&run->writer.frames, error));
   KD_TRY(kd_nc_settle(&run->contacts, error));
   if (run->outflow && fsync(fileno(run->outflow)) != 0) {
-    return KD_FAIL(error, KD_FAILED, "cannot write %s/outflow.csv: %s", run->folder, strerror(errno));
+    return KD_FAIL(error, KD_FAILED, "cannot write %s/outflow.csv: %s", run->folder,
+                   strerror(errno));
   }
   run->at.outflow_bytes = run->outflow ? (double)ftell(run->outflow) : 0;
   kd_note_progress(run);
@@ -125,7 +133,9 @@ kd_status kd_output_checkpoint(kd_run *run, kd_error *error) {
     kd_append(warnings, sizeof warnings, "%s\n", run->warnings.text[i]);
   }
   const kd_provenance provenance = kd_run_provenance(run);
-  KD_TRY(kd_checkpoint_write(run->folder, &(kd_checkpoint){&run->at, run->births, run->birth_count, .warnings = warnings}, run->backend, &provenance, error));
+  KD_TRY(kd_checkpoint_write(
+      run->folder, &(kd_checkpoint){&run->at, run->births, run->birth_count, .warnings = warnings},
+      run->backend, &provenance, error));
   run->checkpoint_clock = kd_clock();
   run->unsaved = false;
   return KD_OK;

@@ -20,7 +20,9 @@ double kd_inputs_hash(const kd_scene *scene) {
   uint64_t hash = KD_HASH_START;
   for (size_t i = 0; i < scene->start.count; i++) {
     const kd_particle *particle = &scene->start.particles[i];
-    hash = KD_GIVEN(scene->spec->groups[particle->group].file) ? hash_reals(hash, particle, offsetof(kd_particle, id), 0) : hash;
+    hash = KD_GIVEN(scene->spec->groups[particle->group].file)
+               ? hash_reals(hash, particle, offsetof(kd_particle, id), 0)
+               : hash;
   }
   uint64_t facets = 0;
   for (size_t w = 0; w < scene->wall_count; w++) {
@@ -44,19 +46,24 @@ static bool may_differ(const difference *d) {
   char *end;
   kd_format(own, sizeof own, "stages.%zu.duration", d->stage);
   const bool later = strncmp(d->key, "stages.", 7) == 0 && strtoul(d->key + 7, &end, 10) > d->stage;
-  return later || strcmp(d->key, own) == 0 || strcmp(d->key, "output.checkpoint") == 0 || strcmp(d->key, "solver.max_iterations") == 0;
+  return later || strcmp(d->key, own) == 0 || strcmp(d->key, "output.checkpoint") == 0 ||
+         strcmp(d->key, "solver.max_iterations") == 0;
 }
 
 static bool differs(difference *d, const kd_node *now, const kd_node *before);
 
-static bool entries_differ(difference *d, const kd_node *walked, const kd_node *now, const kd_node *before) {
+static bool entries_differ(difference *d, const kd_node *walked, const kd_node *now,
+                           const kd_node *before) {
   const size_t length = strlen(d->key);
-  const bool numbered = !strcmp(d->key, "materials") || !strcmp(d->key, "walls") || !strcmp(d->key, "particles");
+  const bool numbered =
+      !strcmp(d->key, "materials") || !strcmp(d->key, "walls") || !strcmp(d->key, "particles");
   for (size_t i = 0; walked && i < walked->count; i++) {
     const kd_node *key = walked->entries[i].key;
     const kd_node *sides[2] = {now, before};
     for (int k = 0; k < 2; k++) {
-      sides[k] = key ? kd_node_find(sides[k], key->text) : sides[k] && i < sides[k]->count ? sides[k]->entries[i].value : NULL;
+      sides[k] = key                               ? kd_node_find(sides[k], key->text)
+                 : sides[k] && i < sides[k]->count ? sides[k]->entries[i].value
+                                                   : NULL;
     }
     kd_append(d->key, sizeof d->key, "%s", length ? "." : "");
     if (key) {
@@ -65,7 +72,8 @@ static bool entries_differ(difference *d, const kd_node *walked, const kd_node *
       kd_append(d->key, sizeof d->key, "%zu", i);
     }
     // The order of materials, walls and groups gives them their numbers.
-    const bool moved = numbered && walked == now && sides[1] && (i >= before->count || before->entries[i].value != sides[1]);
+    const bool moved = numbered && walked == now && sides[1] &&
+                       (i >= before->count || before->entries[i].value != sides[1]);
     d->origin = sides[0] ? sides[0]->origin : now ? now->origin : d->origin;
     if (!may_differ(d) && (moved || differs(d, sides[0], sides[1]))) {
       return true;
@@ -77,21 +85,26 @@ static bool entries_differ(difference *d, const kd_node *walked, const kd_node *
 
 static bool differs(difference *d, const kd_node *now, const kd_node *before) {
   const bool section = strcmp(d->key, "output") == 0 || strcmp(d->key, "solver") == 0;
-  if (now && before ? now->kind != before->kind || strcmp(now->text, before->text) != 0 : now != before && !section) {
+  if (now && before ? now->kind != before->kind || strcmp(now->text, before->text) != 0
+                    : now != before && !section) {
     return true;
   }
   return entries_differ(d, now, now, before) || entries_differ(d, before, now, before);
 }
 
-static kd_status check_same_case(kd_run *run, const char *text, const char *name, size_t stage, kd_error *error) {
+static kd_status check_same_case(kd_run *run, const char *text, const char *name, size_t stage,
+                                 kd_error *error) {
   const kd_node *before;
   kd_bytes bytes = {kd_arena_text(&run->arena, text, strlen(text), error), strlen(text)};
   KD_NEED(bytes.bytes);
   KD_TRY(kd_document_parse(&run->arena, name, bytes, false, &before, error));
   difference d = {.stage = stage};
   if (differs(&d, run->the_case.root, before)) {
-    return KD_REFUSE(error, d.origin, "'%s' differs from the case in %s/%s. A resumed run may change only its length, its device and its precision; "
-      "for another case, choose another folder with -o", d.key, run->folder, name);
+    return KD_REFUSE(error, d.origin,
+                     "'%s' differs from the case in %s/%s. A resumed run may change only its "
+                     "length, its device and its precision; "
+                     "for another case, choose another folder with -o",
+                     d.key, run->folder, name);
   }
   return KD_OK;
 }
@@ -107,7 +120,10 @@ kd_status kd_check_restart(kd_run *run, kd_error *error) {
   const bool ended = summary && !json_is_string(json_object_get(summary, "error"));
   json_decref(summary);
   if (ended) {
-    return KD_FAIL(error, KD_BAD_INPUT, "%s: there are results here, but no checkpoint.nc to resume from; start again with --force", run->folder);
+    return KD_FAIL(
+        error, KD_BAD_INPUT,
+        "%s: there are results here, but no checkpoint.nc to resume from; start again with --force",
+        run->folder);
   }
   return readable ? check_same_case(run, text, "series.nc", 0, error) : KD_OK;
 }
@@ -125,18 +141,30 @@ static kd_status load_portable(kd_run *run, kd_nc *file, kd_error *error) {
   return status;
 }
 
-static kd_status check_fit(kd_run *run, const kd_checkpoint *checkpoint, double inputs, bool adopt, kd_error *error) {
+static kd_status check_fit(kd_run *run, const kd_checkpoint *checkpoint, double inputs, bool adopt,
+                           kd_error *error) {
   const kd_progress *at = &run->at;
-  KD_TRY(adopt ? KD_OK : check_same_case(run, checkpoint->case_text, "checkpoint.nc", (size_t)at->stage, error));
-  if (at->stage >= (double)run->the_case.stage_count || !(at->time_step > 0) || !(at->default_intervals[0] * at->default_intervals[1] > 0)) {
-    return KD_FAIL(error, KD_BAD_INPUT, "%s/checkpoint.nc: the checkpoint is damaged: its stage or time step cannot be right", run->folder);
+  KD_TRY(adopt ? KD_OK
+               : check_same_case(run, checkpoint->case_text, "checkpoint.nc", (size_t)at->stage,
+                                 error));
+  if (at->stage >= (double)run->the_case.stage_count || !(at->time_step > 0) ||
+      !(at->default_intervals[0] * at->default_intervals[1] > 0)) {
+    return KD_FAIL(
+        error, KD_BAD_INPUT,
+        "%s/checkpoint.nc: the checkpoint is damaged: its stage or time step cannot be right",
+        run->folder);
   }
   if (at->inputs != inputs) {
-    return KD_REFUSE(error, KD_WHERE(*run->scene.spec, "particles"), "a 'file' of particles or of a wall has changed since %s/checkpoint.nc was written", run->folder);
+    return KD_REFUSE(
+        error, KD_WHERE(*run->scene.spec, "particles"),
+        "a 'file' of particles or of a wall has changed since %s/checkpoint.nc was written",
+        run->folder);
   }
   const kd_stage_spec *stage = &run->scene.spec->stages[(size_t)at->stage];
   if ((at->stage_step - 1) * at->time_step >= stage->duration) {
-    return KD_REFUSE(error, KD_WHERE(*stage, "duration"), "'stages.%.0f.duration' is shorter than the %g s that this stage has run", at->stage, at->stage_step * at->time_step);
+    return KD_REFUSE(error, KD_WHERE(*stage, "duration"),
+                     "'stages.%.0f.duration' is shorter than the %g s that this stage has run",
+                     at->stage, at->stage_step * at->time_step);
   }
   return KD_OK;
 }
@@ -149,14 +177,22 @@ static kd_status resume(kd_run *run, kd_nc *file, bool adopt, kd_error *error) {
   KD_TRY(check_fit(run, &checkpoint, inputs, adopt, error));
   run->births = checkpoint.births;
   run->birth_count = checkpoint.birth_count;
-  for (const char *line = checkpoint.warnings; *line; line += strcspn(line, "\n"), line += *line != 0) {
+  for (const char *line = checkpoint.warnings; *line;
+       line += strcspn(line, "\n"), line += *line != 0) {
     kd_warn(&run->warnings, "%.*s", (int)strcspn(line, "\n"), line);
   }
   KD_TRY(kd_stage_prepare(run, error));
   run->model.time_step = at->time_step;
-  run->backend->counters = (kd_counters){(uint64_t)at->stage_step, (uint64_t)at->counts[0], (uint64_t)at->counts[1], (uint64_t)at->counts[2],
-    (uint64_t)at->counts[3], (uint64_t)at->counts[4], at->last_step};
-  KD_TRY(strcmp(checkpoint.layout, run->backend->layout) == 0 ? kd_checkpoint_restore(file, run->backend, error) : load_portable(run, file, error));
+  run->backend->counters = (kd_counters){(uint64_t)at->stage_step,
+                                         (uint64_t)at->counts[0],
+                                         (uint64_t)at->counts[1],
+                                         (uint64_t)at->counts[2],
+                                         (uint64_t)at->counts[3],
+                                         (uint64_t)at->counts[4],
+                                         at->last_step};
+  KD_TRY(strcmp(checkpoint.layout, run->backend->layout) == 0
+             ? kd_checkpoint_restore(file, run->backend, error)
+             : load_portable(run, file, error));
   return kd_run_measure(run, error);
 }
 

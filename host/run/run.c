@@ -9,7 +9,8 @@
 
 kd_provenance kd_run_provenance(const kd_run *run) {
   const char *title = run->scene.spec->title;
-  return (kd_provenance){title ? title : "", run->the_case.text, run->engine.name, run->engine.precision};
+  return (kd_provenance){title ? title : "", run->the_case.text, run->engine.name,
+                         run->engine.precision};
 }
 
 // Every stage is tried, so that a mistake in the last one shows before the first has run.
@@ -17,7 +18,8 @@ kd_status kd_run_prepare(kd_run *run, const kd_budget *budget, kd_error *error) 
   KD_TRY(kd_scene_build(&run->scene, &run->the_case, *budget, &run->warnings, error));
   for (size_t stage = 0; stage < run->the_case.stage_count; stage++) {
     kd_model model;
-    const kd_status status = kd_model_build(&model, &run->scene, stage, 0, NULL, &run->warnings, error);
+    const kd_status status =
+        kd_model_build(&model, &run->scene, stage, 0, NULL, &run->warnings, error);
     kd_model_release(&model);
     KD_TRY(status);
   }
@@ -41,9 +43,12 @@ static kd_status start_afresh(kd_run *run, kd_error *error) {
   return kd_output_frame(run, error);
 }
 
-static kd_status read_input(kd_run *run, const char *case_path, const kd_options *options, kd_run_extras extras, kd_error *error) {
-  KD_TRY(extras.tree ? kd_case_from_tree(&run->the_case, case_path, extras.tree, &run->warnings, error)
-                     : kd_case_read(&run->the_case, case_path, options->set, options->set_count, &run->warnings, error));
+static kd_status read_input(kd_run *run, const char *case_path, const kd_options *options,
+                            kd_run_extras extras, kd_error *error) {
+  KD_TRY(extras.tree
+             ? kd_case_from_tree(&run->the_case, case_path, extras.tree, &run->warnings, error)
+             : kd_case_read(&run->the_case, case_path, options->set, options->set_count,
+                            &run->warnings, error));
   if (options->output) {
     run->folder = kd_arena_text(&run->arena, options->output, strlen(options->output), error);
     KD_NEED(run->folder);
@@ -51,15 +56,19 @@ static kd_status read_input(kd_run *run, const char *case_path, const kd_options
   }
   KD_TRY(kd_engine_choose(&run->engine, options->device, options->double_precision, error));
   if (options->profile && run->engine.reference) {
-    return KD_FAIL(error, KD_BAD_INPUT, "--profile times OpenCL kernels, and the reference back end has none");
+    return KD_FAIL(error, KD_BAD_INPUT,
+                   "--profile times OpenCL kernels, and the reference back end has none");
   }
   const kd_budget budget = kd_engine_budget(&run->engine, run->the_case.by_stage);
   return kd_run_prepare(run, &budget, error);
 }
 
-static kd_status start(kd_run *run, const char *case_path, const kd_options *options, kd_run_extras extras, kd_error *error) {
+static kd_status start(kd_run *run, const char *case_path, const kd_options *options,
+                       kd_run_extras extras, kd_error *error) {
   if (options->resume && (options->force || !options->output)) {
-    return KD_FAIL(error, KD_BAD_INPUT, "--resume goes on with the results in a folder, and --force replaces them; give only one");
+    return KD_FAIL(
+        error, KD_BAD_INPUT,
+        "--resume goes on with the results in a folder, and --force replaces them; give only one");
   }
   KD_TRY(read_input(run, case_path, options, extras, error));
   if (options->profile) {
@@ -92,7 +101,8 @@ kd_status kd_run_new(kd_run **run, const kd_options *options, kd_error *error) {
   return KD_OK;
 }
 
-kd_status kd_run_open(kd_run **run, const char *case_path, const kd_options *options, kd_run_extras extras, kd_error *error) {
+kd_status kd_run_open(kd_run **run, const char *case_path, const kd_options *options,
+                      kd_run_extras extras, kd_error *error) {
   KD_TRY(kd_run_new(run, options, error));
   const kd_status status = start(*run, case_path, options, extras, error);
   if (status != KD_OK) {

@@ -30,9 +30,9 @@ struct kd_run {
   kd_nc contacts;
   FILE *outflow;
   double checkpoint_clock;
-  double pace;        // steps in a second of wall-clock time
+  double pace; // steps in a second of wall-clock time
   size_t most_bytes;
-  bool unsaved; // since the last checkpoint
+  bool unsaved;     // since the last checkpoint
   kd_error failure; // after which it takes no further step
 };
 
@@ -40,11 +40,12 @@ struct kd_run {
 typedef struct {
   const kd_node *tree; // the case, in place of its file; it must outlive the run
   bool adopt;          // resume a checkpoint of a case that is known to agree up to there
-  
+
 } kd_run_extras;
 
 // run.c
-kd_status kd_run_open(kd_run **run, const char *case_path, const kd_options *options, kd_run_extras extras, kd_error *error);
+kd_status kd_run_open(kd_run **run, const char *case_path, const kd_options *options,
+                      kd_run_extras extras, kd_error *error);
 // An empty run, for kd_run_prepare.
 kd_status kd_run_new(kd_run **run, const kd_options *options, kd_error *error);
 // Frees the run without writing anything more.
@@ -66,7 +67,9 @@ bool kd_stage_over(const kd_run *run);
 kd_status kd_run_proceed(kd_run *run, double until, kd_error *error);
 // The time at which the run ends, if no stage ends early from now on.
 double kd_run_end_time(const kd_run *run);
-static inline double kd_run_steps(const kd_run *run) { return run->at.earlier_steps + (double)run->backend->counters.step; }
+static inline double kd_run_steps(const kd_run *run) {
+  return run->at.earlier_steps + (double)run->backend->counters.step;
+}
 // Copies what the back end and the model hold into `at`.
 void kd_note_progress(kd_run *run);
 

@@ -8,13 +8,15 @@
 
 enum { CALM_CHECKS = 3 };
 
-_Static_assert(sizeof(kd_placement) == sizeof(((kd_progress *)0)->placements[0]), "a placement is 16 doubles");
+_Static_assert(sizeof(kd_placement) == sizeof(((kd_progress *)0)->placements[0]),
+               "a placement is 16 doubles");
 
 kd_status kd_stage_prepare(kd_run *run, kd_error *error) {
   const kd_progress *at = &run->at;
   kd_placement placements[KD_MOST_NAMES];
   memcpy(placements, at->placements, sizeof placements);
-  KD_TRY(kd_model_build(&run->model, &run->scene, (size_t)at->stage, at->start_time, placements, &run->warnings, error));
+  KD_TRY(kd_model_build(&run->model, &run->scene, (size_t)at->stage, at->start_time, placements,
+                        &run->warnings, error));
   for (size_t w = 0; w < run->model.wall_count; w++) {
     kd_wall_motion *wall = &run->model.walls[w];
     wall->drive_travel = at->drives[w][0];
@@ -45,7 +47,8 @@ kd_status kd_stage_begin(kd_run *run, kd_state *state, kd_error *error) {
 
 void kd_note_progress(kd_run *run) {
   const kd_counters *c = &run->backend->counters;
-  const double counts[] = {(double)c->rebuilds, (double)c->listed_pairs, (double)c->iterations, (double)c->all_iterations, (double)c->unconverged};
+  const double counts[] = {(double)c->rebuilds, (double)c->listed_pairs, (double)c->iterations,
+                           (double)c->all_iterations, (double)c->unconverged};
   memcpy(run->at.counts, counts, sizeof counts);
   run->at.stage_step = (double)c->step;
   run->at.time_step = run->model.time_step;
@@ -101,28 +104,36 @@ kd_status kd_next_stage(kd_run *run, kd_error *error) {
 }
 
 bool kd_stage_over(const kd_run *run) {
-  return run->backend && (run->backend->counters.step >= kd_model_steps(&run->model) || run->at.calm_checks >= CALM_CHECKS);
+  return run->backend && (run->backend->counters.step >= kd_model_steps(&run->model) ||
+                          run->at.calm_checks >= CALM_CHECKS);
 }
 
 double kd_run_end_time(const kd_run *run) {
-  double time = kd_stage_over(run) ? kd_time(run) : run->at.start_time + kd_model_stage(&run->model)->duration;
+  double time = kd_stage_over(run) ? kd_time(run)
+                                   : run->at.start_time + kd_model_stage(&run->model)->duration;
   for (size_t stage = run->model.stage + 1; stage < run->the_case.stage_count; stage++) {
     time += run->scene.spec->stages[stage].duration;
   }
   return time;
 }
 
-static double usual_gravity(const kd_model *model) { return vec_length(model->gravity) > 0 ? vec_length(model->gravity) : 9.81; }
+static double usual_gravity(const kd_model *model) {
+  return vec_length(model->gravity) > 0 ? vec_length(model->gravity) : 9.81;
+}
 
-static double usual_radius(const kd_model *model) { return model->scene->radius_samples[KD_SIZE_SAMPLES / 2]; }
+static double usual_radius(const kd_model *model) {
+  return model->scene->radius_samples[KD_SIZE_SAMPLES / 2];
+}
 
 // A bed can pass through rest, at the top of a bounce, so it has to be calm several times in a row.
 static kd_status check_rest(kd_run *run, kd_error *error) {
   const kd_model *model = &run->model;
   const double given = kd_model_stage(model)->rest_speed;
-  const double speed = isnan(given) ? 0.01 * sqrt(usual_gravity(model) * usual_radius(model)) : given;
+  const double speed =
+      isnan(given) ? 0.01 * sqrt(usual_gravity(model) * usual_radius(model)) : given;
   KD_TRY(kd_run_measure(run, error));
-  run->at.calm_checks = 2 * run->row.kinetic_energy < run->row.mass * speed * speed ? run->at.calm_checks + 1 : 0;
+  run->at.calm_checks =
+      2 * run->row.kinetic_energy < run->row.mass * speed * speed ? run->at.calm_checks + 1 : 0;
   return KD_OK;
 }
 
@@ -131,14 +142,17 @@ typedef struct {
   double exchange, rest, row, frame;
 } agenda;
 
-static double next_multiple(double step, double interval) { return (floor(step / interval) + 1) * interval; }
+static double next_multiple(double step, double interval) {
+  return (floor(step / interval) + 1) * interval;
+}
 
 // The step nearest to the next multiple of the interval in time.
 static double next_output(const kd_run *run, bool frames) {
   const double interval = kd_output_interval(run->model.spec, &run->at, frames);
   const double length = run->model.time_step;
   const double time = next_multiple(kd_time(run) + length * 0.500001, interval);
-  return fmax(round((time - run->model.start_time) / length), (double)run->backend->counters.step + 1);
+  return fmax(round((time - run->model.start_time) / length),
+              (double)run->backend->counters.step + 1);
 }
 
 static agenda agenda_of(const kd_run *run) {
@@ -146,8 +160,11 @@ static agenda agenda_of(const kd_run *run) {
   const double step = (double)run->backend->counters.step;
   const double fall = sqrt(usual_radius(model) / usual_gravity(model));
   const bool waits = kd_model_stage(model)->until == KD_UNTIL_REST && model->particles_move;
-  return (agenda){kd_stage_flows(model) ? next_multiple(step, model->on.normal == NORMAL_RIGID ? 5 : 100) : INFINITY,
-    waits ? next_multiple(step, fmax(round(fall / model->time_step), 5)) : INFINITY, next_output(run, false), next_output(run, true)};
+  return (agenda){kd_stage_flows(model)
+                      ? next_multiple(step, model->on.normal == NORMAL_RIGID ? 5 : 100)
+                      : INFINITY,
+                  waits ? next_multiple(step, fmax(round(fall / model->time_step), 5)) : INFINITY,
+                  next_output(run, false), next_output(run, true)};
 }
 
 static kd_status attend(kd_run *run, agenda due, kd_error *error) {
@@ -158,13 +175,17 @@ static kd_status attend(kd_run *run, agenda due, kd_error *error) {
   KD_TRY(step == due.row || kd_stage_over(run) ? kd_output_row(run, error) : KD_OK);
   KD_TRY(step == due.frame || kd_finished(run) ? kd_output_frame(run, error) : KD_OK);
   if (kd_stage_over(run) && isfinite(due.rest) && run->at.calm_checks < CALM_CHECKS) {
-    kd_warn(&run->warnings, "stage %zu did not come to rest in %g s: the root mean square speed is still %.3g m/s", run->model.stage, stage->duration,
-       sqrt(2 * run->row.kinetic_energy / fmax(run->row.mass, TINY)));
+    kd_warn(&run->warnings,
+            "stage %zu did not come to rest in %g s: the root mean square speed is still %.3g m/s",
+            run->model.stage, stage->duration,
+            sqrt(2 * run->row.kinetic_energy / fmax(run->row.mass, TINY)));
   }
   if (kd_finished(run)) {
     return kd_writer_flush(&run->writer, error);
   }
-  return run->folder && kd_clock() - run->checkpoint_clock >= run->model.spec->output.checkpoint ? kd_output_checkpoint(run, error) : KD_OK;
+  return run->folder && kd_clock() - run->checkpoint_clock >= run->model.spec->output.checkpoint
+             ? kd_output_checkpoint(run, error)
+             : KD_OK;
 }
 
 static kd_status proceed(kd_run *run, double until, kd_error *error) {
@@ -173,7 +194,8 @@ static kd_status proceed(kd_run *run, double until, kd_error *error) {
   const double step = (double)run->backend->counters.step;
   const double wanted = round((until - run->model.start_time) / run->model.time_step);
   const double slice = fmin(0.25, run->model.spec->output.checkpoint);
-  const double target = fmin(fmin(fmin(due.exchange, due.rest), fmin(due.row, due.frame)), (double)kd_model_steps(&run->model));
+  const double target = fmin(fmin(fmin(due.exchange, due.rest), fmin(due.row, due.frame)),
+                             (double)kd_model_steps(&run->model));
   const double steps = fmax(fmin(fmin(target, wanted) - step, floor(slice * run->pace)), 1);
   const double start = kd_clock();
   run->unsaved = true;

@@ -1,9 +1,13 @@
 // summary.json, and the profile with its timeline.
 #include "run/run.h"
 
-static double count_of(const kd_run *run, size_t index) { return run->at.earlier_counts[index] + run->at.counts[index]; }
+static double count_of(const kd_run *run, size_t index) {
+  return run->at.earlier_counts[index] + run->at.counts[index];
+}
 
-static json_t *whole(double value) { return json_integer((json_int_t)value); }
+static json_t *whole(double value) {
+  return json_integer((json_int_t)value);
+}
 
 json_t *kd_run_summary(kd_run *run) {
   const kd_progress *at = &run->at;
@@ -17,22 +21,27 @@ json_t *kd_run_summary(kd_run *run) {
   }
   kd_series series = {0};
   kd_error ignored;
-  const bool readable = run->folder && kd_writer_flush(&run->writer, &ignored) == KD_OK && kd_series_read(&series, run->folder, &ignored) == KD_OK;
+  const bool readable = run->folder && kd_writer_flush(&run->writer, &ignored) == KD_OK &&
+                        kd_series_read(&series, run->folder, &ignored) == KD_OK;
   const kd_heating heating = readable ? kd_series_heating(&series) : (kd_heating){NAN, NAN};
   kd_arena_release(&series.arena);
   const bool failed = run->failure.status != KD_OK;
-  return json_pack("{ss ss si so so ss sb so so so so so so so so so so so so so so so so}",
-    "program", "kilndem", "version", kd_version(), "format_version", KD_RESULTS_FORMAT, "title", kd_json_text(run->scene.spec->title),
-    "device", kd_json_text(run->engine.name), "precision", run->engine.precision,
-    "finished", !failed && kd_finished(run), "error", kd_json_text(failed ? run->failure.message : NULL),
-    "particles", whole(row->particle_count), "steps", whole(at->earlier_steps + (run->backend ? at->stage_step : 0)),
-    "simulated_seconds", kd_json_number(kd_time(run)), "time_step", kd_json_number(run->model.time_step),
-    "stepping_seconds", kd_json_number(at->stepping_seconds),
-    "particle_steps_per_second", kd_json_number(at->stepping_seconds > 0 ? at->particle_steps / at->stepping_seconds : 0),
-    "device_bytes", whole((double)run->most_bytes), "rebuilds", whole(count_of(run, 0)), "iterations", whole(count_of(run, 3)),
-    "mean_temperature", kd_json_number(row->mean_temperature), "temperature_std", kd_json_number(row->temperature_std),
-    "biot_number", kd_json_number(row->biot_number),
-    "time_constant", kd_json_number(heating.time_constant), "heat_transfer_coefficient", kd_json_number(heating.coefficient), "warnings", warnings);
+  return json_pack(
+      "{ss ss si so so ss sb so so so so so so so so so so so so so so so so}", "program",
+      "kilndem", "version", kd_version(), "format_version", KD_RESULTS_FORMAT, "title",
+      kd_json_text(run->scene.spec->title), "device", kd_json_text(run->engine.name), "precision",
+      run->engine.precision, "finished", !failed && kd_finished(run), "error",
+      kd_json_text(failed ? run->failure.message : NULL), "particles", whole(row->particle_count),
+      "steps", whole(at->earlier_steps + (run->backend ? at->stage_step : 0)), "simulated_seconds",
+      kd_json_number(kd_time(run)), "time_step", kd_json_number(run->model.time_step),
+      "stepping_seconds", kd_json_number(at->stepping_seconds), "particle_steps_per_second",
+      kd_json_number(at->stepping_seconds > 0 ? at->particle_steps / at->stepping_seconds : 0),
+      "device_bytes", whole((double)run->most_bytes), "rebuilds", whole(count_of(run, 0)),
+      "iterations", whole(count_of(run, 3)), "mean_temperature",
+      kd_json_number(row->mean_temperature), "temperature_std",
+      kd_json_number(row->temperature_std), "biot_number", kd_json_number(row->biot_number),
+      "time_constant", kd_json_number(heating.time_constant), "heat_transfer_coefficient",
+      kd_json_number(heating.coefficient), "warnings", warnings);
 }
 
 json_t *kd_run_profile(kd_run *run) {
@@ -49,27 +58,38 @@ json_t *kd_run_profile(kd_run *run) {
   json_t *rows = json_array();
   for (const kd_profile_row *row = profile->rows; row < profile->rows + profile->row_count; row++) {
     size_t rank = 0;
-    while (rank < json_array_size(rows) && json_number_value(json_object_get(json_array_get(rows, rank), "seconds")) >= row->seconds) {
+    while (rank < json_array_size(rows) &&
+           json_number_value(json_object_get(json_array_get(rows, rank), "seconds")) >=
+               row->seconds) {
       rank++;
     }
-    json_array_insert_new(rows, rank, json_pack("{ss so sf so sf so}", "name", row->name, "calls", whole((double)row->calls), "seconds", row->seconds,
-       "share", kd_json_number(row->seconds / busy), "bytes", row->bytes, "bytes_per_second", kd_json_number(row->bytes / row->seconds)));
+    json_array_insert_new(rows, rank,
+                          json_pack("{ss so sf so sf so}", "name", row->name, "calls",
+                                    whole((double)row->calls), "seconds", row->seconds, "share",
+                                    kd_json_number(row->seconds / busy), "bytes", row->bytes,
+                                    "bytes_per_second", kd_json_number(row->bytes / row->seconds)));
   }
-  return json_pack("{ss so so so sf sf so sf so so so}", "program", "kilndem", "device", kd_json_text(run->engine.name),
-    "copy_bytes_per_second", kd_json_number(bandwidth), "steps", whole(kd_run_steps(run) - run->profile_start[0]), "device_seconds", busy,
-    "stepping_seconds", run->at.stepping_seconds - run->profile_start[1],
-    "host_waits", whole((double)profile->waits), "host_wait_seconds", profile->wait_seconds,
-    "rebuild_interval", kd_json_number(kd_run_steps(run) / count_of(run, 0)),
-    "pairs_per_particle", kd_json_number(run->at.counts[1] / (double)kd_particle_count(run)), "kernels", rows);
+  return json_pack(
+      "{ss so so so sf sf so sf so so so}", "program", "kilndem", "device",
+      kd_json_text(run->engine.name), "copy_bytes_per_second", kd_json_number(bandwidth), "steps",
+      whole(kd_run_steps(run) - run->profile_start[0]), "device_seconds", busy, "stepping_seconds",
+      run->at.stepping_seconds - run->profile_start[1], "host_waits", whole((double)profile->waits),
+      "host_wait_seconds", profile->wait_seconds, "rebuild_interval",
+      kd_json_number(kd_run_steps(run) / count_of(run, 0)), "pairs_per_particle",
+      kd_json_number(run->at.counts[1] / (double)kd_particle_count(run)), "kernels", rows);
 }
 
 // In the trace event format, which Perfetto and chrome://tracing open.
 static json_t *timeline_of(const kd_profile *profile) {
   json_t *events = json_array();
   for (size_t i = 0; i < profile->span_count; i++) {
-    const double start = 1e-3 * (double)(int64_t)(profile->timeline[i].start - profile->timeline[0].start);
-    json_array_append_new(events, json_pack("{ss ss si si sf sf}", "name", profile->rows[profile->timeline[i].row].name, "ph", "X", "pid", 1, "tid", 1,
-       "ts", start, "dur", 1e-3 * (double)(profile->timeline[i].end - profile->timeline[i].start)));
+    const double start =
+        1e-3 * (double)(int64_t)(profile->timeline[i].start - profile->timeline[0].start);
+    json_array_append_new(
+        events,
+        json_pack("{ss ss si si sf sf}", "name", profile->rows[profile->timeline[i].row].name, "ph",
+                  "X", "pid", 1, "tid", 1, "ts", start, "dur",
+                  1e-3 * (double)(profile->timeline[i].end - profile->timeline[i].start)));
   }
   return json_pack("{s{ss} so}", "otherData", "program", "kilndem", "traceEvents", events);
 }

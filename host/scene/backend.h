@@ -9,7 +9,7 @@
 typedef struct {
   kd_particle particle;
   vec acceleration, angular_acceleration;
-  double heating; // K/s
+  double heating;       // K/s
   double contact_force; // the sum of magnitudes
 } kd_sample;
 
@@ -35,7 +35,8 @@ typedef struct {
 // Takes or gives one named block of a back end's exact state. When loading, a call with NULL
 // `bytes` asks for the size.
 typedef struct kd_archive {
-  kd_status (*transfer)(struct kd_archive *archive, const char *name, void *bytes, size_t *size, kd_error *error);
+  kd_status (*transfer)(struct kd_archive *archive, const char *name, void *bytes, size_t *size,
+                        kd_error *error);
 } kd_archive;
 
 enum { KD_CAPTURE_SLOTS = 2 };
@@ -57,10 +58,13 @@ typedef struct {
   kd_status (*collect)(kd_backend *backend, int slot, kd_view *view, kd_error *error);
 
   // Adds the particles within a region to `found`, and takes them out of the run if asked.
-  kd_status (*select)(kd_backend *backend, const Region *region, bool remove, kd_state *found, kd_error *error);
-  kd_status (*append)(kd_backend *backend, const kd_particle *particles, size_t count, kd_error *error);
+  kd_status (*select)(kd_backend *backend, const Region *region, bool remove, kd_state *found,
+                      kd_error *error);
+  kd_status (*append)(kd_backend *backend, const kd_particle *particles, size_t count,
+                      kd_error *error);
   // The pairs that the list holds, in any order and perhaps twice, and the gap it was built for.
-  kd_status (*pairs)(kd_backend *backend, kd_arena *arena, kd_pair **pairs, size_t *count, double *skin, kd_error *error);
+  kd_status (*pairs)(kd_backend *backend, kd_arena *arena, kd_pair **pairs, size_t *count,
+                     double *skin, kd_error *error);
   void (*release)(kd_backend *backend);
 } kd_backend_calls;
 
@@ -68,7 +72,8 @@ typedef struct {
 typedef struct {
   uint64_t step, rebuilds;
   uint64_t listed_pairs;
-  uint64_t iterations, all_iterations, unconverged; // of contact dynamics: in the last step, in all, and steps
+  uint64_t iterations, all_iterations,
+      unconverged; // of contact dynamics: in the last step, in all, and steps
   double last_step;
 } kd_counters;
 
@@ -81,7 +86,8 @@ struct kd_backend {
   size_t bytes; // the most that it has held
 };
 
-kd_status kd_backend_fault(const kd_backend *backend, int fault, const kd_particle *particle, kd_error *error);
+kd_status kd_backend_fault(const kd_backend *backend, int fault, const kd_particle *particle,
+                           kd_error *error);
 // Captures and collects at once. No other capture may be under way.
 kd_status kd_backend_view(kd_backend *backend, kd_view *view, kd_error *error);
 void kd_view_release(kd_view *view);

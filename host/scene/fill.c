@@ -36,10 +36,12 @@ typedef struct {
 static double shift(const packer *p, ball *b) {
   const double size = vec_length(b->push);
   const vec before = b->position;
-  b->position = vec_madd(b->position, b->push, size > 0 ? lesser(1, 0.8 * lesser(b->clearance, b->radius) / size) : 0);
+  b->position = vec_madd(b->position, b->push,
+                         size > 0 ? lesser(1, 0.8 * lesser(b->clearance, b->radius) / size) : 0);
   b->push = vec_zero();
   b->position = kd_region_keep(&b->space->region, &p->scene->period, b->position, 0);
-  b->position = kd_region_keep(&b->space->inside, &p->scene->period, b->position, b->radius * (1 + 1e-9));
+  b->position =
+      kd_region_keep(&b->space->inside, &p->scene->period, b->position, b->radius * (1 + 1e-9));
   double clearance = b->clearance - vec_length(vec_sub(b->position, before));
   for (int round = 0; clearance < b->radius; round++) {
     const Nearest wall = kd_space_nearest_wall(b->space, b->position, 3 * b->radius);
@@ -47,7 +49,8 @@ static double shift(const packer *p, ball *b) {
     if (clearance >= b->radius || round == 8) {
       break;
     }
-    b->position = vec_madd(b->position, wall.normal, lesser(b->radius * (1 + 1e-6) - clearance, 0.9 * fabs(clearance)));
+    b->position = vec_madd(b->position, wall.normal,
+                           lesser(b->radius * (1 + 1e-6) - clearance, 0.9 * fabs(clearance)));
   }
   b->position = kd_wrap(&p->scene->period, b->position);
   b->clearance = (float)(fabs(clearance) * (1 - 1e-6));
@@ -94,7 +97,8 @@ static double sweep(packer *p, bool *moved) {
     if (b->restless) {
       shift(p, b);
     }
-    kd_grid_walk walk = kd_grid_near(&p->grid, b->position, b->radius + greater(b->radius, p->usual_radius));
+    kd_grid_walk walk =
+        kd_grid_near(&p->grid, b->position, b->radius + greater(b->radius, p->usual_radius));
     for (size_t j; kd_grid_next(&walk, &j);) {
       overlap += push_apart(p, b, &p->balls[j]);
     }
@@ -102,7 +106,8 @@ static double sweep(packer *p, bool *moved) {
     if (b->restless || cramped) {
       const double stuck = shift(p, b);
       // One that is wedged between two walls starts again elsewhere.
-      const vec elsewhere = stuck > 0 ? kd_random_within(&p->random, b->space->bounds) : b->position;
+      const vec elsewhere =
+          stuck > 0 ? kd_random_within(&p->random, b->space->bounds) : b->position;
       if (stuck > 0 && kd_space_holds(b->space, elsewhere)) {
         b->position = elsewhere;
         b->clearance = 0;
@@ -133,7 +138,8 @@ typedef struct {
 } spot;
 
 static int by_key(const void *a, const void *b) {
-  return (((const spot *)a)->key > ((const spot *)b)->key) - (((const spot *)a)->key < ((const spot *)b)->key);
+  return (((const spot *)a)->key > ((const spot *)b)->key) -
+         (((const spot *)a)->key < ((const spot *)b)->key);
 }
 
 // Places are sorted along rows of cells, which keeps the sweeps within the cache.
@@ -164,15 +170,19 @@ static kd_status attempt(packer *p, spot *spots, size_t count, bool *fits) {
     const bool movable = KD_GIVEN(p->scene->spec->groups[group].fill);
     for (size_t i = 0; i < p->batches[group].count; i++) {
       const kd_particle *particle = &p->batches[group].particles[i];
-      p->balls[p->count++] = (ball){.position = particle->position, .radius = particle->radius,
-                                    .clearance = (float)particle->radius, .space = movable ? &p->spaces[group] : NULL};
+      p->balls[p->count++] = (ball){.position = particle->position,
+                                    .radius = particle->radius,
+                                    .clearance = (float)particle->radius,
+                                    .space = movable ? &p->spaces[group] : NULL};
     }
   }
   KD_TRY(scatter(p, spots, count));
   for (size_t i = 0; i < count; i++) {
     ball *b = &p->balls[p->count++];
-    *b = (ball){.position = spots[i].position, .radius = kd_group_particle(p->scene, p->batch->group, i).radius,
-                .restless = true, .space = &p->spaces[p->batch->group]};
+    *b = (ball){.position = spots[i].position,
+                .radius = kd_group_particle(p->scene, p->batch->group, i).radius,
+                .restless = true,
+                .space = &p->spaces[p->batch->group]};
     shift(p, b);
   }
   *fits = relax(p);
@@ -188,7 +198,8 @@ static double count_for(const packer *p, double amount, bool by_mass) {
   double sum = 0;
   for (size_t n = 0;; n++) {
     const kd_particle particle = kd_group_particle(p->scene, p->batch->group, n);
-    const double one = by_mass ? kd_particle_mass(p->scene, &particle) : solid_of(p, particle.radius) * particle.aspect;
+    const double one = by_mass ? kd_particle_mass(p->scene, &particle)
+                               : solid_of(p, particle.radius) * particle.aspect;
     if (sum + one / 2 > amount) {
       return (double)n;
     }
@@ -209,20 +220,22 @@ static kd_status prepare(packer *p, size_t count, spot **spots) {
   p->usual_radius = fmin(p->scene->largest_radius, 1.25 * radii[90]);
   KD_NEW(&p->scratch, p->balls, p->others + count, error);
   KD_NEW(&p->scratch, *spots, count, error);
-  return kd_grid_make(&p->grid, &p->scratch, p->others + count, 2.5 * p->usual_radius, &p->scene->period, p->scene->dimensions, error);
+  return kd_grid_make(&p->grid, &p->scratch, p->others + count, 2.5 * p->usual_radius,
+                      &p->scene->period, p->scene->dimensions, error);
 }
 
 // Finds a number that does fit, by trying fewer and fewer.
 static kd_status refuse(packer *p, spot *spots, double wanted, size_t count, double volume) {
   bool fits = false;
-  count = (size_t)fmin((double)count, count_for(p, (p->scene->dimensions == 3 ? 0.6 : 0.83) * volume, false));
+  count = (size_t)fmin((double)count,
+                       count_for(p, (p->scene->dimensions == 3 ? 0.6 : 0.83) * volume, false));
   while (!fits && count > 0 && count <= 200000) {
     count = count * (count > 50 ? 19 : 18) / 20;
     KD_TRY(attempt(p, spots, count, &fits));
   }
   return KD_REFUSE(p->batch->error, KD_WHERE(kd_batch_spec(p->batch)->fill, NULL),
-                   "%.0f particles do not fit in this space without overlaps; about %zu would", wanted,
-                   fits ? count : count * 9 / 10);
+                   "%.0f particles do not fit in this space without overlaps; about %zu would",
+                   wanted, fits ? count : count * 9 / 10);
 }
 
 static kd_status pack(packer *p) {
@@ -233,16 +246,22 @@ static kd_status pack(packer *p) {
     const struct kd_fill_spec *fill = &spec->groups[group].fill;
     p->others += p->batches[group].count;
     if (group <= batch->group && KD_GIVEN(*fill)) {
-      KD_TRY(kd_space_make(&p->spaces[group], &p->scratch, p->scene, &fill->inside, &fill->region, KD_WHERE(*fill, "inside"), batch->error));
+      KD_TRY(kd_space_make(&p->spaces[group], &p->scratch, p->scene, &fill->inside, &fill->region,
+                           KD_WHERE(*fill, "inside"), batch->error));
     }
   }
   const struct kd_fill_spec *fill = &kd_batch_spec(batch)->fill;
   const double volume = kd_space_volume(&p->spaces[batch->group]);
-  const double wanted = fill->count > 0 ? (double)fill->count : count_for(p, fmax(fill->mass, fill->fraction * volume), !isnan(fill->mass));
+  const double wanted =
+      fill->count > 0 ? (double)fill->count
+                      : count_for(p, fmax(fill->mass, fill->fraction * volume), !isnan(fill->mass));
   const double most = count_for(p, (p->scene->dimensions == 3 ? 0.7 : 0.9) * volume, false) + 1;
-  KD_TRY(kd_scene_afford(p->scene, (double)p->others + fmin(wanted, most), KD_WHERE(*fill, NULL), batch->error));
+  KD_TRY(kd_scene_afford(p->scene, (double)p->others + fmin(wanted, most), KD_WHERE(*fill, NULL),
+                         batch->error));
   if (wanted < 1 || fmin(wanted, most) > KD_MOST_PARTICLES) {
-    return KD_REFUSE(batch->error, KD_WHERE(*fill, NULL), "this is %.0f particles; a fill takes from 1 to the limit of %d", wanted, KD_MOST_PARTICLES);
+    return KD_REFUSE(batch->error, KD_WHERE(*fill, NULL),
+                     "this is %.0f particles; a fill takes from 1 to the limit of %d", wanted,
+                     KD_MOST_PARTICLES);
   }
   const size_t count = (size_t)fmin(wanted, most);
   spot *spots;

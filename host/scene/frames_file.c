@@ -8,8 +8,15 @@ static const struct {
   const char *name;
   kd_column first;
   size_t width;
-} variables[] = {{"id", KD_ID, 1}, {"type", KD_TYPE, 1}, {"coordinates", KD_X, 3}, {"velocities", KD_VX, 3},
-                 {"angular_velocity", KD_WX, 3}, {"radius", KD_RADIUS, 1}, {"temperature", KD_KELVIN, 1}, {"semi_axes", KD_SEMI_A, 2}, {"angle", KD_TILT, 1}};
+} variables[] = {{"id", KD_ID, 1},
+                 {"type", KD_TYPE, 1},
+                 {"coordinates", KD_X, 3},
+                 {"velocities", KD_VX, 3},
+                 {"angular_velocity", KD_WX, 3},
+                 {"radius", KD_RADIUS, 1},
+                 {"temperature", KD_KELVIN, 1},
+                 {"semi_axes", KD_SEMI_A, 2},
+                 {"angle", KD_TILT, 1}};
 
 enum { CHUNK = 4096 };
 
@@ -18,7 +25,8 @@ static kd_status check(const kd_batch *batch, int code, const char *what) {
     return KD_OK;
   }
   return KD_REFUSE(batch->error, ((kd_origin){.file = kd_batch_spec(batch)->file.path}),
-                   "cannot read '%s': %s; is this the frames.nc of a kilndem run?", what, nc_strerror(code));
+                   "cannot read '%s': %s; is this the frames.nc of a kilndem run?", what,
+                   nc_strerror(code));
 }
 
 static kd_status length_of(const kd_batch *batch, int file, const char *name, size_t *length) {
@@ -27,7 +35,8 @@ static kd_status length_of(const kd_batch *batch, int file, const char *name, si
   return check(batch, nc_inq_dimlen(file, dimension, length), name);
 }
 
-static kd_status read_chunk(kd_batch *batch, int file, const size_t *start, size_t count, kd_file_row *rows, double *values) {
+static kd_status read_chunk(kd_batch *batch, int file, const size_t *start, size_t count,
+                            kd_file_row *rows, double *values) {
   for (size_t v = 0; v < KD_COUNT(variables); v++) {
     const size_t width = variables[v].width;
     int variable;
@@ -38,13 +47,18 @@ static kd_status read_chunk(kd_batch *batch, int file, const size_t *start, size
     }
     KD_TRY(check(batch, nc_inq_varid(file, variables[v].name, &variable), variables[v].name));
     KD_TRY(check(batch, nc_inq_varndims(file, variable, &rank), variables[v].name));
-    KD_TRY(check(batch, rank != 2 + (width > 1) ? NC_EEDGE : nc_get_vara_double(file, variable, start, (size_t[]){1, count, width}, values), variables[v].name));
+    KD_TRY(check(batch,
+                 rank != 2 + (width > 1) ? NC_EEDGE
+                                         : nc_get_vara_double(file, variable, start,
+                                                              (size_t[]){1, count, width}, values),
+                 variables[v].name));
     for (size_t k = 0; k < count * width; k++) {
       rows[k / width].values[variables[v].first + k % width] = values[k];
     }
   }
   for (size_t i = 0; i < count; i++) {
-    KD_TRY(rows[i].values[KD_ID] > 0 ? kd_add_row(batch, &rows[i]) : KD_OK); // the rest are fill values
+    KD_TRY(rows[i].values[KD_ID] > 0 ? kd_add_row(batch, &rows[i])
+                                     : KD_OK); // the rest are fill values
   }
   return KD_OK;
 }
@@ -56,7 +70,9 @@ static kd_status read_frame(kd_batch *batch, int file) {
   KD_TRY(length_of(batch, file, "frame", &frames));
   KD_TRY(length_of(batch, file, "atom", &atoms));
   if (frames == 0 || spec->frame >= (int64_t)frames || atoms > KD_MOST_PARTICLES) {
-    return KD_REFUSE(batch->error, KD_WHERE(*spec, "frame"), "%s has %zu frames, counted from 0, of %zu particles", spec->path, frames, atoms);
+    return KD_REFUSE(batch->error, KD_WHERE(*spec, "frame"),
+                     "%s has %zu frames, counted from 0, of %zu particles", spec->path, frames,
+                     atoms);
   }
   kd_file_row *rows;
   double *values;
@@ -67,7 +83,8 @@ static kd_status read_frame(kd_batch *batch, int file) {
   }
   for (size_t first = 0; first < atoms; first += CHUNK) {
     const size_t start[3] = {spec->frame < 0 ? frames - 1 : (size_t)spec->frame, first, 0};
-    KD_TRY(read_chunk(batch, file, start, atoms - first < CHUNK ? atoms - first : CHUNK, rows, values));
+    KD_TRY(read_chunk(batch, file, start, atoms - first < CHUNK ? atoms - first : CHUNK, rows,
+                      values));
   }
   return KD_OK;
 }

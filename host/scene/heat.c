@@ -3,7 +3,9 @@
 
 // A property that was left out gets a table of 1. Without a specific heat no heat flows, and any
 // value weights the mean temperature by mass.
-static size_t table_length(kd_curve curve) { return 1 + 2 * (curve.count ? curve.count : 1); }
+static size_t table_length(kd_curve curve) {
+  return 1 + 2 * (curve.count ? curve.count : 1);
+}
 
 size_t kd_table_start(const kd_model *model, const kd_material *material) {
   size_t start = 0;
@@ -44,8 +46,10 @@ static int find_enclosure(const kd_model *model) {
   const int named = kd_wall_index(spec, spec->heat.radiation.enclosure);
   for (size_t w = 0; w < model->wall_count; w++) {
     const kd_wall_spec *wall = &spec->walls[w];
-    const bool open = KD_GIVEN(wall->plane) || wall->box.open || (KD_GIVEN(wall->polyline) && !wall->polyline.closed);
-    const bool surrounds = !open && kd_bounds_hold(model->scene->walls[w].bounds, model->scene->middle);
+    const bool open = KD_GIVEN(wall->plane) || wall->box.open ||
+                      (KD_GIVEN(wall->polyline) && !wall->polyline.closed);
+    const bool surrounds =
+        !open && kd_bounds_hold(model->scene->walls[w].bounds, model->scene->middle);
     if (wall->enabled && wall->temperature.count && (named >= 0 ? named == (int)w : surrounds)) {
       return (int)w;
     }
@@ -57,23 +61,28 @@ static void build_ambient(kd_model *model, kd_warnings *warnings) {
   const struct kd_convection *gas = &model->spec->heat.convection;
   const struct kd_radiation *radiation = &model->spec->heat.radiation;
   Ambient *ambient = &model->ambient;
-  *ambient = (Ambient){.convection_exposed = model->on.convection && gas->exposure == KD_EXPOSE_SURFACE,
-    .radiation_exposed = model->on.radiation && radiation->exposure == KD_EXPOSE_SURFACE,
-    .surroundings = model->on.radiation ? radiation->temperature : 0,
-    .enclosure = model->on.pair_radiation ? find_enclosure(model) : -1,
-    .buried = model->scene->dimensions == 3 ? 0.75 : 0.35};
+  *ambient = (Ambient){
+      .convection_exposed = model->on.convection && gas->exposure == KD_EXPOSE_SURFACE,
+      .radiation_exposed = model->on.radiation && radiation->exposure == KD_EXPOSE_SURFACE,
+      .surroundings = model->on.radiation ? radiation->temperature : 0,
+      .enclosure = model->on.pair_radiation ? find_enclosure(model) : -1,
+      .buried = model->scene->dimensions == 3 ? 0.75 : 0.35};
   if (model->on.convection) {
     ambient->gas_temperature = gas->temperature;
     ambient->coefficient = fmax(gas->coefficient, 0);
     ambient->gas_conductivity = fmax(gas->conductivity, 0);
     ambient->inverse_viscosity = gas->density / gas->viscosity;
-    ambient->prandtl_term = fmax(pow(gas->viscosity * gas->specific_heat / gas->conductivity, 0.4), 0);
+    ambient->prandtl_term =
+        fmax(pow(gas->viscosity * gas->specific_heat / gas->conductivity, 0.4), 0);
     vec_store(gas->velocity, ambient->gas_velocity);
   }
   if (ambient->enclosure >= 0 && model->on.radiation) {
     const kd_origin origin = KD_WHERE(*radiation, "temperature");
-    kd_warn(warnings, "%s:%d:%d: the bed sees the wall '%s' and these surroundings as well; inside a closed drum, leave this temperature out",
-      origin.file, origin.line, origin.column, model->spec->walls[(size_t)ambient->enclosure].at.name);
+    kd_warn(warnings,
+            "%s:%d:%d: the bed sees the wall '%s' and these surroundings as well; inside a closed "
+            "drum, leave this temperature out",
+            origin.file, origin.line, origin.column,
+            model->spec->walls[(size_t)ambient->enclosure].at.name);
   }
 }
 
@@ -91,23 +100,26 @@ kd_status kd_build_heat(kd_model *model, kd_warnings *warnings, kd_error *error)
     on->beams = (int)heat->source_count;
   }
   build_ambient(model, warnings);
-  on->exposure = on->pair_radiation || model->ambient.convection_exposed > 0 || model->ambient.radiation_exposed > 0;
+  on->exposure = on->pair_radiation || model->ambient.convection_exposed > 0 ||
+                 model->ambient.radiation_exposed > 0;
   model->speedup = on->heat ? heat->speedup : 1;
   model->near = fmax(on->exposure ? SIGHT : 0, on->gas_gap ? heat->gas_gap.lens : 0);
   return build_tables(model, error);
 }
 
-
-
 Beam kd_beam_at(const kd_model *model, size_t source, double time) {
-  const kd_beam_spec *spec = kd_source_beam(&model->spec->heat.sources[source]); const double radius = spec->diameter / 2;
+  const kd_beam_spec *spec = kd_source_beam(&model->spec->heat.sources[source]);
+  const double radius = spec->diameter / 2;
   const double middle = time + model->time_step / 2;
   const bool lit = middle >= spec->start && !(middle >= spec->stop);
-  Beam beam = {.intensity = lit ? spec->power / (KD_PI * radius * radius) : 0, .attenuation = spec->attenuation,
-     .inverse_reach = spec->reach > 0 ? 1 / spec->reach : 0};
+  Beam beam = {.intensity = lit ? spec->power / (KD_PI * radius * radius) : 0,
+               .attenuation = spec->attenuation,
+               .inverse_reach = spec->reach > 0 ? 1 / spec->reach : 0};
   const vec guide = vec_axis(fabs(spec->direction.z) > 0.9 ? 0 : 2);
   const vec across = vec_unit(vec_cross(guide, spec->direction));
-  vec_store(kd_wrap(&model->scene->period, vec_madd(spec->position, spec->velocity, time - spec->start)), beam.origin);
+  vec_store(
+      kd_wrap(&model->scene->period, vec_madd(spec->position, spec->velocity, time - spec->start)),
+      beam.origin);
   vec_store(spec->direction, beam.direction);
   vec_store(vec_scale(across, 1 / radius), beam.across[0]);
   vec_store(vec_scale(vec_cross(spec->direction, across), 1 / radius), beam.across[1]);
@@ -124,6 +136,8 @@ double kd_beam_energy(const kd_model *model, double from, double to) {
 }
 
 double kd_particle_enthalpy(const kd_model *model, const kd_particle *particle) {
-  const kd_curve heat = model->materials[(size_t)model->groups[particle->group].material]->specific_heat;
-  return kd_particle_mass(model->scene, particle) * (heat.count ? kd_curve_integral(heat, 0, particle->temperature) : particle->temperature);
+  const kd_curve heat =
+      model->materials[(size_t)model->groups[particle->group].material]->specific_heat;
+  return kd_particle_mass(model->scene, particle) *
+         (heat.count ? kd_curve_integral(heat, 0, particle->temperature) : particle->temperature);
 }

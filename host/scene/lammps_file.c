@@ -33,7 +33,9 @@ static char *next_line(reader *r) {
 // Reads words up to the first that is not a number, and returns how many there were.
 static int read_numbers(const char **line, double *values, int most) {
   int count = 0;
-  for (const char *next = *line; count < most && kd_text_number(&next, &values[count]) && (!*next || kd_is_space(*next)); count++) {
+  for (const char *next = *line;
+       count < most && kd_text_number(&next, &values[count]) && (!*next || kd_is_space(*next));
+       count++) {
     next += strspn(next, " \t");
     *line = next;
   }
@@ -45,7 +47,9 @@ static kd_status read_record(reader *r, const char *what, int least, double *val
   const char *rest = line;
   *count = line ? read_numbers(&rest, values, MOST_FIELDS) : 0;
   if (*count < least) {
-    return KD_REFUSE(r->batch->error, r->origin, line ? "expected %s, not '%.60s'" : "the file ends where %s should follow%s", what, line ? line : "");
+    return KD_REFUSE(r->batch->error, r->origin,
+                     line ? "expected %s, not '%.60s'" : "the file ends where %s should follow%s",
+                     what, line ? line : "");
   }
   return KD_OK;
 }
@@ -63,7 +67,8 @@ static kd_status sort_rows(reader *r) {
   for (size_t i = 1; i < r->count; i++) {
     if (r->rows[i].values[KD_ID] == r->rows[i - 1].values[KD_ID]) {
       return KD_REFUSE(r->batch->error, ((kd_origin){r->origin.file, r->rows[i].line, 0}),
-                       "the id %.0f is also on line %d", r->rows[i].values[KD_ID], r->rows[i - 1].line);
+                       "the id %.0f is also on line %d", r->rows[i].values[KD_ID],
+                       r->rows[i - 1].line);
     }
   }
   return KD_OK;
@@ -82,13 +87,15 @@ static kd_status add_rows(reader *r) {
 
 static kd_status check_count(const reader *r, double count) {
   if (count < 0 || count > KD_MOST_PARTICLES || count != floor(count)) {
-    return KD_REFUSE(r->batch->error, r->origin, "%g atoms is not a count up to the limit of %d", count, KD_MOST_PARTICLES);
+    return KD_REFUSE(r->batch->error, r->origin, "%g atoms is not a count up to the limit of %d",
+                     count, KD_MOST_PARTICLES);
   }
   return KD_OK;
 }
 
 static kd_status read_atoms(reader *r, size_t atoms) {
-  static const char form[] = "'id type diameter density x y z', as in atom_style sphere or granular";
+  static const char form[] =
+      "'id type diameter density x y z', as in atom_style sphere or granular";
   const kd_spec *spec = r->batch->scene->spec;
   const kd_group_spec *group = kd_batch_spec(r->batch);
   const double density = spec->materials[kd_material_index(spec, group->material)].density;
@@ -97,10 +104,14 @@ static kd_status read_atoms(reader *r, size_t atoms) {
     int count;
     KD_TRY(read_record(r, form, 7, v, &count));
     if (count != 7 && count != 10) {
-      return KD_REFUSE(r->batch->error, r->origin, "expected %s; this row has %d numbers", form, count);
+      return KD_REFUSE(r->batch->error, r->origin, "expected %s; this row has %d numbers", form,
+                       count);
     }
-    if (fabs(v[3] - density) > 1e-3 * density && (group->file.type < 0 || v[1] == (double)group->file.type)) {
-      kd_warn(r->batch->warnings, "%s: the file's density of %g gives way to the material's %g kg/m3", r->origin.file, v[3], density);
+    if (fabs(v[3] - density) > 1e-3 * density &&
+        (group->file.type < 0 || v[1] == (double)group->file.type)) {
+      kd_warn(r->batch->warnings,
+              "%s: the file's density of %g gives way to the material's %g kg/m3", r->origin.file,
+              v[3], density);
     }
     kd_file_row row = kd_empty_row(r->origin.line);
     row.values[KD_ID] = v[0];
@@ -120,7 +131,8 @@ static kd_status read_velocities(reader *r) {
     const kd_file_row wanted = {.values[KD_ID] = v[0]};
     kd_file_row *row = bsearch(&wanted, r->rows, r->count, sizeof wanted, by_id);
     if (!row || !isnan(row->values[KD_VX])) {
-      return KD_REFUSE(r->batch->error, r->origin, "the id %.0f is not among the atoms, or comes twice", v[0]);
+      return KD_REFUSE(r->batch->error, r->origin,
+                       "the id %.0f is not among the atoms, or comes twice", v[0]);
     }
     memcpy(&row->values[KD_VX], &v[1], 6 * sizeof *v);
   }
@@ -136,7 +148,8 @@ kd_status kd_read_lammps_data(kd_batch *batch, char *text, double length_unit) {
     double number = 0;
     const bool numbered = read_numbers(&line, &number, 1) == 1;
     if (numbered && section_over) {
-      return KD_REFUSE(batch->error, r.origin, "more rows than the %.0f atoms that the header promises", atoms);
+      return KD_REFUSE(batch->error, r.origin,
+                       "more rows than the %.0f atoms that the header promises", atoms);
     }
     section_over = !numbered && (strcmp(line, "Atoms") == 0 || strcmp(line, "Velocities") == 0);
     if (numbered && strcmp(line, "atoms") == 0) {
@@ -162,10 +175,13 @@ static kd_status read_dump_columns(reader *r, char *names, dump_head *head) {
   unsigned found = 0;
   char *rest = NULL;
   head->width = 0;
-  for (char *name = strtok_r(names, " \t", &rest); name && head->width < MOST_FIELDS; name = strtok_r(NULL, " \t", &rest)) {
-    const bool scaled = strchr("xyz", *name) && (strcmp(name + 1, "s") == 0 || strcmp(name + 1, "su") == 0);
+  for (char *name = strtok_r(names, " \t", &rest); name && head->width < MOST_FIELDS;
+       name = strtok_r(NULL, " \t", &rest)) {
+    const bool scaled =
+        strchr("xyz", *name) && (strcmp(name + 1, "s") == 0 || strcmp(name + 1, "su") == 0);
     if (scaled && (head->tilted || isnan(head->box[2][1]))) {
-      return KD_REFUSE(r->batch->error, r->origin, "scaled coordinates need an upright box; dump x y z");
+      return KD_REFUSE(r->batch->error, r->origin,
+                       "scaled coordinates need an upright box; dump x y z");
     }
     const kd_column column = scaled ? (kd_column)(*name - 'x') : kd_column_named(name);
     head->scaled[head->width] = scaled;
@@ -185,7 +201,10 @@ static kd_status read_dump_rows(reader *r, const dump_head *head) {
     for (int k = 0; k < head->width; k++) {
       const kd_column column = head->columns[k];
       if (column != KD_COLUMNS) {
-        row.values[column] = head->scaled[k] ? head->box[column][0] + v[k] * (head->box[column][1] - head->box[column][0]) : v[k];
+        row.values[column] =
+            head->scaled[k]
+                ? head->box[column][0] + v[k] * (head->box[column][1] - head->box[column][0])
+                : v[k];
       }
     }
     KD_PUSH(r->batch->arena, r->rows, r->count, row, r->batch->error);
@@ -214,11 +233,14 @@ static kd_status read_dump_item(reader *r, char *line, dump_head *head, int64_t 
     return read_dump_rows(r, head);
   }
   if (strncmp(line, "ITEM: ", 6) != 0) {
-    return KD_REFUSE(r->batch->error, r->origin, "expected 'ITEM:', not '%.40s'; does the frame have more rows than it says?", line);
+    return KD_REFUSE(r->batch->error, r->origin,
+                     "expected 'ITEM:', not '%.40s'; does the frame have more rows than it says?",
+                     line);
   }
   const char *value = next_line(r);
   if (strcmp(line, "ITEM: UNITS") == 0 && value && strcmp(value, "si") != 0) {
-    return KD_REFUSE(r->batch->error, r->origin, "the dump is in '%.20s' units; write it with 'units si'", value);
+    return KD_REFUSE(r->batch->error, r->origin,
+                     "the dump is in '%.20s' units; write it with 'units si'", value);
   }
   return KD_OK;
 }
@@ -232,7 +254,8 @@ kd_status kd_read_lammps_dump(kd_batch *batch, char *text, double length_unit) {
     KD_TRY(read_dump_item(&r, line, &head, &frames));
   }
   if (frames <= file->frame) {
-    return KD_REFUSE(batch->error, KD_WHERE(*file, "frame"), "the dump has %ld frames, counted from 0", (long)frames);
+    return KD_REFUSE(batch->error, KD_WHERE(*file, "frame"),
+                     "the dump has %ld frames, counted from 0", (long)frames);
   }
   KD_TRY(sort_rows(&r));
   return add_rows(&r);

@@ -26,7 +26,7 @@ typedef struct {
   Group *groups;
   PairLaw *laws;        // a row for each material: against each material, then each wall
   double *restitutions; // as asked for, in the same order; NAN where damping was given
-  double *tables; // of laws/tables.h: each material's conductivity, then its specific heat
+  double *tables;       // of laws/tables.h: each material's conductivity, then its specific heat
   size_t table_size;
   Ambient ambient;
   Drive *drives; // for each wall, at rest
@@ -60,7 +60,7 @@ static inline size_t kd_account_count(const kd_model *model) {
 
 // The times that one step works with, in seconds.
 typedef struct {
-  double elapsed; // since the springs were last stretched
+  double elapsed;     // since the springs were last stretched
   double kick, drift; // for velocities, and for positions
   double thermal;
   double lag; // of the stored velocities behind the positions

@@ -12,32 +12,38 @@ static vec pivot_of(const kd_wall_motion *m) {
 }
 
 static vec velocity_of(const struct kd_travel *travel, double time) {
-  return isnan(travel->velocity.x) ? vec_scale(travel->direction, kd_curve_at(travel->speed, time)) : travel->velocity;
+  return isnan(travel->velocity.x) ? vec_scale(travel->direction, kd_curve_at(travel->speed, time))
+                                   : travel->velocity;
 }
 
 static double top_speed_of(const struct kd_travel *travel) {
-  return isnan(travel->velocity.x) ? kd_curve_largest_magnitude(travel->speed) : vec_length(travel->velocity);
+  return isnan(travel->velocity.x) ? kd_curve_largest_magnitude(travel->speed)
+                                   : vec_length(travel->velocity);
 }
 
 static double phase_at(const kd_wall_motion *m, double time) {
   const struct kd_oscillation *oscillate = &m->spec->motion.oscillate;
-  return oscillate->phase + 2 * KD_PI * oscillate->frequency * (m->start.oscillation_time + (time - m->start_time));
+  return oscillate->phase +
+         2 * KD_PI * oscillate->frequency * (m->start.oscillation_time + (time - m->start_time));
 }
 
 static vec travel_at(const kd_wall_motion *m, double time) {
   const struct kd_travel *translate = &m->spec->motion.translate;
   const struct kd_oscillation *oscillate = &m->spec->motion.oscillate;
   vec travel = isnan(translate->velocity.x)
-                   ? vec_scale(translate->direction, kd_curve_integral(translate->speed, m->start_time, time))
+                   ? vec_scale(translate->direction,
+                               kd_curve_integral(translate->speed, m->start_time, time))
                    : vec_scale(translate->velocity, time - m->start_time);
   if (KD_GIVEN(*oscillate)) {
-    travel = vec_madd(travel, oscillate->direction,
-                      oscillate->amplitude * (sin(phase_at(m, time)) - sin(phase_at(m, m->start_time))));
+    travel =
+        vec_madd(travel, oscillate->direction,
+                 oscillate->amplitude * (sin(phase_at(m, time)) - sin(phase_at(m, m->start_time))));
   }
   travel = vec_madd(travel, m->spec->motion.force.direction, m->drive_travel);
   // A wall that leaves through a periodic face comes back through the other, if it has copies.
   if (m->wall->shape.facet_count > m->wall->own_facets) {
-    travel = vec_sub(kd_separation(&m->period, vec_add(m->start.shift, travel), vec_zero()), m->start.shift);
+    travel = vec_sub(kd_separation(&m->period, vec_add(m->start.shift, travel), vec_zero()),
+                     m->start.shift);
   }
   return travel;
 }
@@ -56,7 +62,8 @@ kd_placement kd_placement_at(const kd_wall_motion *motion, double time) {
     for (int row = 0; row < 3; row++) {
       at.axes.row[row] = kd_turn(at.axes.row[row], axis_of(motion), angle);
     }
-    at.origin = vec_add(pivot_of(motion), kd_turn(vec_sub(at.origin, pivot_of(motion)), axis_of(motion), angle));
+    at.origin = vec_add(pivot_of(motion),
+                        kd_turn(vec_sub(at.origin, pivot_of(motion)), axis_of(motion), angle));
   }
   const vec travel = travel_at(motion, time);
   at.origin = vec_add(at.origin, travel);
@@ -68,7 +75,9 @@ kd_placement kd_placement_at(const kd_wall_motion *motion, double time) {
 Pose kd_pose_at(const kd_wall_motion *motion, double time, double lag) {
   const kd_motion_spec *spec = &motion->spec->motion;
   const kd_placement at = kd_placement_at(motion, time);
-  Pose pose = {.temperature = isnan(motion->set_temperature) ? kd_curve_at(motion->spec->temperature, time) : motion->set_temperature};
+  Pose pose = {.temperature = isnan(motion->set_temperature)
+                                  ? kd_curve_at(motion->spec->temperature, time)
+                                  : motion->set_temperature};
   for (int k = 0; k < 9; k++) {
     pose.axes[k] = vec_get(at.axes.row[k % 3], k / 3);
   }
@@ -77,7 +86,8 @@ Pose kd_pose_at(const kd_wall_motion *motion, double time, double lag) {
     const double then = time - lag;
     const vec spin = vec_scale(axis_of(motion), kd_curve_at(spec->rotate.speed, then));
     const vec pivot = vec_add(pivot_of(motion), vec_sub(at.shift, motion->start.shift));
-    vec velocity = vec_add(velocity_of(&spec->translate, then), vec_cross(spin, vec_sub(at.origin, pivot)));
+    vec velocity =
+        vec_add(velocity_of(&spec->translate, then), vec_cross(spin, vec_sub(at.origin, pivot)));
     if (KD_GIVEN(spec->oscillate)) {
       const double peak = 2 * KD_PI * spec->oscillate.frequency * spec->oscillate.amplitude;
       velocity = vec_madd(velocity, spec->oscillate.direction, peak * cos(phase_at(motion, then)));
@@ -98,8 +108,11 @@ double kd_fastest_travel(const kd_wall_motion *motion) {
   if (!motion->moves) {
     return 0;
   }
-  const double orbit = vec_length(vec_cross(axis_of(motion), vec_sub(motion->start.origin, pivot_of(motion))));
-  const double shaking = KD_GIVEN(spec->oscillate) ? 2 * KD_PI * spec->oscillate.frequency * fabs(spec->oscillate.amplitude) : 0;
+  const double orbit =
+      vec_length(vec_cross(axis_of(motion), vec_sub(motion->start.origin, pivot_of(motion))));
+  const double shaking = KD_GIVEN(spec->oscillate) ? 2 * KD_PI * spec->oscillate.frequency *
+                                                         fabs(spec->oscillate.amplitude)
+                                                   : 0;
   return top_speed_of(&spec->translate) + shaking + orbit * fastest_turn(motion);
 }
 

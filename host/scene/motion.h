@@ -12,7 +12,7 @@ typedef struct {
   double start_time;
   bool moves;
   double drive_travel, drive_speed; // under a force, in this stage; the back end keeps them up
-  double set_temperature; // given by a program while it runs; NAN for the case's
+  double set_temperature;           // given by a program while it runs; NAN for the case's
 } kd_wall_motion;
 
 static inline bool kd_is_driven(const kd_wall_motion *motion) {

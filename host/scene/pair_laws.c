@@ -8,7 +8,9 @@
 typedef struct {
   const kd_material *material;
   const char *wall;
-  bool conducts; double inverse_mass; } side;
+  bool conducts;
+  double inverse_mass;
+} side;
 
 static void overlay(kd_coefficients *values, const kd_coefficients *over) {
   if (!isnan(over->restitution) || !isnan(over->damping_ratio) || !isnan(over->damping_rate)) {
@@ -34,7 +36,8 @@ static kd_coefficients coefficients_of(const kd_contact_spec *contact, side a, s
   for (size_t n = 0; n < KD_COUNT(names); n++) {
     for (size_t i = 0; names[n] && i < 2 * contact->pair_count; i++) {
       const kd_override *pair = &contact->pairs[i / 2];
-      if (strcmp(pair->between[i % 2], a.material->at.name) == 0 && strcmp(pair->between[1 - i % 2], names[n]) == 0) {
+      if (strcmp(pair->between[i % 2], a.material->at.name) == 0 &&
+          strcmp(pair->between[1 - i % 2], names[n]) == 0) {
         overlay(&values, &pair->values);
       }
     }
@@ -48,7 +51,9 @@ static double or_else(double value, double fallback) {
 
 // (1 - nu^2) / E, which is 0 for a rigid body.
 static double compliance(const kd_material *m, bool real) {
-  const double modulus = !m ? NAN : real ? or_else(m->real_youngs_modulus, m->youngs_modulus) : m->youngs_modulus;
+  const double modulus = !m     ? NAN
+                         : real ? or_else(m->real_youngs_modulus, m->youngs_modulus)
+                                : m->youngs_modulus;
   return isnan(modulus) ? 0 : (1 - m->poisson_ratio * m->poisson_ratio) / modulus;
 }
 
@@ -102,7 +107,8 @@ static void set_heat(PairLaw *law, const kd_model *model, side a, side b) {
 static void set_rigid(PairLaw *law, const kd_model *model, double restitution, side b) {
   const double count = (double)model->scene->start_count;
   law->restitution = or_else(restitution, 0);
-  law->wall_mobility = b.inverse_mass * fmin(count, 2 * pow(count, 1 - 1.0 / model->scene->dimensions));
+  law->wall_mobility =
+      b.inverse_mass * fmin(count, 2 * pow(count, 1 - 1.0 / model->scene->dimensions));
 }
 
 // Solving for the damping takes a moment, and most pairs share their restitution.
@@ -118,25 +124,33 @@ static double damping_for(const kd_model *model, size_t index) {
 static kd_status build_law(kd_model *model, size_t index, side a, side b, kd_error *error) {
   const kd_contact_spec *contact = &model->spec->contact;
   const kd_coefficients values = coefficients_of(contact, a, b);
-  if (contact->normal == NORMAL_LINEAR && isnan(values.stiffness) && isnan(values.stiffness_per_radius)) {
-    return KD_REFUSE(error, KD_WHERE(contact->values, "normal"), "linear contact between %s and %s needs "
-                     "'stiffness' or 'stiffness_per_radius'", a.material->at.name, b.wall ? b.wall : b.material->at.name);
+  if (contact->normal == NORMAL_LINEAR && isnan(values.stiffness) &&
+      isnan(values.stiffness_per_radius)) {
+    return KD_REFUSE(error, KD_WHERE(contact->values, "normal"),
+                     "linear contact between %s and %s needs "
+                     "'stiffness' or 'stiffness_per_radius'",
+                     a.material->at.name, b.wall ? b.wall : b.material->at.name);
   }
   PairLaw *law = &model->laws[index];
-  model->restitutions[index] = model->on.normal == NORMAL_RIGID ? NAN : values.restitution; *law = (PairLaw){
-      .density_a = a.material->density, .density_b = b.wall ? 0 : b.material->density,
-      .stiffness = or_else(values.stiffness, 0), .stiffness_per_radius = or_else(values.stiffness_per_radius, 0),
-      .damping_ratio = isnan(model->restitutions[index]) ? or_else(values.damping_ratio, 0) : damping_for(model, index),
-      .damping_rate = or_else(values.damping_rate, 0),
-      .static_friction = or_else(values.friction.at_rest, 0),
-      .tangential_damping_rate = or_else(values.tangential_damping_rate, -1),
-      .rolling_friction = or_else(values.rolling_friction, 0)};
+  model->restitutions[index] = model->on.normal == NORMAL_RIGID ? NAN : values.restitution;
+  *law = (PairLaw){.density_a = a.material->density,
+                   .density_b = b.wall ? 0 : b.material->density,
+                   .stiffness = or_else(values.stiffness, 0),
+                   .stiffness_per_radius = or_else(values.stiffness_per_radius, 0),
+                   .damping_ratio = isnan(model->restitutions[index])
+                                        ? or_else(values.damping_ratio, 0)
+                                        : damping_for(model, index),
+                   .damping_rate = or_else(values.damping_rate, 0),
+                   .static_friction = or_else(values.friction.at_rest, 0),
+                   .tangential_damping_rate = or_else(values.tangential_damping_rate, -1),
+                   .rolling_friction = or_else(values.rolling_friction, 0)};
   set_heat(law, model, a, b);
   set_rigid(law, model, values.restitution, b);
   law->dynamic_friction = or_else(values.friction.sliding, law->static_friction);
   law->rolling_damping_ratio = or_else(values.rolling_damping_ratio, law->damping_ratio);
   set_elasticity(law, model->on.normal == NORMAL_HERTZ, a.material, b.material);
-  model->on.two_frictions |= contact->tangential == TANGENTIAL_SPRING && law->dynamic_friction < law->static_friction;
+  model->on.two_frictions |=
+      contact->tangential == TANGENTIAL_SPRING && law->dynamic_friction < law->static_friction;
   return KD_OK;
 }
 
@@ -148,11 +162,13 @@ kd_status kd_build_pair_laws(kd_model *model, kd_error *error) {
   for (size_t row = 0; row < model->material_count; row++) {
     const side a = {.material = model->materials[row]};
     for (size_t column = 0; column < model->material_count; column++) {
-      KD_TRY(build_law(model, row * columns + column, a, (side){model->materials[column], NULL, true, 0}, error));
+      KD_TRY(build_law(model, row * columns + column, a,
+                       (side){model->materials[column], NULL, true, 0}, error));
     }
     for (size_t w = 0; w < model->wall_count; w++) {
       const kd_wall_spec *wall = &spec->walls[w];
-      const side b = {wall->material ? &spec->materials[kd_material_index(spec, wall->material)] : NULL,
+      const side b = {wall->material ? &spec->materials[kd_material_index(spec, wall->material)]
+                                     : NULL,
                       wall->at.name, wall->temperature.count > 0, model->drives[w].inverse_mass};
       KD_TRY(build_law(model, row * columns + model->material_count + w, a, b, error));
     }

@@ -23,8 +23,10 @@ static const struct {
     [KD_WZ] = {" wz omegaz angularvelocityz ", KD_ANGULAR_SPEED},
     [KD_RADIUS] = {" radius r ", KD_LENGTH},
     [KD_DIAMETER] = {" diameter d diam ", KD_LENGTH},
-    [KD_SEMI_A] = {" semiaxisa semiaxesa semiaxis1 semiaxes1 semiaxesx semia semimajor a ", KD_LENGTH},
-    [KD_SEMI_B] = {" semiaxisb semiaxesb semiaxis2 semiaxes2 semiaxesy semib semiminor b ", KD_LENGTH},
+    [KD_SEMI_A] = {" semiaxisa semiaxesa semiaxis1 semiaxes1 semiaxesx semia semimajor a ",
+                   KD_LENGTH},
+    [KD_SEMI_B] = {" semiaxisb semiaxesb semiaxis2 semiaxes2 semiaxesy semib semiminor b ",
+                   KD_LENGTH},
     [KD_TILT] = {" angle ", KD_ANGLE},
     [KD_KELVIN] = {" temperature temp t ftemp ftemp[0] ftemp[1] ", KD_TEMPERATURE},
     [KD_TYPE] = {" type ", KD_PURE},
@@ -69,10 +71,13 @@ kd_status kd_check_columns(const kd_batch *batch, unsigned found, int line) {
     }
   }
   if (HAS(KD_SEMI_A) != HAS(KD_SEMI_B)) {
-    return KD_REFUSE(batch->error, origin, "an ellipse needs both the columns 'semi_axis_a' and 'semi_axis_b'");
+    return KD_REFUSE(batch->error, origin,
+                     "an ellipse needs both the columns 'semi_axis_a' and 'semi_axis_b'");
   }
-  if (!HAS(KD_RADIUS) && !HAS(KD_DIAMETER) && !HAS(KD_SEMI_A) && !KD_GIVEN(spec->radius) && !spec->semi_axis_count) {
-    return KD_REFUSE(batch->error, origin, "there is no column 'radius' or 'diameter', and the group gives no radius");
+  if (!HAS(KD_RADIUS) && !HAS(KD_DIAMETER) && !HAS(KD_SEMI_A) && !KD_GIVEN(spec->radius) &&
+      !spec->semi_axis_count) {
+    return KD_REFUSE(batch->error, origin,
+                     "there is no column 'radius' or 'diameter', and the group gives no radius");
   }
   if (!HAS(KD_TYPE) && spec->file.type > 0) {
     return KD_REFUSE(batch->error, origin, "there is no column 'type' to choose by");
@@ -92,11 +97,14 @@ kd_status kd_add_row(kd_batch *batch, const kd_file_row *row) {
     return KD_OK;
   }
   if (fabs(2 * values[KD_RADIUS] - values[KD_DIAMETER]) > 1e-4 * fabs(values[KD_DIAMETER])) {
-    return KD_REFUSE(batch->error, ((kd_origin){file->path, row->line, 0}), "the diameter is not twice the radius");
+    return KD_REFUSE(batch->error, ((kd_origin){file->path, row->line, 0}),
+                     "the diameter is not twice the radius");
   }
   if (values[KD_KELVIN] > 0 && values[KD_KELVIN] < 200) {
-    kd_warn(batch->warnings, "%s: a temperature of %g on line %d is read as kelvin; name the column "
-            "'temperature (degC)' for Celsius", file->path, values[KD_KELVIN], row->line);
+    kd_warn(batch->warnings,
+            "%s: a temperature of %g on line %d is read as kelvin; name the column "
+            "'temperature (degC)' for Celsius",
+            file->path, values[KD_KELVIN], row->line);
   }
   kd_particle particle = kd_group_particle(batch->scene, batch->group, batch->count);
   for (int axis = 0; axis < 3; axis++) {
@@ -107,7 +115,8 @@ kd_status kd_add_row(kd_batch *batch, const kd_file_row *row) {
   take(&particle.radius, values[KD_DIAMETER] / 2);
   take(&particle.radius, values[KD_RADIUS]);
   if (!isnan(values[KD_SEMI_A])) {
-    kd_set_semi_axes(&particle, values[KD_SEMI_A], values[KD_SEMI_B], isnan(values[KD_TILT]) ? 0 : values[KD_TILT]);
+    kd_set_semi_axes(&particle, values[KD_SEMI_A], values[KD_SEMI_B],
+                     isnan(values[KD_TILT]) ? 0 : values[KD_TILT]);
   }
   take(&particle.temperature, values[KD_KELVIN]);
   return kd_batch_add(batch, particle, row->line);
@@ -134,15 +143,18 @@ kd_status kd_read_particle_text(kd_batch *batch, kd_bytes bytes, kd_units *units
     kd_error_locate(batch->error, KD_WHERE(*file, "unit"), "unit");
     return batch->error->status;
   }
-  if (bytes.size >= 4 && (!memcmp(bytes.bytes, "PK\3\4", 4) || !memcmp(bytes.bytes, "\xd0\xcf\x11\xe0", 4))) {
-    return KD_REFUSE(batch->error, origin, "this is a workbook or an archive; save the sheet as CSV");
+  if (bytes.size >= 4 &&
+      (!memcmp(bytes.bytes, "PK\3\4", 4) || !memcmp(bytes.bytes, "\xd0\xcf\x11\xe0", 4))) {
+    return KD_REFUSE(batch->error, origin,
+                     "this is a workbook or an archive; save the sheet as CSV");
   }
   KD_TRY(kd_text_decode(batch->arena, file->path, &bytes, batch->error));
   if (has_line_starting(bytes.bytes, "ITEM: ")) {
     return kd_read_lammps_dump(batch, bytes.bytes, unit.scale);
   }
   if (file->frame >= 0) {
-    return KD_REFUSE(batch->error, KD_WHERE(*file, "frame"), "only a frames.nc or a dump has frames");
+    return KD_REFUSE(batch->error, KD_WHERE(*file, "frame"),
+                     "only a frames.nc or a dump has frames");
   }
   if (strstr(bytes.bytes, " atoms") && has_line_starting(bytes.bytes, "Atoms")) {
     return kd_read_lammps_data(batch, bytes.bytes, unit.scale);
@@ -153,7 +165,8 @@ kd_status kd_read_particle_text(kd_batch *batch, kd_bytes bytes, kd_units *units
 static bool is_netcdf(const char *path) {
   char start[4] = {0};
   FILE *stream = fopen(path, "rbe");
-  const bool whole = stream && fseek(stream, 0, SEEK_SET) == 0 && fread(start, 1, sizeof start, stream) == sizeof start;
+  const bool whole = stream && fseek(stream, 0, SEEK_SET) == 0 &&
+                     fread(start, 1, sizeof start, stream) == sizeof start;
   if (stream) {
     (void)fclose(stream);
   }
@@ -165,7 +178,8 @@ kd_status kd_load_particle_file(kd_batch *batch) {
   kd_bytes bytes;
   if (is_netcdf(spec->file.path)) {
     KD_TRY(kd_read_frames(batch));
-  } else if (kd_file_read(batch->arena, spec->file.path, KD_MOST_TABLE_BYTES, &bytes, batch->error) != KD_OK) {
+  } else if (kd_file_read(batch->arena, spec->file.path, KD_MOST_TABLE_BYTES, &bytes,
+                          batch->error) != KD_OK) {
     kd_error_locate(batch->error, KD_WHERE(*spec, "file"), spec->at.name);
     return batch->error->status;
   } else {
@@ -175,8 +189,8 @@ kd_status kd_load_particle_file(kd_batch *batch) {
     KD_TRY(status);
   }
   if (batch->count == 0) {
-    return KD_REFUSE(batch->error, ((kd_origin){spec->file.path, 1, 0}), "the file holds no particles%s",
-                     spec->file.type > 0 ? " of that type" : "");
+    return KD_REFUSE(batch->error, ((kd_origin){spec->file.path, 1, 0}),
+                     "the file holds no particles%s", spec->file.type > 0 ? " of that type" : "");
   }
   return KD_OK;
 }

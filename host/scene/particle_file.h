@@ -5,8 +5,23 @@
 #include "scene/sources.h"
 
 typedef enum {
-  KD_X, KD_Y, KD_Z, KD_VX, KD_VY, KD_VZ, KD_WX, KD_WY, KD_WZ,
-  KD_RADIUS, KD_DIAMETER, KD_SEMI_A, KD_SEMI_B, KD_TILT, KD_KELVIN, KD_TYPE, KD_ID,
+  KD_X,
+  KD_Y,
+  KD_Z,
+  KD_VX,
+  KD_VY,
+  KD_VZ,
+  KD_WX,
+  KD_WY,
+  KD_WZ,
+  KD_RADIUS,
+  KD_DIAMETER,
+  KD_SEMI_A,
+  KD_SEMI_B,
+  KD_TILT,
+  KD_KELVIN,
+  KD_TYPE,
+  KD_ID,
   KD_COLUMNS
 } kd_column;
 

@@ -13,7 +13,8 @@ static kd_origin origin_of(const kd_batch *batches, const kd_particle *particle)
 static kd_status check_walls(const kd_batch *batches, const kd_particle *particle) {
   const kd_scene *scene = batches->scene;
   for (size_t w = 0; w < scene->wall_count; w++) {
-    const double distance = kd_wall_nearest(&scene->walls[w], particle->position, particle->radius).distance;
+    const double distance =
+        kd_wall_nearest(&scene->walls[w], particle->position, particle->radius).distance;
     if (scene->spec->walls[w].enabled && distance < 0.25 * particle->radius * particle->aspect) {
       return KD_REFUSE(batches->error, origin_of(batches, particle),
                        "particle %d at (%g, %g, %g) m starts %s the wall '%s'; %s", particle->id,
@@ -28,7 +29,8 @@ static kd_status check_walls(const kd_batch *batches, const kd_particle *particl
 }
 
 static kd_status check_pair(const kd_batch *batches, const kd_particle *a, const kd_particle *b) {
-  const double distance = vec_length(kd_separation(&batches->scene->period, a->position, b->position));
+  const double distance =
+      vec_length(kd_separation(&batches->scene->period, a->position, b->position));
   const double smaller = lesser(a->radius * a->aspect, b->radius * b->aspect);
   const double overlap = a->radius * a->aspect + b->radius * b->aspect - distance;
   if (overlap < 0.5 * smaller) {
@@ -39,12 +41,16 @@ static kd_status check_pair(const kd_batch *batches, const kd_particle *a, const
   const kd_origin other = origin_of(batches, first);
   if (overlap >= 1.5 * smaller) {
     return KD_REFUSE(batches->error, origin_of(batches, second),
-                     "particles %d and %d %s (particle %d is from %s:%d); move or remove one", first->id, second->id,
-                     distance < 1e-6 * smaller ? "are at the same point" : "lie one inside the other",
+                     "particles %d and %d %s (particle %d is from %s:%d); move or remove one",
+                     first->id, second->id,
+                     distance < 1e-6 * smaller ? "are at the same point"
+                                               : "lie one inside the other",
                      first->id, other.file, other.line);
   }
-  kd_warn(batches->warnings, "particles start deep in each other: %d and %d overlap by %.0f %% of the "
-          "radius; is a radius really a diameter?", first->id, second->id, 100 * overlap / smaller);
+  kd_warn(batches->warnings,
+          "particles start deep in each other: %d and %d overlap by %.0f %% of the "
+          "radius; is a radius really a diameter?",
+          first->id, second->id, 100 * overlap / smaller);
   return KD_OK;
 }
 

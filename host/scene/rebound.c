@@ -24,7 +24,8 @@ double kd_damping_for(int normal, double restitution) {
   while (high - low > 1e-7) {
     const double middle = (low + high) / 2;
     // The error is of first order in the step, so Richardson's rule removes it.
-    const double found = 2 * rebound(normal, middle, 4000, 0.5) - rebound(normal, middle, 2000, 0.5);
+    const double found =
+        2 * rebound(normal, middle, 4000, 0.5) - rebound(normal, middle, 2000, 0.5);
     *(found > restitution ? &low : &high) = middle;
   }
   return (low + high) / 2;

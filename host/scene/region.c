@@ -48,7 +48,8 @@ kd_bounds kd_region_bounds(const Region *region) {
   kd_bounds bounds = {point_at(region->low), point_at(region->high)};
   for (int axis = 0; axis < 3; axis++) {
     const double lean = region->axis[axis];
-    const double half = fabs(lean) * region->half_length + region->radius * sqrt(fmax(1 - lean * lean, 0));
+    const double half =
+        fabs(lean) * region->half_length + region->radius * sqrt(fmax(1 - lean * lean, 0));
     const double low = fmax(region->low[axis], region->center[axis] - half);
     const double high = fmin(region->high[axis], region->center[axis] + half);
     *vec_at(&bounds.low, axis) = low > -1e15 ? low : -INFINITY;
@@ -65,7 +66,8 @@ vec kd_region_keep(const Region *region, const kd_period *period, vec position, 
   for (int axis = 0; axis < 3; axis++) {
     const double length = vec_get(period->length, axis);
     if (length == 0 || region->high[axis] - region->low[axis] < length * (1 - 1e-9)) {
-      *vec_at(&position, axis) = within(vec_get(position, axis), region->low[axis] + radius, region->high[axis] - radius);
+      *vec_at(&position, axis) =
+          within(vec_get(position, axis), region->low[axis] + radius, region->high[axis] - radius);
     }
   }
   const vec axis = point_at(region->axis);
@@ -76,5 +78,7 @@ vec kd_region_keep(const Region *region, const kd_period *period, vec position, 
   if (beyond > 0) {
     position = vec_madd(position, across, -beyond / vec_length(across));
   }
-  return vec_madd(position, axis, within(along, radius - region->half_length, region->half_length - radius) - along);
+  return vec_madd(position, axis,
+                  within(along, radius - region->half_length, region->half_length - radius) -
+                      along);
 }

@@ -9,7 +9,8 @@
 Region kd_region_of_bounds(kd_bounds bounds);
 Region kd_region_of_cylinder(const kd_cylinder_spec *cylinder, int dimensions);
 
-// All of space if no shape is given. A wall stands for its shape if that is a box, cylinder or sphere.
+// All of space if no shape is given. A wall stands for its shape if that is a box, cylinder or
+// sphere.
 Region kd_region_of(const kd_spec *spec, const kd_region_spec *region);
 
 kd_bounds kd_region_bounds(const Region *region);

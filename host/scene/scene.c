@@ -20,8 +20,12 @@ void kd_set_semi_axes(kd_particle *particle, double first, double second, double
 
 kd_particle kd_group_particle(const kd_scene *scene, size_t group, uint64_t n) {
   const kd_group_spec *spec = &scene->spec->groups[group];
-  kd_particle particle = {.velocity = spec->velocity, .spin = spec->angular_velocity, .radius = NAN, .aspect = 1,
-                          .temperature = spec->temperature, .group = (int32_t)group};
+  kd_particle particle = {.velocity = spec->velocity,
+                          .spin = spec->angular_velocity,
+                          .radius = NAN,
+                          .aspect = 1,
+                          .temperature = spec->temperature,
+                          .group = (int32_t)group};
   kd_random sizes = kd_random_stream(kd_group_stream(scene, group, KD_STREAM_SIZE).state, n);
   if (KD_GIVEN(spec->radius)) {
     particle.radius = kd_size_draw(&spec->radius, &sizes);
@@ -37,7 +41,8 @@ kd_particle kd_group_particle(const kd_scene *scene, size_t group, uint64_t n) {
     for (int axis = 0; axis < scene->dimensions; axis++) {
       *vec_at(&direction, axis) = kd_random_normal(&random);
     }
-    particle.velocity = vec_madd(particle.velocity, vec_unit(direction), spec->random_speed * kd_random_unit(&random));
+    particle.velocity = vec_madd(particle.velocity, vec_unit(direction),
+                                 spec->random_speed * kd_random_unit(&random));
   }
   return particle;
 }
@@ -48,11 +53,15 @@ double kd_particle_mass(const kd_scene *scene, const kd_particle *particle) {
   return MASS_OF(spec->materials[material].density, particle->radius, particle->aspect);
 }
 
-kd_status kd_scene_afford(const kd_scene *scene, double particles, kd_origin origin, kd_error *error) {
+kd_status kd_scene_afford(const kd_scene *scene, double particles, kd_origin origin,
+                          kd_error *error) {
   const kd_budget *budget = &scene->budget;
   if (budget->holder && particles * budget->bytes_each > budget->available) {
-    return KD_REFUSE(error, origin, "%.0f particles are too many for the memory of %s: about %.0f bytes are needed and %.0f are available; about %.0f particles would fit",
-       particles, budget->holder, particles * budget->bytes_each, budget->available, floor(budget->available / budget->bytes_each));
+    return KD_REFUSE(error, origin,
+                     "%.0f particles are too many for the memory of %s: about %.0f bytes are "
+                     "needed and %.0f are available; about %.0f particles would fit",
+                     particles, budget->holder, particles * budget->bytes_each, budget->available,
+                     floor(budget->available / budget->bytes_each));
   }
   return KD_OK;
 }
@@ -67,12 +76,15 @@ kd_origin kd_batch_origin(const kd_batch *batch, size_t index) {
 
 static const char *shape_flaw(const kd_spec *spec, double aspect) {
   if (spec->dimensions != 2) {
-    return "is an ellipse, and contact between ellipses is worked out in the plane only; give 'dimensions: 2'";
+    return "is an ellipse, and contact between ellipses is worked out in the plane only; give "
+           "'dimensions: 2'";
   }
   if (spec->solver.method == METHOD_CONTACT_DYNAMICS) {
     return "is an ellipse, and method: contact_dynamics takes only spheres";
   }
-  return aspect * MOST_ASPECT >= 1 - 1e-6 ? NULL : "has an aspect ratio over 5, beyond which the search for touch points is not tested";
+  return aspect * MOST_ASPECT >= 1 - 1e-6
+             ? NULL
+             : "has an aspect ratio over 5, beyond which the search for touch points is not tested";
 }
 
 static const char *flaw_of(const kd_particle *p, const kd_spec *spec) {
@@ -95,7 +107,8 @@ static const char *flaw_of(const kd_particle *p, const kd_spec *spec) {
   if (!(vec_length(p->velocity) + vec_length(p->spin) * p->radius < 1e6)) {
     return "moves faster than 1000 km/s";
   }
-  if (dimensions == 2 && (p->position.z != 0 || p->velocity.z != 0 || p->spin.x != 0 || p->spin.y != 0)) {
+  if (dimensions == 2 &&
+      (p->position.z != 0 || p->velocity.z != 0 || p->spin.x != 0 || p->spin.y != 0)) {
     return "leaves the x-y plane; with dimensions: 2, z, vz, wx and wy must be 0";
   }
   return NULL;
@@ -106,8 +119,9 @@ kd_status kd_batch_add(kd_batch *batch, kd_particle particle, int line) {
     KD_RESERVE(batch->arena, batch->lines, batch->count + 1, batch->error);
     batch->lines[batch->count] = line;
   }
-  const char *flaw = batch->count == KD_MOST_PARTICLES ? "is past the limit on the number of particles"
-                                                      : flaw_of(&particle, batch->scene->spec);
+  const char *flaw = batch->count == KD_MOST_PARTICLES
+                         ? "is past the limit on the number of particles"
+                         : flaw_of(&particle, batch->scene->spec);
   if (flaw) {
     return KD_REFUSE(batch->error, kd_batch_origin(batch, batch->count), "particle %zu of '%s' %s",
                      batch->count + 1, kd_batch_spec(batch)->at.name, flaw);
@@ -123,9 +137,13 @@ static kd_status load_list(kd_batch *batch) {
     const kd_listed_particle *listed = &spec->list[i];
     kd_particle particle = kd_group_particle(batch->scene, batch->group, i);
     particle.position = listed->position;
-    const double angle = !isnan(listed->angle) ? listed->angle : isnan(spec->angle) ? 0 : spec->angle;
+    const double angle = !isnan(listed->angle) ? listed->angle
+                         : isnan(spec->angle)  ? 0
+                                               : spec->angle;
     if (listed->semi_axes.z > 0 || (!isnan(listed->semi_axes.x) && batch->scene->dimensions != 2)) {
-      return KD_REFUSE(batch->error, KD_WHERE(*listed, "semi_axes"), "an ellipse has two semi_axes and needs 'dimensions: 2': its contacts are worked out in the plane only");
+      return KD_REFUSE(batch->error, KD_WHERE(*listed, "semi_axes"),
+                       "an ellipse has two semi_axes and needs 'dimensions: 2': its contacts are "
+                       "worked out in the plane only");
     }
     if (!isnan(listed->radius)) {
       kd_set_semi_axes(&particle, listed->radius, listed->radius, 0);
@@ -146,7 +164,8 @@ static kd_status read_period(kd_scene *scene, kd_error *error) {
   const struct kd_periodic_spec *periodic = &scene->spec->domain.periodic;
   for (int axis = 0; axis < 3; axis++) {
     if (periodic->axis[axis][0] == periodic->axis[axis][1]) {
-      return KD_REFUSE(error, KD_WHERE(*periodic, NULL), "the periodic faces along %c coincide", 'x' + axis);
+      return KD_REFUSE(error, KD_WHERE(*periodic, NULL), "the periodic faces along %c coincide",
+                       'x' + axis);
     }
     if (!isnan(periodic->axis[axis][0])) {
       *vec_at(&scene->period.low, axis) = periodic->axis[axis][0];
@@ -163,7 +182,8 @@ static kd_status range_of_semi_axes(const kd_batch *batch, double range[2]) {
   KD_TRY(kd_size_range(&spec->semi_axes[1], other, batch->error));
   const char *flaw = shape_flaw(batch->scene->spec, fmin(range[0] / other[1], other[0] / range[1]));
   if (flaw) {
-    return KD_REFUSE(batch->error, KD_WHERE(*spec, "semi_axes"), "a particle with these semi_axes %s", flaw);
+    return KD_REFUSE(batch->error, KD_WHERE(*spec, "semi_axes"),
+                     "a particle with these semi_axes %s", flaw);
   }
   range[0] = fmin(range[0], other[0]);
   range[1] = fmax(range[1], other[1]);
@@ -176,19 +196,23 @@ static kd_status size_group(kd_scene *scene, kd_batch *batch) {
   double *range = scene->group_radii[batch->group];
   const bool drawn = KD_GIVEN(spec->fill) || KD_GIVEN(spec->lattice) || KD_GIVEN(spec->inflow);
   if (KD_GIVEN(spec->radius) || spec->semi_axis_count) {
-    KD_TRY(spec->semi_axis_count ? range_of_semi_axes(batch, range) : kd_size_range(&spec->radius, range, batch->error));
+    KD_TRY(spec->semi_axis_count ? range_of_semi_axes(batch, range)
+                                 : kd_size_range(&spec->radius, range, batch->error));
     scene->ellipses |= spec->semi_axis_count > 0;
     if (range[0] < 1e-9 || range[1] > 1e4) {
-      return KD_REFUSE(batch->error, KD_WHERE(*spec, "radius"), "a radius must be from 1 nm to 10 km");
+      return KD_REFUSE(batch->error, KD_WHERE(*spec, "radius"),
+                       "a radius must be from 1 nm to 10 km");
     }
   } else if (drawn) {
-    return KD_REFUSE(batch->error, KD_WHERE(*spec, NULL), "particles.%s needs 'radius'", spec->at.name);
+    return KD_REFUSE(batch->error, KD_WHERE(*spec, NULL), "particles.%s needs 'radius'",
+                     spec->at.name);
   }
   if (!drawn) {
     KD_TRY(KD_GIVEN(spec->file) ? kd_load_particle_file(batch) : load_list(batch));
     range[0] = range[1] = NAN;
     for (size_t i = 0; i < batch->count; i++) {
-      scene->ellipses |= batch->particles[i].aspect < 1 || (i < spec->list_count && !isnan(spec->list[i].semi_axes.x));
+      scene->ellipses |= batch->particles[i].aspect < 1 ||
+                         (i < spec->list_count && !isnan(spec->list[i].semi_axes.x));
       range[0] = fmin(range[0], batch->particles[i].radius * batch->particles[i].aspect);
       range[1] = fmax(range[1], batch->particles[i].radius);
     }
@@ -214,8 +238,10 @@ static void sample_radii(kd_scene *scene) {
   }
   for (size_t k = 0; source_count > 0 && k < KD_SIZE_SAMPLES; k++) {
     const size_t group = sources[k % source_count];
-    scene->radius_samples[k] = group < spec->group_count ? kd_group_particle(scene, group, k).radius
-                                                         : scene->start.particles[k * scene->start.count / KD_SIZE_SAMPLES].radius;
+    scene->radius_samples[k] =
+        group < spec->group_count
+            ? kd_group_particle(scene, group, k).radius
+            : scene->start.particles[k * scene->start.count / KD_SIZE_SAMPLES].radius;
   }
   qsort(scene->radius_samples, KD_SIZE_SAMPLES, sizeof(double), rising);
 }
@@ -234,7 +260,8 @@ static void survey(kd_scene *scene) {
   scene->bounds = kd_no_bounds();
   for (size_t i = 0; i < scene->start.count; i++) {
     const kd_particle *particle = &scene->start.particles[i];
-    scene->bounds = kd_bounds_join(scene->bounds, kd_ball_bounds(particle->position, particle->radius));
+    scene->bounds =
+        kd_bounds_join(scene->bounds, kd_ball_bounds(particle->position, particle->radius));
     const double swing = (1 - particle->aspect) * particle->radius * vec_length(particle->spin);
     scene->fastest = fmax(scene->fastest, vec_length(particle->velocity) + swing);
     scene->start_mass += kd_particle_mass(scene, particle);
@@ -251,15 +278,19 @@ static void survey(kd_scene *scene) {
     add_finite(&scene->bounds, scene->walls[i].bounds);
   }
   add_finite(&scene->bounds, kd_period_bounds(&scene->period, scene->dimensions));
-  scene->middle = scene->start.count ? scene->start.particles[scene->start.count / 2].position : kd_bounds_middle(scene->bounds);
+  scene->middle = scene->start.count ? scene->start.particles[scene->start.count / 2].position
+                                     : kd_bounds_middle(scene->bounds);
   sample_radii(scene);
 }
 
 static kd_status check_feed(const kd_scene *scene, const kd_group_spec *group, kd_error *error) {
   const Region region = kd_region_of(scene->spec, &group->inflow.region);
-  const vec size = kd_bounds_size(kd_bounds_meet(kd_region_bounds(&region), kd_period_bounds(&scene->period, scene->dimensions)));
-  if (KD_GIVEN(group->inflow) && !(isfinite(vec_length(size)) && size.x >= 0 && size.y >= 0 && size.z >= 0)) {
-    return KD_REFUSE(error, KD_WHERE(group->inflow, "region"), "a feed's region needs an end along "
+  const vec size = kd_bounds_size(kd_bounds_meet(
+      kd_region_bounds(&region), kd_period_bounds(&scene->period, scene->dimensions)));
+  if (KD_GIVEN(group->inflow) &&
+      !(isfinite(vec_length(size)) && size.x >= 0 && size.y >= 0 && size.z >= 0)) {
+    return KD_REFUSE(error, KD_WHERE(group->inflow, "region"),
+                     "a feed's region needs an end along "
                      "each axis, and must lie within the periodic faces");
   }
   return KD_OK;
@@ -270,9 +301,11 @@ static kd_status gather(kd_scene *scene, const kd_batch *batches, kd_error *erro
   for (size_t group = 0; group < scene->spec->group_count; group++) {
     scene->start_count += batches[group].count;
   }
-  KD_TRY(kd_scene_afford(scene, (double)scene->start_count, KD_WHERE(*scene->spec, "particles"), error));
+  KD_TRY(kd_scene_afford(scene, (double)scene->start_count, KD_WHERE(*scene->spec, "particles"),
+                         error));
   if (scene->start_count > KD_MOST_PARTICLES) {
-    return KD_REFUSE(error, KD_WHERE(*scene->spec, "particles"), "more than the limit of %d particles", KD_MOST_PARTICLES);
+    return KD_REFUSE(error, KD_WHERE(*scene->spec, "particles"),
+                     "more than the limit of %d particles", KD_MOST_PARTICLES);
   }
   KD_NEW(&start->arena, start->particles, scene->start_count, error);
   for (size_t group = 0; group < scene->spec->group_count; group++) {
@@ -291,17 +324,21 @@ static kd_status build(kd_scene *scene, kd_arena *scratch, kd_warnings *warnings
   KD_NEW(scratch, batches, spec->group_count, error);
   KD_NEW(&scene->arena, scene->group_radii, spec->group_count, error);
   for (size_t i = 0; i < spec->group_count; i++) {
-    batches[i] = (kd_batch){.scene = scene, .group = i, .arena = scratch, .warnings = warnings, .error = error};
+    batches[i] = (kd_batch){
+        .scene = scene, .group = i, .arena = scratch, .warnings = warnings, .error = error};
     KD_TRY(size_group(scene, &batches[i]));
-KD_TRY(check_feed(scene, &spec->groups[i], error));
+    KD_TRY(check_feed(scene, &spec->groups[i], error));
   }
   if (scene->largest_radius == 0) {
-    return KD_REFUSE(error, KD_WHERE(*spec, "particles"), "there are no particles: every list is empty");
+    return KD_REFUSE(error, KD_WHERE(*spec, "particles"),
+                     "there are no particles: every list is empty");
   }
-  const kd_wall_setting setting = {&scene->arena, scene->period, scene->smallest_radius, scene->largest_radius};
+  const kd_wall_setting setting = {&scene->arena, scene->period, scene->smallest_radius,
+                                   scene->largest_radius};
   KD_NEW(&scene->arena, scene->walls, spec->wall_count, error);
   for (; scene->wall_count < spec->wall_count; scene->wall_count++) {
-    KD_TRY(kd_wall_build(&scene->walls[scene->wall_count], scene->the_case, scene->wall_count, &setting, error));
+    KD_TRY(kd_wall_build(&scene->walls[scene->wall_count], scene->the_case, scene->wall_count,
+                         &setting, error));
   }
   for (size_t i = 0; i < spec->group_count; i++) {
     KD_TRY(KD_GIVEN(spec->groups[i].lattice) ? kd_build_lattice(&batches[i]) : KD_OK);
@@ -314,8 +351,13 @@ KD_TRY(check_feed(scene, &spec->groups[i], error));
   return kd_check_placement(batches, &scene->start);
 }
 
-kd_status kd_scene_build(kd_scene *scene, const kd_case *the_case, kd_budget budget, kd_warnings *warnings, kd_error *error) { *scene = (kd_scene){.budget = budget,.the_case = the_case, .spec = &the_case->by_stage[0],
-                      .dimensions = (int)the_case->by_stage[0].dimensions, .smallest_radius = INFINITY};
+kd_status kd_scene_build(kd_scene *scene, const kd_case *the_case, kd_budget budget,
+                         kd_warnings *warnings, kd_error *error) {
+  *scene = (kd_scene){.budget = budget,
+                      .the_case = the_case,
+                      .spec = &the_case->by_stage[0],
+                      .dimensions = (int)the_case->by_stage[0].dimensions,
+                      .smallest_radius = INFINITY};
   kd_arena scratch = {0};
   const kd_status status = build(scene, &scratch, warnings, error);
   kd_arena_release(&scratch);

@@ -18,7 +18,8 @@ typedef struct {
   kd_arena arena;
   const kd_case *the_case;
   const kd_spec *spec; // of the first stage
-  kd_budget budget; int dimensions;
+  kd_budget budget;
+  int dimensions;
   kd_period period;
   kd_wall *walls;
   size_t wall_count;
@@ -28,7 +29,7 @@ typedef struct {
   vec middle;       // a place within the bed
   bool ellipses;
   double start_mass;
-  double fastest;   // the highest starting speed
+  double fastest; // the highest starting speed
   // These cover the particles still to be fed.
   double (*group_radii)[2]; // smallest and largest semi-axis; NAN for an empty group
   double smallest_radius, largest_radius;
@@ -36,11 +37,12 @@ typedef struct {
 } kd_scene;
 
 // The case must outlive the scene. Release the scene even when this fails.
-kd_status kd_scene_build(kd_scene *scene, const kd_case *the_case, kd_budget budget, kd_warnings *warnings,
-                         kd_error *error);
+kd_status kd_scene_build(kd_scene *scene, const kd_case *the_case, kd_budget budget,
+                         kd_warnings *warnings, kd_error *error);
 void kd_scene_release(kd_scene *scene);
 
-kd_status kd_scene_afford(const kd_scene *scene, double particles, kd_origin origin, kd_error *error);
+kd_status kd_scene_afford(const kd_scene *scene, double particles, kd_origin origin,
+                          kd_error *error);
 
 // The random streams of a group. Each use has its own, so that none disturbs another.
 typedef enum { KD_STREAM_SIZE, KD_STREAM_PLACE, KD_STREAM_SPEED } kd_stream;

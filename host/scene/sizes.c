@@ -7,20 +7,26 @@ static double size_at(const struct kd_bell *bell, bool logarithmic, double z) {
 }
 
 static double place_of(const struct kd_bell *bell, bool logarithmic, double size, double fallback) {
-  return isnan(size) ? fallback : (logarithmic ? log(size / bell->center) : size - bell->center) / bell->spread;
+  return isnan(size)
+             ? fallback
+             : (logarithmic ? log(size / bell->center) : size - bell->center) / bell->spread;
 }
 
-static kd_status bell_range(const struct kd_bell *bell, bool logarithmic, double range[2], kd_error *error) {
+static kd_status bell_range(const struct kd_bell *bell, bool logarithmic, double range[2],
+                            kd_error *error) {
   const double low = place_of(bell, logarithmic, bell->min, -3);
   const double high = place_of(bell, logarithmic, bell->max, 3);
   range[0] = size_at(bell, logarithmic, low);
   range[1] = size_at(bell, logarithmic, high);
   if (range[0] <= 1e-6 * bell->center || !(range[1] < 1e6 * bell->center)) {
-    return KD_REFUSE(error, KD_WHERE(*bell, NULL), "this distribution is too wide: it spans %g to %g m; "
-                     "give 'min' and 'max'", range[0], range[1]);
+    return KD_REFUSE(error, KD_WHERE(*bell, NULL),
+                     "this distribution is too wide: it spans %g to %g m; "
+                     "give 'min' and 'max'",
+                     range[0], range[1]);
   }
   if (erf(high / sqrt(2)) - erf(low / sqrt(2)) < 0.02) {
-    return KD_REFUSE(error, KD_WHERE(*bell, NULL), "min and max leave under 1 %% of this distribution");
+    return KD_REFUSE(error, KD_WHERE(*bell, NULL),
+                     "min and max leave under 1 %% of this distribution");
   }
   return KD_OK;
 }
@@ -39,7 +45,8 @@ kd_status kd_size_range(const kd_size_spec *size, double range[2], kd_error *err
     }
   }
   if (!(range[0] > 0)) {
-    return KD_REFUSE(error, KD_WHERE(*size, "table"), "the table needs rows of a size above 0 and "
+    return KD_REFUSE(error, KD_WHERE(*size, "table"),
+                     "the table needs rows of a size above 0 and "
                      "its share, as in [[1 mm, 0.7], [2 mm, 0.3]]");
   }
   return KD_OK;
@@ -73,7 +80,8 @@ double kd_size_draw(const kd_size_spec *size, kd_random *random) {
   const struct kd_bell *bell = logarithmic ? &size->lognormal : &size->normal;
   for (;;) {
     const double z = kd_random_normal(random);
-    if (z >= place_of(bell, logarithmic, bell->min, -3) && z <= place_of(bell, logarithmic, bell->max, 3)) {
+    if (z >= place_of(bell, logarithmic, bell->min, -3) &&
+        z <= place_of(bell, logarithmic, bell->max, 3)) {
       return size_at(bell, logarithmic, z);
     }
   }

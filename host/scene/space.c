@@ -21,7 +21,8 @@ static int64_t voxel_index(const kd_space *space, vec position) {
   int64_t index = 0;
   for (int axis = 2; axis >= 0; axis--) {
     const double count = (double)space->voxel_counts[axis];
-    const double at = floor((vec_get(position, axis) - vec_get(space->bounds.low, axis)) / space->voxel_size);
+    const double at =
+        floor((vec_get(position, axis) - vec_get(space->bounds.low, axis)) / space->voxel_size);
     index = index * space->voxel_counts[axis] + (int64_t)lesser(greater(at, 0), count - 1);
   }
   return index;
@@ -51,8 +52,11 @@ double kd_space_volume(const kd_space *space) {
   const vec size = kd_bounds_size(space->bounds);
   int held = 0;
   for (int n = 0; n < POINTS; n++) {
-    const vec share = {fmod(0.5 + n * steps.x, 1), fmod(0.5 + n * steps.y, 1), fmod(0.5 + n * steps.z, 1)};
-    held += kd_space_holds(space, vec_add(space->bounds.low, vec_make(share.x * size.x, share.y * size.y, share.z * size.z)));
+    const vec share = {fmod(0.5 + n * steps.x, 1), fmod(0.5 + n * steps.y, 1),
+                       fmod(0.5 + n * steps.z, 1)};
+    held += kd_space_holds(
+        space,
+        vec_add(space->bounds.low, vec_make(share.x * size.x, share.y * size.y, share.z * size.z)));
   }
   return size.x * size.y * (space->scene->dimensions == 3 ? size.z : 1) * held / POINTS;
 }
@@ -65,7 +69,8 @@ static void block_voxels(kd_space *space, int64_t total) {
     for (int axis = 0; axis < space->scene->dimensions; axis++) {
       *vec_at(&middle, axis) += ((double)at[axis] + 0.5) * space->voxel_size;
     }
-    const bool near = kd_space_nearest_wall(space, middle, space->wall_band).distance < space->wall_band;
+    const bool near =
+        kd_space_nearest_wall(space, middle, space->wall_band).distance < space->wall_band;
     space->voxels[n] = near ? BLOCKED : UNSEEN;
   }
 }
@@ -93,11 +98,13 @@ static int64_t flood(kd_space *space, int32_t start, int32_t *queue, unsigned *f
 }
 
 // `open_faces` are the faces of the grid that nothing but the wall's own extent sets.
-static kd_status choose_part(kd_space *space, kd_arena *arena, unsigned open_faces, kd_error *error) {
+static kd_status choose_part(kd_space *space, kd_arena *arena, unsigned open_faces,
+                             kd_error *error) {
   const vec size = kd_bounds_size(space->bounds);
   int64_t total = MOST_VOXELS + 1;
   const double longest = fmax(fmax(size.x, size.y), size.z);
-  for (space->voxel_size = fmax(space->scene->smallest_radius / 2, longest / 1e5); total > MOST_VOXELS;) {
+  for (space->voxel_size = fmax(space->scene->smallest_radius / 2, longest / 1e5);
+       total > MOST_VOXELS;) {
     space->voxel_size *= 1.1;
     total = 1;
     for (int axis = 0; axis < 3; axis++) {
@@ -128,19 +135,24 @@ static bool is_free_form(const kd_wall_spec *wall) {
 }
 
 kd_status kd_space_make(kd_space *space, kd_arena *arena, const kd_scene *scene,
-                        const kd_region_spec *inside, const kd_region_spec *region, kd_origin origin,
-                        kd_error *error) {
+                        const kd_region_spec *inside, const kd_region_spec *region,
+                        kd_origin origin, kd_error *error) {
   const kd_spec *spec = scene->spec;
-  *space = (kd_space){.scene = scene, .inside = kd_region_of(spec, inside), .region = kd_region_of(spec, region)};
-  space->bounds = kd_bounds_meet(kd_bounds_meet(kd_region_bounds(&space->inside), kd_region_bounds(&space->region)),
-                                 kd_period_bounds(&scene->period, scene->dimensions));
+  *space = (kd_space){
+      .scene = scene, .inside = kd_region_of(spec, inside), .region = kd_region_of(spec, region)};
+  space->bounds = kd_bounds_meet(
+      kd_bounds_meet(kd_region_bounds(&space->inside), kd_region_bounds(&space->region)),
+      kd_period_bounds(&scene->period, scene->dimensions));
   const int container = kd_wall_index(spec, inside->wall);
   unsigned open_faces = 0;
   if (container >= 0 && is_free_form(&spec->walls[container])) {
     const kd_bounds own = scene->walls[container].bounds;
     for (unsigned axis = 0; axis < 3; axis++) {
-      open_faces |= (unsigned)(vec_get(own.low, (int)axis) > vec_get(space->bounds.low, (int)axis)) << 2 * axis;
-      open_faces |= (unsigned)(vec_get(own.high, (int)axis) < vec_get(space->bounds.high, (int)axis)) << (2 * axis + 1);
+      open_faces |= (unsigned)(vec_get(own.low, (int)axis) > vec_get(space->bounds.low, (int)axis))
+                    << 2 * axis;
+      open_faces |=
+          (unsigned)(vec_get(own.high, (int)axis) < vec_get(space->bounds.high, (int)axis))
+          << (2 * axis + 1);
     }
     space->bounds = kd_bounds_meet(space->bounds, own);
     space->inside = kd_region_of_bounds(space->bounds);
@@ -150,19 +162,26 @@ kd_status kd_space_make(kd_space *space, kd_arena *arena, const kd_scene *scene,
   for (int axis = 0; axis < scene->dimensions; axis++) {
     const double size = vec_get(kd_bounds_size(space->bounds), axis);
     if (!(size > 0 && size < 1e9 * scene->smallest_radius)) {
-      return KD_REFUSE(error, origin, size > 0 ? "this space has no end along %c; give the wall a length, make "
-                       "the axis periodic, or add a 'region'" : "this space is empty: its parts do not meet along %c", 'x' + axis);
+      return KD_REFUSE(error, origin,
+                       size > 0 ? "this space has no end along %c; give the wall a length, make "
+                                  "the axis periodic, or add a 'region'"
+                                : "this space is empty: its parts do not meet along %c",
+                       'x' + axis);
     }
   }
   bool divided = open_faces != 0;
   for (size_t w = 0; container >= 0 && w < scene->wall_count; w++) {
     const kd_wall_spec *wall = &spec->walls[w];
-    divided = divided || (wall->enabled && (is_free_form(wall) || ((int)w != container && !KD_GIVEN(wall->plane) && !KD_GIVEN(wall->box))));
+    divided = divided || (wall->enabled &&
+                          (is_free_form(wall) || ((int)w != container && !KD_GIVEN(wall->plane) &&
+                                                  !KD_GIVEN(wall->box))));
   }
   KD_TRY(divided ? choose_part(space, arena, open_faces, error) : KD_OK);
   if (divided && !space->chosen) {
-    return KD_REFUSE(error, origin, "the wall '%s' encloses no space for these particles; does its "
-                     "outline have a gap? 'kilndem check --png' draws it", inside->wall);
+    return KD_REFUSE(error, origin,
+                     "the wall '%s' encloses no space for these particles; does its "
+                     "outline have a gap? 'kilndem check --png' draws it",
+                     inside->wall);
   }
   return KD_OK;
 }

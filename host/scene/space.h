@@ -19,8 +19,8 @@ typedef struct {
 
 // `origin` is blamed if the space has no end or no inside.
 kd_status kd_space_make(kd_space *space, kd_arena *arena, const kd_scene *scene,
-                        const kd_region_spec *inside, const kd_region_spec *region, kd_origin origin,
-                        kd_error *error);
+                        const kd_region_spec *inside, const kd_region_spec *region,
+                        kd_origin origin, kd_error *error);
 
 bool kd_space_holds(const kd_space *space, vec position);
 

@@ -33,14 +33,19 @@ void kd_state_sort(kd_state *state) {
 
 size_t kd_particle_index(const kd_particle *particles, size_t count, int32_t id) {
   const kd_particle wanted = {.id = id};
-  const kd_particle *found = count ? bsearch(&wanted, particles, count, sizeof wanted, by_id) : NULL;
+  const kd_particle *found =
+      count ? bsearch(&wanted, particles, count, sizeof wanted, by_id) : NULL;
   return found ? (size_t)(found - particles) : count;
 }
 
 kd_status kd_state_add_contact(kd_state *state, kd_contact contact, kd_error *error) {
   if (contact.second > 0 && contact.second < contact.first) {
-    contact = (kd_contact){contact.second, contact.first, contact.sliding, vec_scale(contact.shear, -1),
-                           vec_scale(contact.roll, -1), vec_zero()};
+    contact = (kd_contact){contact.second,
+                           contact.first,
+                           contact.sliding,
+                           vec_scale(contact.shear, -1),
+                           vec_scale(contact.roll, -1),
+                           vec_zero()};
   }
   KD_PUSH(&state->arena, state->contacts, state->contact_count, contact, error);
   return KD_OK;

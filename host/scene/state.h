@@ -14,7 +14,9 @@ typedef struct {
 
 // As the laws take it.
 static inline vec kd_particle_shape(const kd_particle *particle) {
-  return particle->angle == 0 ? vec_make(1, 0, particle->aspect) : vec_make(cos(particle->angle), sin(particle->angle), particle->aspect);
+  return particle->angle == 0
+             ? vec_make(1, 0, particle->aspect)
+             : vec_make(cos(particle->angle), sin(particle->angle), particle->aspect);
 }
 
 // The memory of one contact.

@@ -22,7 +22,8 @@ typedef struct {
   } heads[MOST_CELLS];
 } table;
 
-// Cuts one cell off the line, in place, without its quotes and blanks. *cursor is NULL after the last.
+// Cuts one cell off the line, in place, without its quotes and blanks. *cursor is NULL after the
+// last.
 static char *next_cell(char **cursor, char separator) {
   char *cell = *cursor + strspn(*cursor, separator == '\t' ? " " : " \t");
   char *to = cell;
@@ -31,7 +32,8 @@ static char *next_cell(char **cursor, char separator) {
   char *from = cell;
   for (; *from; from++) {
     // Between blanks, a unit in brackets belongs to the name before it.
-    const bool blank = kd_is_space(*from) && !brackets && !strchr("([", from[strspn(from, " \t")] ? from[strspn(from, " \t")] : '.');
+    const bool blank = kd_is_space(*from) && !brackets &&
+                       !strchr("([", from[strspn(from, " \t")] ? from[strspn(from, " \t")] : '.');
     if (!quoted && (separator == ' ' ? blank : *from == separator)) {
       break;
     }
@@ -104,15 +106,19 @@ static kd_status read_head(table *t, size_t index, char *head, unsigned *found) 
   const char *unit;
   kd_column column = identify(head, &unit);
   kd_conversion *conversion = &t->heads[index].unit;
-  if (column != KD_COLUMNS && kd_unit_read(t->units, strcmp(unit, "-") ? unit : "", kd_column_quantity(column), conversion, t->batch->error) != KD_OK) {
+  if (column != KD_COLUMNS &&
+      kd_unit_read(t->units, strcmp(unit, "-") ? unit : "", kd_column_quantity(column), conversion,
+                   t->batch->error) != KD_OK) {
     kd_error_locate(t->batch->error, t->origin, name);
     return t->batch->error->status;
   }
   if (column == KD_KELVIN && strcmp(name, "t") == 0) {
-    return KD_REFUSE(t->batch->error, t->origin, "the column 't' could be time or temperature; rename it");
+    return KD_REFUSE(t->batch->error, t->origin,
+                     "the column 't' could be time or temperature; rename it");
   }
   if (column == KD_COLUMNS && *name) {
-    kd_warn(t->batch->warnings, "%s:%d: the column '%s' is not used", t->origin.file, t->origin.line, name);
+    kd_warn(t->batch->warnings, "%s:%d: the column '%s' is not used", t->origin.file,
+            t->origin.line, name);
   } else if (column != KD_COLUMNS && (*found >> (unsigned)column) & 1U) {
     return KD_REFUSE(t->batch->error, t->origin, "the column '%s' repeats an earlier one", name);
   } else if (column != KD_COLUMNS && !*unit && kd_column_quantity(column) == KD_LENGTH) {
@@ -133,7 +139,8 @@ static kd_status read_header(table *t, char **text) {
         t->separator = *separator;
         t->width = split(line, t->separator, cells);
         if (t->width > MOST_CELLS) {
-          return KD_REFUSE(t->batch->error, t->origin, "more than the limit of %d columns", MOST_CELLS);
+          return KD_REFUSE(t->batch->error, t->origin, "more than the limit of %d columns",
+                           MOST_CELLS);
         }
         for (size_t i = 0; i < t->width; i++) {
           KD_TRY(read_head(t, i, cells[i], &found));
@@ -143,7 +150,8 @@ static kd_status read_header(table *t, char **text) {
     }
   }
   t->origin.line = 1;
-  return KD_REFUSE(t->batch->error, t->origin, "no row names the columns; start with one such as x,y,z,radius");
+  return KD_REFUSE(t->batch->error, t->origin,
+                   "no row names the columns; start with one such as x,y,z,radius");
 }
 
 static kd_status read_cell(table *t, size_t index, const char *cell, double *value) {
@@ -151,12 +159,17 @@ static kd_status read_cell(table *t, size_t index, const char *cell, double *val
   const char mark = cell[strcspn(cell, ".,")];
   const char *end = cell;
   if (!kd_text_typed_number(&end, mark ? mark : '.', value) || *end) {
-    return KD_REFUSE(t->batch->error, t->origin, *cell ? "column '%s': '%.40s' is not a plain number; leave out "
-                     "thousands separators, and put a unit in the header" : "column '%s' is empty%s", name, cell);
+    return KD_REFUSE(t->batch->error, t->origin,
+                     *cell ? "column '%s': '%.40s' is not a plain number; leave out "
+                             "thousands separators, and put a unit in the header"
+                           : "column '%s' is empty%s",
+                     name, cell);
   }
   if (mark && t->decimal && mark != t->decimal) {
-    return KD_REFUSE(t->batch->error, t->origin, "column '%s': '%s' has a '%c' where line %d has a '%c' for its "
-                     "decimals; is one a thousands separator?", name, cell, mark, t->decimal_line, t->decimal);
+    return KD_REFUSE(t->batch->error, t->origin,
+                     "column '%s': '%s' has a '%c' where line %d has a '%c' for its "
+                     "decimals; is one a thousands separator?",
+                     name, cell, mark, t->decimal_line, t->decimal);
   }
   if (mark && !t->decimal) {
     t->decimal = mark;
@@ -170,8 +183,9 @@ static kd_status read_row(table *t, char *line) {
   char *cells[MOST_CELLS];
   const size_t count = line[strspn(line, " \t")] == '#' ? 0 : split(line, t->separator, cells);
   if (count > t->width) {
-    return KD_REFUSE(t->batch->error, t->origin, "this row has %zu cells but the header has %zu%s", count, t->width,
-                     t->separator == ',' ? "; with decimal commas, separate cells by semicolons" : "");
+    return KD_REFUSE(
+        t->batch->error, t->origin, "this row has %zu cells but the header has %zu%s", count,
+        t->width, t->separator == ',' ? "; with decimal commas, separate cells by semicolons" : "");
   }
   kd_file_row row = kd_empty_row(t->origin.line);
   for (size_t i = 0; count > 0 && i < t->width; i++) {

@@ -36,31 +36,44 @@ static double top_speed(const kd_model *model) {
   const double fall = 2 * (fabs(g.x * size.x) + fabs(g.y * size.y) + fabs(g.z * size.z));
   double wall_speed = 0;
   for (size_t w = 0; w < model->wall_count; w++) {
-    wall_speed = fmax(wall_speed, kd_fastest_surface(&model->walls[w], kd_wall_reach(model, w)) + model->drives[w].most_speed); } const double own = sqrt(model->scene->fastest * model->scene->fastest + fall);
+    wall_speed = fmax(wall_speed, kd_fastest_surface(&model->walls[w], kd_wall_reach(model, w)) +
+                                      model->drives[w].most_speed);
+  }
+  const double own = sqrt(model->scene->fastest * model->scene->fastest + fall);
   return fmax(own + wall_speed, 1e-3);
 }
 
 // An impact at `speed`, at its deepest.
-static void limit_by_contact(const kd_model *model, size_t index, Touch touch, double speed, double specific_heat, limits *l) {
+static void limit_by_contact(const kd_model *model, size_t index, Touch touch, double speed,
+                             double specific_heat, limits *l) {
   const PairLaw law = model->laws[index];
   const double linear = law.stiffness + law.stiffness_per_radius * touch.radius;
   const bool hertz = model->on.normal == NORMAL_HERTZ;
-  const double duration = hertz ? 2.87 * pow(touch.mass * touch.mass / (touch.radius * law.modulus * law.modulus * speed), 0.2)
-                                : KD_PI * sqrt(touch.mass / linear);
+  const double duration =
+      hertz
+          ? 2.87 * pow(touch.mass * touch.mass / (touch.radius * law.modulus * law.modulus * speed),
+                       0.2)
+          : KD_PI * sqrt(touch.mass / linear);
   touch.overlap = fmin(speed * duration / (hertz ? 2.94 : KD_PI), 0.5 * touch.radius);
   const Normal normal = normal_force(model->on, law, touch, 0);
   const double ratio = normal.damping / normal.critical;
   // Strong dashpots, the tangential one above all, need more steps than the spring does.
   double steps = 15 + 25 * ratio;
   if (!isnan(model->restitutions[index])) {
-    steps = fmax(steps, kd_steps_for(model->on.normal, model->restitutions[index], law.damping_ratio));
+    steps =
+        fmax(steps, kd_steps_for(model->on.normal, model->restitutions[index], law.damping_ratio));
   }
   l->shortest_contact = fmin(l->shortest_contact, duration);
-  limit(l, duration / steps, hertz ? INFINITY : 2 * sqrt(touch.mass / linear) * (hypot(1, ratio) - ratio), "the period of the stiffest contact");
+  limit(l, duration / steps,
+        hertz ? INFINITY : 2 * sqrt(touch.mass / linear) * (hypot(1, ratio) - ratio),
+        "the period of the stiffest contact");
   if (model->on.tangential == TANGENTIAL_VISCOUS && law.tangential_damping_rate > 0) {
-    limit(l, 0.1 / law.tangential_damping_rate, 2 / (3.5 * law.tangential_damping_rate), "tangential_damping_rate");
+    limit(l, 0.1 / law.tangential_damping_rate, 2 / (3.5 * law.tangential_damping_rate),
+          "tangential_damping_rate");
   }
-  const double conductance = (model->on.conduction ? contact_conductance(model->on, law, touch, normal) : 0) + (model->on.gas_gap ? gas_conductance(law, touch) : 0);
+  const double conductance =
+      (model->on.conduction ? contact_conductance(model->on, law, touch, normal) : 0) +
+      (model->on.gas_gap ? gas_conductance(law, touch) : 0);
   const double capacity = law.density_a * sphere_volume(touch.radius_a) * specific_heat;
   if (conductance > 0) {
     limit(l, capacity / (12 * conductance * model->speedup), INFINITY, NULL);
@@ -77,18 +90,21 @@ static void limit_by_group(const kd_model *model, size_t group, double speed, li
     const size_t index = row + (size_t)model->groups[other].material;
     for (int end = 0; end < 2 && !isnan(scene->group_radii[other][0]); end++) {
       const Body b = {.radius = scene->group_radii[other][end]};
-      const Touch touch = touch_of_spheres(model->laws[index], a, b, vec_make(a.radius + b.radius, 0, 0), 1);
+      const Touch touch =
+          touch_of_spheres(model->laws[index], a, b, vec_make(a.radius + b.radius, 0, 0), 1);
       limit_by_contact(model, index, touch, speed + scene->fastest, specific_heat, l);
     }
   }
   for (size_t w = 0; w < model->wall_count; w++) {
     const size_t index = row + model->material_count + w;
-    const Touch touch = touch_of_wall(model->laws[index], a, (Body){.radius = FLAT * a.radius}, vec_axis(0), 0, 1);
+    const Touch touch =
+        touch_of_wall(model->laws[index], a, (Body){.radius = FLAT * a.radius}, vec_axis(0), 0, 1);
     limit_by_contact(model, index, touch, speed, specific_heat, l);
   }
   if (model->on.normal == NORMAL_HERTZ) {
     const double shear_modulus = material->youngs_modulus / (2 * (1 + material->poisson_ratio));
-    const double rayleigh = KD_PI * a.radius * sqrt(material->density / shear_modulus) / (0.1631 * material->poisson_ratio + 0.8766);
+    const double rayleigh = KD_PI * a.radius * sqrt(material->density / shear_modulus) /
+                            (0.1631 * material->poisson_ratio + 0.8766);
     limit(l, rayleigh / 5, rayleigh, "the Rayleigh time of the smallest particle");
   }
 }
@@ -125,25 +141,34 @@ kd_status kd_choose_time_step(kd_model *model, kd_warnings *warnings, kd_error *
   }
   for (size_t w = 0; w < model->wall_count; w++) {
     const kd_wall_motion *wall = &model->walls[w];
-    const double sweep = kd_fastest_travel(wall) + model->drives[w].most_speed + kd_fastest_sweep(wall) * kd_wall_reach(model, w);
-    limit(&l, INFINITY, MOST_TRAVEL * radius / sweep, "the speed of a wall, which could pass over a particle");
+    const double sweep = kd_fastest_travel(wall) + model->drives[w].most_speed +
+                         kd_fastest_sweep(wall) * kd_wall_reach(model, w);
+    limit(&l, INFINITY, MOST_TRAVEL * radius / sweep,
+          "the speed of a wall, which could pass over a particle");
   }
-  kd_origin origin; const double given = given_step(model, &origin);
+  kd_origin origin;
+  const double given = given_step(model, &origin);
   // Gear's method is stable over about half the range of Verlet's.
   const double advised = round_down(model->on.gear ? l.advised / 2 : l.advised);
   if (given > l.stable) {
-    return KD_REFUSE(error, origin, "time_step %g s is unstable: the limit is %.3g s, set by %s; "
-                     "'auto' would take %g s", given, l.stable, l.reason, advised);
+    return KD_REFUSE(error, origin,
+                     "time_step %g s is unstable: the limit is %.3g s, set by %s; "
+                     "'auto' would take %g s",
+                     given, l.stable, l.reason, advised);
   }
   if (given > l.shortest_contact / 5) {
-    kd_warn(warnings, "%s:%d:%d: time_step %g s gives the shortest contact only %.1f steps; 'auto' would take %g s",
+    kd_warn(warnings,
+            "%s:%d:%d: time_step %g s gives the shortest contact only %.1f steps; 'auto' would "
+            "take %g s",
             origin.file, origin.line, origin.column, given, l.shortest_contact / given, advised);
   }
   model->time_step = isnan(given) ? advised : given;
   set_bounce_speeds(model);
   const double steps = kd_model_stage(model)->duration / model->time_step;
   if (!(steps < 1e15)) {
-    return KD_REFUSE(error, KD_WHERE(*kd_model_stage(model), "duration"), "this takes %.3g steps of %g s, which could never finish", steps, model->time_step);
+    return KD_REFUSE(error, KD_WHERE(*kd_model_stage(model), "duration"),
+                     "this takes %.3g steps of %g s, which could never finish", steps,
+                     model->time_step);
   }
   return KD_OK;
 }
@@ -162,7 +187,9 @@ void kd_choose_thermal_step(kd_model *model, double rate, size_t particles, kd_w
   model->time_step = isnan(given) ? round_down(fmin(share / rate, longest)) : given;
   if (given * rate > 1) {
     model->time_step = given / ceil(given * rate / share);
-    kd_warn(warnings, "%s:%d:%d: time_step %g s is above the thermal limit of %.3g s, so it is split into steps of %.3g s",
+    kd_warn(warnings,
+            "%s:%d:%d: time_step %g s is above the thermal limit of %.3g s, so it is split into "
+            "steps of %.3g s",
             origin.file, origin.line, origin.column, given, 1 / rate, model->time_step);
   }
 }

@@ -25,7 +25,8 @@ static kd_status build_box(mason *m) {
   m->wall->center = kd_bounds_middle(m->wall->bounds);
   m->wall->most_contacts = 2 * m->dimensions;
   for (int face = 0; face < 2 * m->dimensions; face++) {
-    if (!(box->open & (1U << (unsigned)face)) && vec_get(m->setting->period.length, face / 2) == 0) {
+    if (!(box->open & (1U << (unsigned)face)) &&
+        vec_get(m->setting->period.length, face / 2) == 0) {
       KD_TRY(kd_shape_add_plane(&m->wall->shape, face % 2 ? box->max : box->min,
                                 vec_scale(vec_axis(face / 2), face % 2 ? -1 : 1), m->error));
     }
@@ -36,13 +37,16 @@ static kd_status build_box(mason *m) {
 static kd_status build_baffles(mason *m, vec center) {
   const struct kd_baffles *baffles = &m->spec->cylinder.baffles;
   const double radius = m->spec->cylinder.radius;
-  const double lip = !isnan(baffles->lip) ? baffles->lip : baffles->shape == KD_BAFFLE_L ? baffles->height / 2 : 0;
+  const double lip = !isnan(baffles->lip)            ? baffles->lip
+                     : baffles->shape == KD_BAFFLE_L ? baffles->height / 2
+                                                     : 0;
   for (int64_t k = 0; k < baffles->count; k++) {
     const double angle = baffles->angle + 2 * KD_PI * (double)k / (double)baffles->count;
     const vec out = vec_make(cos(angle), sin(angle), 0);
     const vec tip = vec_madd(center, out, radius - baffles->height);
     KD_TRY(kd_shape_add_segment(&m->wall->shape, vec_madd(center, out, radius), tip, m->error));
-    KD_TRY(kd_shape_add_segment(&m->wall->shape, tip, vec_madd(tip, vec_make(-out.y, out.x, 0), lip), m->error));
+    KD_TRY(kd_shape_add_segment(&m->wall->shape, tip,
+                                vec_madd(tip, vec_make(-out.y, out.x, 0), lip), m->error));
   }
   return KD_OK;
 }
@@ -62,7 +66,8 @@ static kd_status build_cylinder(mason *m) {
   KD_TRY(kd_shape_add_round(&wall->shape, FACET_CYLINDER, center, cylinder->radius, m->error));
   const bool closed = !isnan(cylinder->length) && m->dimensions == 3;
   for (int side = -1; closed && side <= 1; side += 2) {
-    KD_TRY(kd_shape_add_plane(&wall->shape, vec_madd(center, vec_axis(2), side * cylinder->length / 2),
+    KD_TRY(kd_shape_add_plane(&wall->shape,
+                              vec_madd(center, vec_axis(2), side * cylinder->length / 2),
                               vec_make(0, 0, -side), m->error));
   }
   wall->most_contacts = KD_GIVEN(cylinder->baffles) ? 6 : (int)wall->shape.facet_count;
@@ -72,7 +77,8 @@ static kd_status build_cylinder(mason *m) {
 static kd_status build_polyline(mason *m) {
   const kd_points points = m->spec->polyline.points;
   for (size_t i = 0; i + !m->spec->polyline.closed < points.count; i++) {
-    KD_TRY(kd_shape_add_segment(&m->wall->shape, points.items[i], points.items[(i + 1) % points.count], m->error));
+    KD_TRY(kd_shape_add_segment(&m->wall->shape, points.items[i],
+                                points.items[(i + 1) % points.count], m->error));
   }
   if (m->wall->shape.facet_count == 0) {
     return KD_REFUSE(m->error, KD_WHERE(m->spec->polyline, "points"), "the points all coincide");
@@ -80,7 +86,8 @@ static kd_status build_polyline(mason *m) {
   return KD_OK;
 }
 
-static kd_status read_file(mason *m, kd_section at, const char *path, size_t limit, kd_bytes *bytes) {
+static kd_status read_file(mason *m, kd_section at, const char *path, size_t limit,
+                           kd_bytes *bytes) {
   if (kd_file_read(&m->scratch, path, limit, bytes, m->error) != KD_OK) {
     kd_error_locate(m->error, kd_node_origin(at.node, "file"), m->wall->name);
     return m->error->status;
@@ -95,10 +102,11 @@ static kd_status check_size(const mason *m, kd_section at, const char *path, con
   const bool small = extent < 2 * m->setting->smallest_radius;
   const bool large = extent > 10 && extent > 2e4 * m->setting->largest_radius;
   if ((small || large) && !kd_node_find(at.node, "scale")) {
-    return KD_REFUSE(m->error, kd_node_origin(at.node, "file"),
-                     "%s is %.4g m across, far too %s for particles of radius %.4g m, so it seems to "
-                     "be in another unit; %s, or confirm the size with 'scale: 1'",
-                     path, extent, small ? "small" : "large", m->setting->largest_radius, remedy);
+    return KD_REFUSE(
+        m->error, kd_node_origin(at.node, "file"),
+        "%s is %.4g m across, far too %s for particles of radius %.4g m, so it seems to "
+        "be in another unit; %s, or confirm the size with 'scale: 1'",
+        path, extent, small ? "small" : "large", m->setting->largest_radius, remedy);
   }
   return KD_OK;
 }
@@ -107,7 +115,8 @@ static kd_status build_svg(mason *m) {
   const struct kd_svg_spec *svg = &m->spec->svg;
   kd_bytes bytes;
   KD_TRY(read_file(m, svg->at, svg->file, KD_MOST_SVG_BYTES, &bytes));
-  const kd_svg_options options = {svg->layer, svg->id, svg->dpi, svg->scale, m->setting->smallest_radius / 200};
+  const kd_svg_options options = {svg->layer, svg->id, svg->dpi, svg->scale,
+                                  m->setting->smallest_radius / 200};
   kd_svg_facts facts;
   KD_TRY(kd_svg_parse(&m->wall->shape, svg->file, bytes, &options, &facts, m->error));
   kd_shape_shift(&m->wall->shape, vec_sub(svg->center, kd_bounds_middle(facts.drawing)));
@@ -120,7 +129,8 @@ static kd_status build_stl(mason *m) {
   const struct kd_stl_spec *stl = &m->spec->stl;
   kd_units units = {0};
   kd_conversion unit;
-  const kd_status status = kd_unit_read(&units, stl->unit ? stl->unit : "m", KD_LENGTH, &unit, m->error);
+  const kd_status status =
+      kd_unit_read(&units, stl->unit ? stl->unit : "m", KD_LENGTH, &unit, m->error);
   kd_units_release(&units);
   if (status != KD_OK) {
     kd_error_locate(m->error, KD_WHERE(*stl, "unit"), "unit");
@@ -148,15 +158,19 @@ static kd_status build_shape(mason *m) {
     KD_TRY(kd_shape_add_plane(&wall->shape, spec->plane.point, spec->plane.normal, m->error));
   } else if (KD_GIVEN(spec->sphere)) {
     wall->center = spec->sphere.center;
-    KD_TRY(kd_shape_add_round(&wall->shape, FACET_SPHERE, wall->center, spec->sphere.radius, m->error));
+    KD_TRY(kd_shape_add_round(&wall->shape, FACET_SPHERE, wall->center, spec->sphere.radius,
+                              m->error));
   } else {
     wall->most_contacts = KD_GIVEN(spec->stl) ? 6 : 4;
-    KD_TRY(KD_GIVEN(spec->stl) ? build_stl(m) : KD_GIVEN(spec->svg) ? build_svg(m) : build_polyline(m));
+    KD_TRY(KD_GIVEN(spec->stl)   ? build_stl(m)
+           : KD_GIVEN(spec->svg) ? build_svg(m)
+                                 : build_polyline(m));
   }
   wall->bounds = kd_shape_bounds(&wall->shape);
   for (int axis = 0; KD_GIVEN(spec->plane) && axis < 3; axis++) {
     if (fabs(vec_get(spec->plane.normal, axis)) == 1) {
-      *vec_at(&wall->bounds.low, axis) = *vec_at(&wall->bounds.high, axis) = vec_get(spec->plane.point, axis);
+      *vec_at(&wall->bounds.low, axis) = *vec_at(&wall->bounds.high, axis) =
+          vec_get(spec->plane.point, axis);
     }
   }
   return KD_OK;
@@ -172,12 +186,17 @@ static kd_status roughen(mason *m) {
   if (KD_GIVEN(*cylinder) && m->dimensions == 3) { // whose frame may be turned
     const vec center = kd_apply(m->wall->start.axes, cylinder->center);
     const double period = fabs(vec_dot(cylinder->axis, m->setting->period.length));
-    const double low = !isnan(cylinder->length) ? center.z - cylinder->length / 2
-                       : period > 0 ? vec_dot(cylinder->axis, vec_madd(m->setting->period.low, m->setting->period.length, 0.5)) - period / 2
-                                    : -INFINITY;
+    const double low =
+        !isnan(cylinder->length) ? center.z - cylinder->length / 2
+        : period > 0             ? vec_dot(cylinder->axis,
+                                           vec_madd(m->setting->period.low, m->setting->period.length, 0.5)) -
+                           period / 2
+                     : -INFINITY;
     extent = kd_ball_bounds(center, cylinder->radius);
     extent.low.z = low;
-    extent.high.z = !isnan(cylinder->length) ? low + cylinder->length : period > 0 ? low + period : INFINITY;
+    extent.high.z = !isnan(cylinder->length) ? low + cylinder->length
+                    : period > 0             ? low + period
+                                             : INFINITY;
   }
   const double spacing = isnan(rough->spacing) ? 2 * rough->radius : rough->spacing;
   if (kd_shape_roughen(&m->wall->shape, rough->radius, spacing, extent, m->error) != KD_OK) {
@@ -201,7 +220,8 @@ static kd_status add_images(mason *m, int axis, bool travels) {
   if (length == 0 || local == 3) {
     return KD_OK;
   }
-  const double middle = (vec_get(m->setting->period.low, axis) + length / 2) * vec_get(along, local);
+  const double middle =
+      (vec_get(m->setting->period.low, axis) + length / 2) * vec_get(along, local);
   const double margin = 4 * m->setting->largest_radius + (travels ? length : 0);
   const double size = vec_get(kd_bounds_size(m->wall->bounds), axis);
   const size_t count = shape->facet_count;
@@ -212,7 +232,8 @@ static kd_status add_images(mason *m, int axis, bool travels) {
     const double low = vec_get(bounds.low, local);
     const double high = vec_get(bounds.high, local);
     const bool repeats = image.kind == FACET_BEAD || size <= length * (1 + 1e-4);
-    if (repeats && isfinite(low) && low < middle + length / 2 + margin && high > middle - length / 2 - margin) {
+    if (repeats && isfinite(low) && low < middle + length / 2 + margin &&
+        high > middle - length / 2 - margin) {
       KD_TRY(kd_shape_add(shape, image, m->error));
       m->wall->most_contacts = m->wall->most_contacts > 4 ? m->wall->most_contacts : 4;
     }
@@ -231,8 +252,10 @@ static kd_status build(mason *m, const kd_case *the_case, size_t index) {
   bool travels = false;
   for (size_t stage = the_case->stage_count; stage-- > 0;) {
     const kd_motion_spec *motion = &the_case->by_stage[stage].walls[index].motion;
-    travels = travels || KD_GIVEN(motion->translate) || KD_GIVEN(motion->oscillate) || KD_GIVEN(motion->force);
-    wall->start.origin = isnan(motion->rotate.center.x) ? wall->start.origin : motion->rotate.center;
+    travels = travels || KD_GIVEN(motion->translate) || KD_GIVEN(motion->oscillate) ||
+              KD_GIVEN(motion->force);
+    wall->start.origin =
+        isnan(motion->rotate.center.x) ? wall->start.origin : motion->rotate.center;
   }
   for (int axis = 0; axis < 3; axis++) {
     KD_TRY(add_images(m, axis, travels));
@@ -244,8 +267,10 @@ static kd_status build(mason *m, const kd_case *the_case, size_t index) {
 kd_status kd_wall_build(kd_wall *wall, const kd_case *the_case, size_t index,
                         const kd_wall_setting *setting, kd_error *error) {
   const kd_wall_spec *spec = &the_case->by_stage[0].walls[index];
-  *wall = (kd_wall){.name = spec->at.name, .shape.arena = setting->arena,
-                    .start.axes = kd_identity(), .axis = vec_axis(2)};
+  *wall = (kd_wall){.name = spec->at.name,
+                    .shape.arena = setting->arena,
+                    .start.axes = kd_identity(),
+                    .axis = vec_axis(2)};
   mason m = {wall, spec, setting, (int)the_case->by_stage[0].dimensions, .error = error};
   const kd_status status = build(&m, the_case, index);
   kd_arena_release(&m.scratch);

@@ -8,7 +8,8 @@
 const kd_buffer_kind kd_buffer_kinds[KD_BUFFER_COUNT] = {KD_BUFFERS(AS_KIND)};
 
 bool kd_buffer_serves(const kd_solver *s, int buffer, unsigned use) {
-  const bool idle = ((buffer == B_shape || buffer == B_shape_next) && !s->model->on.ellipses) ||
+  const bool idle =
+      ((buffer == B_shape || buffer == B_shape_next) && !s->model->on.ellipses) ||
       ((buffer == B_trial_motion || buffer == B_trial_spin) && s->model->on.normal != NORMAL_RIGID);
   return !idle && (kd_buffer_kinds[buffer].uses & use);
 }
@@ -18,20 +19,24 @@ void kd_reserve_particles(kd_solver *s, size_t count) {
   const double spare = s->now.held ? 0.25 : 0;
   for (int b = 0; b < KD_BUFFER_COUNT; b++) {
     if (kd_buffer_serves(s, b, KD_EACH)) {
-      kd_buffer_reserve(s->queue, &s->buffer[b], (count + s->plan.lanes) * kd_record(s), spare, s->now.held * kd_record(s));
+      kd_buffer_reserve(s->queue, &s->buffer[b], (count + s->plan.lanes) * kd_record(s), spare,
+                        s->now.held * kd_record(s));
     }
   }
   for (int b = B_gear; b <= B_gear_next && s->model->on.gear; b++) {
     const size_t row = kd_record(s) * 2 * GEAR_TERMS;
-    kd_buffer_reserve(s->queue, &s->buffer[b], (count + s->plan.lanes) * row, spare, s->now.held * row);
+    kd_buffer_reserve(s->queue, &s->buffer[b], (count + s->plan.lanes) * row, spare,
+                      s->now.held * row);
   }
 }
 
 void kd_reserve(kd_solver *s, int buffer, size_t bytes) {
-  kd_buffer_reserve(s->queue, &s->buffer[buffer], bytes, bytes > ((size_t)64 << 20U) ? 0.03 : 0.1, 0);
+  kd_buffer_reserve(s->queue, &s->buffer[buffer], bytes, bytes > ((size_t)64 << 20U) ? 0.03 : 0.1,
+                    0);
 }
 
-kd_status kd_upload_reals(kd_solver *s, int buffer, const void *doubles, size_t bytes, kd_error *error) {
+kd_status kd_upload_reals(kd_solver *s, int buffer, const void *doubles, size_t bytes,
+                          kd_error *error) {
   kd_arena scratch = {0};
   const size_t size = bytes / sizeof(double) * s->plan.real;
   char *reals;
@@ -80,16 +85,20 @@ static void scan_level(kd_solver *s, kd_buffer values, size_t count, size_t leve
   }
 }
 
-void kd_scan(kd_solver *s, kd_buffer values, size_t count) { scan_level(s, values, count, 0); }
+void kd_scan(kd_solver *s, kd_buffer values, size_t count) {
+  scan_level(s, values, count, 0);
+}
 
 size_t kd_reserve_rows(kd_solver *s, size_t count, size_t columns, size_t most) {
   const size_t items = items_for(s, count ? count : 1);
-  const size_t rows = kd_divide_up(items < most ? items : most, s->plan.group_size) * s->plan.group_size;
+  const size_t rows =
+      kd_divide_up(items < most ? items : most, s->plan.group_size) * s->plan.group_size;
   kd_reserve(s, B_rows, rows * columns * 2 * s->plan.real);
   return rows;
 }
 
-void kd_fold(kd_solver *s, kd_buffer from, size_t rows, size_t columns, size_t sums, kd_buffer to, size_t offset) {
+void kd_fold(kd_solver *s, kd_buffer from, size_t rows, size_t columns, size_t sums, kd_buffer to,
+             size_t offset) {
   const size_t row = columns * 2 * s->plan.real;
   s->with.columns = (uint32_t)columns;
   s->with.sum_count = (uint32_t)sums;

@@ -40,11 +40,14 @@ void kd_plan_space(kd_solver *s) {
   for (size_t i = 0; i < KD_SIZE_SAMPLES; i++) {
     s->usual_radius += scene->radius_samples[i] / KD_SIZE_SAMPLES;
   }
-  s->widest_skin = isnan(model->spec->solver.skin) ? s->usual_radius : fmin(model->spec->solver.skin, 4 * scene->largest_radius);
+  s->widest_skin = isnan(model->spec->solver.skin)
+                       ? s->usual_radius
+                       : fmin(model->spec->solver.skin, 4 * scene->largest_radius);
   plan_levels(s);
   for (int axis = 0; axis < 3; axis++) {
     const double length = vec_get(scene->period.length, axis);
-    s->widest_skin = length > 0 ? fmin(s->widest_skin, 0.99 * (length / 2 - kd_model_range(model))) : s->widest_skin;
+    s->widest_skin = length > 0 ? fmin(s->widest_skin, 0.99 * (length / 2 - kd_model_range(model)))
+                                : s->widest_skin;
   }
   for (int axis = 0; axis < 3; axis++) {
     const double length = vec_get(scene->period.length, axis);
@@ -60,10 +63,14 @@ void kd_plan_space(kd_solver *s) {
     settings->inverse_span[axis] = 1 / settings->span[axis];
     settings->gravity[axis] = vec_get(model->gravity, axis);
     const double middle = vec_get(scene->middle, axis);
-    *vec_at(&s->origin, axis) = length > 0 ? vec_get(scene->period.low, axis) : fabs(middle) > 1e4 * s->usual_radius ? middle : 0;
+    *vec_at(&s->origin, axis) = length > 0 ? vec_get(scene->period.low, axis)
+                                : fabs(middle) > 1e4 * s->usual_radius ? middle
+                                                                       : 0;
     for (int level = 0; level < grid->level_count; level++) {
-      const double cells = floor(settings->span[axis] / cell_size(s, settings->level_radius[level]) + 0.25);
-      grid->levels[level].cells[axis] = axis < scene->dimensions ? (int)fmin(fmax(cells, 1), 4096) : 1;
+      const double cells =
+          floor(settings->span[axis] / cell_size(s, settings->level_radius[level]) + 0.25);
+      grid->levels[level].cells[axis] =
+          axis < scene->dimensions ? (int)fmin(fmax(cells, 1), 4096) : 1;
     }
   }
   settings->span[3] = 1;
@@ -128,8 +135,11 @@ static kd_status sample_extents(kd_solver *s, double extents[3], kd_error *error
   const size_t start[3] = {0};
   const size_t shape[3] = {kd_record(s), count, 1};
   if (count > 0 && kd_queue_well(s->queue)) {
-    kd_queue_check(s->queue, clEnqueueReadBufferRect(s->queue->commands, BUFFER(cell).memory, CL_FALSE, start, start, shape,
-       s->now.held / count * kd_record(s), 0, kd_record(s), 0, records, 0, NULL, NULL), "sampling the particles");
+    kd_queue_check(s->queue,
+                   clEnqueueReadBufferRect(s->queue->commands, BUFFER(cell).memory, CL_FALSE, start,
+                                           start, shape, s->now.held / count * kd_record(s), 0,
+                                           kd_record(s), 0, records, 0, NULL, NULL),
+                   "sampling the particles");
   }
   KD_TRY(kd_queue_wait(s->queue, error));
   for (size_t axis = 0; axis < 3; axis++) {
@@ -153,7 +163,9 @@ kd_status kd_fit_grid(kd_solver *s, kd_error *error) {
     for (int axis = 0; axis < 3; axis++) {
       const double whole = (double)grid->spans[axis] * level->cells[axis];
       const double wanted = exp2(ceil(log2(extents[axis] * level->cells[axis])));
-      const double period = whole > MOST_PERIOD ? (double)(grid->spans[axis] & -grid->spans[axis]) : whole > 0 ? whole : wanted;
+      const double period = whole > MOST_PERIOD ? (double)(grid->spans[axis] & -grid->spans[axis])
+                            : whole > 0         ? whole
+                                                : wanted;
       level->period[axis] = axis < s->model->scene->dimensions ? (int)fmin(period, MOST_PERIOD) : 1;
     }
     while (deal_digits(level, NULL) > budget && fold_period(level)) {

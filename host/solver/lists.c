@@ -24,7 +24,8 @@ static void choose_skin(kd_solver *s) {
   }
   // Width 1 lists each pair twice, and a large bed is short of memory and of cache.
   const double thrift = (s->plan.lanes == 1 ? 0.6 : 1) * (now->live > 4000000 ? 0.6 : 1);
-  const double best = fmin(fmax(sqrt(29 * radius * now->pace), 0.1 * radius), 0.7 * radius) * thrift;
+  const double best =
+      fmin(fmax(sqrt(29 * radius * now->pace), 0.1 * radius), 0.7 * radius) * thrift;
   now->skin = isnan(s->model->spec->solver.skin) ? fmin(best, s->widest_skin) : s->widest_skin;
 }
 
@@ -34,23 +35,31 @@ static void plan_walls(kd_solver *s) {
   const uint64_t step = s->base.counters.step;
   double interval = model->particles_move ? LONGEST_INTERVAL : LAST_STAMP / 2;
   for (size_t w = 0; w < model->wall_count; w++) {
-    const double speed = s->wall_speeds[w] + (s->wall_sweeps[w] > 0 ? s->wall_sweeps[w] * kd_wall_reach(model, w) : 0);
-    interval = speed > 0 ? fmin(interval, fmax(floor(s->now.skin / 2 / (speed * model->time_step)), 1)) : interval;
+    const double speed = s->wall_speeds[w] +
+                         (s->wall_sweeps[w] > 0 ? s->wall_sweeps[w] * kd_wall_reach(model, w) : 0);
+    interval = speed > 0
+                   ? fmin(interval, fmax(floor(s->now.skin / 2 / (speed * model->time_step)), 1))
+                   : interval;
   }
   size_t first_node = 0;
   for (size_t w = 0; w < model->wall_count; w++) {
     const kd_wall_motion *motion = &model->walls[w];
     const size_t nodes = motion->wall->shape.node_count;
     const double time = interval * model->time_step;
-    const Wall wall = {(double)first_node, (double)(first_node + (motion->spec->enabled ? nodes : 0)), s->wall_speeds[w] * time, s->wall_sweeps[w] * time};
-    kd_put_reals(s, s->staged_walls + w * sizeof wall / sizeof(double) * s->plan.real, &wall, sizeof wall);
+    const Wall wall = {(double)first_node,
+                       (double)(first_node + (motion->spec->enabled ? nodes : 0)),
+                       s->wall_speeds[w] * time, s->wall_sweeps[w] * time};
+    kd_put_reals(s, s->staged_walls + w * sizeof wall / sizeof(double) * s->plan.real, &wall,
+                 sizeof wall);
     first_node += nodes;
     // A wall that comes back through a periodic face jumps.
-    const bool wraps = s->wall_speeds[w] > 0 && motion->wall->shape.facet_count > motion->wall->own_facets;
+    const bool wraps =
+        s->wall_speeds[w] > 0 && motion->wall->shape.facet_count > motion->wall->own_facets;
     const vec here = kd_placement_at(motion, kd_model_time(model, step)).shift;
     for (uint64_t ahead = 1; wraps && (double)ahead < interval; ahead++) {
       const vec there = kd_placement_at(motion, kd_model_time(model, step + ahead)).shift;
-      interval = vec_length(vec_sub(there, here)) > 1.5 * wall.slack_distance ? (double)ahead : interval;
+      interval =
+          vec_length(vec_sub(there, here)) > 1.5 * wall.slack_distance ? (double)ahead : interval;
     }
   }
   s->now.deadline = step + (uint64_t)interval;
@@ -64,7 +73,10 @@ static void sort_items(kd_solver *s) {
     bits++;
   }
   const size_t digit_bits = kd_divide_up(bits, kd_divide_up(bits, s->plan.radix_bits));
-  const size_t chunk = s->plan.lanes == 1 ? 64 : kd_divide_up(count, count < 4096 ? 1 : count < 200000 ? 4 : 32);
+  const size_t chunk = s->plan.lanes == 1 ? 64
+                                          : kd_divide_up(count, count < 4096     ? 1
+                                                                : count < 200000 ? 4
+                                                                                 : 32);
   const size_t chunks = kd_divide_up(count, chunk);
   s->with.chunk_size = (uint32_t)chunk;
   s->with.digits = 1U << digit_bits;
@@ -109,7 +121,8 @@ static void sort_particles(kd_solver *s) {
   }
   BUFFER(by_axis) = BUFFER(place_next);
   const size_t keys = (size_t)s->now.grid.key_count + 1;
-  kd_launch_over(s, K_index_cells, s->plan.lanes == 1 ? kd_divide_up(keys, 8) : keys, keys * 12 + held * 8);
+  kd_launch_over(s, K_index_cells, s->plan.lanes == 1 ? kd_divide_up(keys, 8) : keys,
+                 keys * 12 + held * 8);
 }
 
 static size_t pair_bytes(const kd_solver *s) {
@@ -132,7 +145,8 @@ static void count_springs(kd_solver *s) {
     kd_reserve(s, B_stash_start, (tiles + 1) * sizeof(uint32_t));
     kd_launch(s, K_count_springs, tiles + 1, pair_bytes(s));
     kd_scan(s, BUFFER(stash_start), tiles + 1);
-    kd_buffer_read(s->queue, &BUFFER(stash_start), tiles * sizeof(uint32_t), sizeof(uint32_t), &s->with.stash_count);
+    kd_buffer_read(s->queue, &BUFFER(stash_start), tiles * sizeof(uint32_t), sizeof(uint32_t),
+                   &s->with.stash_count);
   }
 }
 
@@ -142,7 +156,8 @@ static void stash_springs(kd_solver *s) {
   kd_reserve(s, B_stash_partner, count * sizeof(uint32_t));
   kd_reserve(s, B_stash_roll, s->with.rolls * count * kd_record(s));
   use_old_lists(s);
-  kd_launch(s, K_stash_springs, count ? s->now.tile_count : 0, pair_bytes(s) + count * (kd_record(s) + 4));
+  kd_launch(s, K_stash_springs, count ? s->now.tile_count : 0,
+            pair_bytes(s) + count * (kd_record(s) + 4));
 }
 
 kd_status kd_fill_stash(kd_solver *s, kd_error *error) {
@@ -174,7 +189,8 @@ static void list_sites(kd_solver *s, size_t sites, size_t candidates) {
   kd_reserve(s, B_bounds, candidates * kd_record(s));
   s->with.site_count = s->now.site_count = (uint32_t)sites;
   s->with.listed_count = s->now.listed;
-  kd_launch_over(s, K_list_sites, s->now.live, (size_t)s->now.live * 4 + (sites * 4 + candidates) * kd_record(s));
+  kd_launch_over(s, K_list_sites, s->now.live,
+                 (size_t)s->now.live * 4 + (sites * 4 + candidates) * kd_record(s));
   kd_launch_over(s, K_carry_sites, sites, 2 * springs);
   kd_swap(&BUFFER(site_start), &BUFFER(site_start_next));
   kd_swap(&BUFFER(sites), &BUFFER(sites_next));
@@ -189,7 +205,9 @@ static bool plan_tiles(kd_solver *s) {
   if (s->plan.tile > 1 && now->live > 600) {
     tiles += tiles % 2;
   }
-  s->with.tile_size = now->tile_size = (uint32_t)(kd_divide_up(now->live + !tiles, (tiles + !tiles) * s->plan.lanes) * s->plan.lanes);
+  s->with.tile_size = now->tile_size =
+      (uint32_t)(kd_divide_up(now->live + !tiles, (tiles + !tiles) * s->plan.lanes) *
+                 s->plan.lanes);
   s->with.tile_count = now->tile_count = (uint32_t)kd_divide_up(now->live, now->tile_size);
   const size_t groups = kd_divide_up(now->tile_count ? now->tile_count : 1, s->plan.group_size);
   const size_t row = kd_account_count(s->model) * 2 * s->plan.real;
@@ -207,7 +225,8 @@ static kd_status size_slices(kd_solver *s, kd_error *error) {
   kd_reserve(s, B_slice_next, (slices + 1) * sizeof(uint32_t));
   kd_launch_over(s, K_measure_slices, slices + 1, s->now.tile_count * sizeof(uint32_t));
   kd_scan(s, BUFFER(slice_next), slices + 1);
-  kd_buffer_read(s->queue, &BUFFER(slice_next), slices * sizeof(uint32_t), sizeof(uint32_t), &s->now.slots);
+  kd_buffer_read(s->queue, &BUFFER(slice_next), slices * sizeof(uint32_t), sizeof(uint32_t),
+                 &s->now.slots);
   KD_TRY(kd_queue_wait(s->queue, error));
   const size_t slots = s->now.slots;
   kd_swap(&BUFFER(slice_start), &BUFFER(slice_next));
@@ -221,20 +240,24 @@ static kd_status size_slices(kd_solver *s, kd_error *error) {
 
 static void search(kd_solver *s, bool count_only) {
   s->with.count_only = count_only;
-  kd_launch(s, K_find_pairs, s->now.tile_count, 3 * kd_record(s) * s->now.live + (count_only ? 0 : s->base.counters.listed_pairs * 6));
+  kd_launch(s, K_find_pairs, s->now.tile_count,
+            3 * kd_record(s) * s->now.live + (count_only ? 0 : s->base.counters.listed_pairs * 6));
 }
 
 // Large tiles try the room that they had. Small ones count first, as theirs changes every time.
 static kd_status list_pairs(kd_solver *s, kd_error *error) {
-  const bool hopeful = plan_tiles(s) && s->plan.tile > 1 && s->base.counters.rebuilds % REFIT_INTERVAL != 0;
+  const bool hopeful =
+      plan_tiles(s) && s->plan.tile > 1 && s->base.counters.rebuilds % REFIT_INTERVAL != 0;
   uint32_t overflow = 1;
   if (hopeful) {
     kd_buffer_clear(s->queue, &BUFFER(signals), SIGNAL_HALT * sizeof(uint32_t));
     search(s, false);
-    kd_buffer_read(s->queue, &BUFFER(signals), SIGNAL_OVERFLOW * sizeof overflow, sizeof overflow, &overflow);
+    kd_buffer_read(s->queue, &BUFFER(signals), SIGNAL_OVERFLOW * sizeof overflow, sizeof overflow,
+                   &overflow);
     KD_TRY(kd_queue_wait(s->queue, error));
   } else {
-    kd_reserve(s, B_slice_start, (kd_divide_up(s->now.tile_count, s->plan.interleave) + 1) * sizeof(uint32_t));
+    kd_reserve(s, B_slice_start,
+               (kd_divide_up(s->now.tile_count, s->plan.interleave) + 1) * sizeof(uint32_t));
     search(s, true);
   }
   if (overflow) {
@@ -276,14 +299,16 @@ static kd_status rebuild(kd_solver *s, kd_error *error) {
   s->with.count = now->held;
   kd_launch_over(s, K_set_anchors, now->held, now->held * (3 * kd_record(s) + 12));
   KD_TRY(list_pairs(s, error));
-  kd_launch_over(s, K_restore_springs, s->with.stash_count, s->with.stash_count * (2 * kd_record(s) + 32));
+  kd_launch_over(s, K_restore_springs, s->with.stash_count,
+                 s->with.stash_count * (2 * kd_record(s) + 32));
   s->with.drift = kd_model_timing(s->model, counters->last_step).drift;
   kd_launch_over(s, K_find_clearance, now->live, now->live * kd_record(s));
 
   now->listed = now->held = now->live;
   now->stale = now->halted = false;
   now->built_at = counters->step;
-  counters->rebuilds++; return kd_queue_status(s->queue, error);
+  counters->rebuilds++;
+  return kd_queue_status(s->queue, error);
 }
 
 kd_status kd_ensure_lists(kd_solver *s, kd_error *error) {

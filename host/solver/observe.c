@@ -7,7 +7,7 @@
 static kd_status observe(kd_solver *s, kd_error *error) {
   KD_TRY(kd_ensure_lists(s, error));
   kd_reserve(s, B_site_loads, (size_t)s->now.site_count * LOADS * s->plan.real);
-  
+
   kd_upload_poses(s, 0);
   kd_buffer_clear(s->queue, &BUFFER(signals), sizeof s->signals);
   kd_launch_pass(s, PASS_OBSERVE, 0);
@@ -15,7 +15,8 @@ static kd_status observe(kd_solver *s, kd_error *error) {
   return KD_OK;
 }
 
-static void take_totals(const kd_solver *s, const char *totals, size_t *offset, double *to, size_t count) {
+static void take_totals(const kd_solver *s, const char *totals, size_t *offset, double *to,
+                        size_t count) {
   for (size_t i = 0; i < count; i++, ++*offset) {
     to[i] = kd_get_real(s, totals, 2 * *offset) + kd_get_real(s, totals, 2 * *offset + 1);
   }
@@ -80,7 +81,8 @@ kd_status kd_solver_capture(kd_backend *backend, int slot, kd_error *error) {
 }
 
 // Gives each id its rank, by counting.
-static kd_status rank_ids(const kd_solver *s, const kd_copy *copy, kd_arena *scratch, uint32_t **ranks, kd_error *error) {
+static kd_status rank_ids(const kd_solver *s, const kd_copy *copy, kd_arena *scratch,
+                          uint32_t **ranks, kd_error *error) {
   size_t most = 0;
   for (size_t i = 0; i < copy->count; i++) {
     const size_t id = (size_t)kd_get_whole(s, copy->records[B_cell], 4 * i + 3);
@@ -103,7 +105,8 @@ kd_status kd_solver_collect(kd_backend *backend, int slot, kd_view *view, kd_err
   clReleaseEvent(copy->arrived);
   copy->arrived = NULL;
   if (code != CL_SUCCESS) {
-    return KD_FAIL(error, KD_FAILED, "the device failed or was lost while a frame was read (OpenCL error %d)", code);
+    return KD_FAIL(error, KD_FAILED,
+                   "the device failed or was lost while a frame was read (OpenCL error %d)", code);
   }
   view->count = copy->count;
   KD_RESERVE(&view->arena, view->samples, view->count, error);
@@ -111,8 +114,11 @@ kd_status kd_solver_collect(kd_backend *backend, int slot, kd_view *view, kd_err
   uint32_t *ranks;
   KD_TRY(rank_ids(s, copy, &scratch, &ranks, error));
   for (size_t i = 0; i < copy->count; i++) {
-    kd_sample sample = {kd_decode_particle(s, copy, i), kd_get_vec(s, copy->records[B_motion_next], i), kd_get_vec(s, copy->records[B_spin_next], i),
-      kd_get_real(s, copy->records[B_motion_next], 4 * i + 3), kd_get_real(s, copy->records[B_place_next], 4 * i)};
+    kd_sample sample = {kd_decode_particle(s, copy, i),
+                        kd_get_vec(s, copy->records[B_motion_next], i),
+                        kd_get_vec(s, copy->records[B_spin_next], i),
+                        kd_get_real(s, copy->records[B_motion_next], 4 * i + 3),
+                        kd_get_real(s, copy->records[B_place_next], 4 * i)};
     sample.particle.velocity = vec_madd(sample.particle.velocity, sample.acceleration, copy->lag);
     sample.particle.spin = vec_madd(sample.particle.spin, sample.angular_acceleration, copy->lag);
     view->samples[ranks[sample.particle.id]] = sample;
@@ -121,7 +127,8 @@ kd_status kd_solver_collect(kd_backend *backend, int slot, kd_view *view, kd_err
   return KD_OK;
 }
 
-kd_status kd_solver_pairs(kd_backend *backend, kd_arena *arena, kd_pair **pairs, size_t *count, double *skin, kd_error *error) {
+kd_status kd_solver_pairs(kd_backend *backend, kd_arena *arena, kd_pair **pairs, size_t *count,
+                          double *skin, kd_error *error) {
   kd_solver *s = (kd_solver *)backend;
   const uint32_t *starts;
   const uint32_t *counts;
@@ -139,7 +146,8 @@ kd_status kd_solver_pairs(kd_backend *backend, kd_arena *arena, kd_pair **pairs,
   *skin = s->now.skin;
   for (size_t tile = 0; tile < s->now.tile_count; tile++) {
     for (size_t k = 0; k < counts[tile]; k++) {
-      const size_t slot = starts[tile / s->plan.interleave] + tile % s->plan.interleave + k * s->plan.interleave;
+      const size_t slot =
+          starts[tile / s->plan.interleave] + tile % s->plan.interleave + k * s->plan.interleave;
       const size_t own = tile * s->now.tile_size + (s->plan.tile > 1 ? owners[slot] : 0);
       const int32_t a = (int32_t)kd_get_whole(s, cells, 4 * own + 3);
       const int32_t b = (int32_t)kd_get_whole(s, cells, 4 * (size_t)partners[slot] + 3);

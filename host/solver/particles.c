@@ -27,7 +27,8 @@ static kd_status pick(kd_solver *s, kd_copy *copy, size_t count, kd_state *found
   return KD_OK;
 }
 
-kd_status kd_solver_select(kd_backend *backend, const Region *region, bool remove, kd_state *found, kd_error *error) {
+kd_status kd_solver_select(kd_backend *backend, const Region *region, bool remove, kd_state *found,
+                           kd_error *error) {
   kd_solver *s = (kd_solver *)backend;
   const size_t held = s->now.held;
   Region local = *region;
@@ -54,24 +55,28 @@ kd_status kd_solver_select(kd_backend *backend, const Region *region, bool remov
   return status;
 }
 
-static kd_status append(kd_solver *s, kd_copy *copy, const kd_particle *particles, size_t count, kd_error *error) {
+static kd_status append(kd_solver *s, kd_copy *copy, const kd_particle *particles, size_t count,
+                        kd_error *error) {
   enum { CHUNK = 65536 };
   const size_t record = kd_record(s);
   kd_reserve_particles(s, s->now.held + count);
   for (size_t first = 0; first < count; first += CHUNK) {
-    KD_TRY(kd_copy_reserve(s, copy, count - first < CHUNK ? count - first : CHUNK, KD_PICKED, error));
+    KD_TRY(
+        kd_copy_reserve(s, copy, count - first < CHUNK ? count - first : CHUNK, KD_PICKED, error));
     for (size_t i = 0; i < copy->count; i++) {
       kd_encode_particle(s, copy, i, &particles[first + i]);
     }
     for (int b = 0; b < KD_BUFFER_COUNT; b++) {
       if (kd_buffer_serves(s, b, KD_PICKED)) {
-        kd_buffer_write(s->queue, &s->buffer[b], (s->now.held + first) * record, copy->count * record, copy->records[b]);
+        kd_buffer_write(s->queue, &s->buffer[b], (s->now.held + first) * record,
+                        copy->count * record, copy->records[b]);
       }
     }
     KD_TRY(kd_queue_wait(s->queue, error));
   }
   if (s->model->on.gear) {
-    kd_buffer_clear_part(s->queue, &BUFFER(gear), record * 2 * GEAR_TERMS * s->now.held, record * 2 * GEAR_TERMS * count);
+    kd_buffer_clear_part(s->queue, &BUFFER(gear), record * 2 * GEAR_TERMS * s->now.held,
+                         record * 2 * GEAR_TERMS * count);
   }
   s->now.held += (uint32_t)count;
   s->now.live += (uint32_t)count;
@@ -79,7 +84,8 @@ static kd_status append(kd_solver *s, kd_copy *copy, const kd_particle *particle
   return kd_queue_status(s->queue, error);
 }
 
-kd_status kd_solver_append(kd_backend *backend, const kd_particle *particles, size_t count, kd_error *error) {
+kd_status kd_solver_append(kd_backend *backend, const kd_particle *particles, size_t count,
+                           kd_error *error) {
   kd_copy copy = {0};
   const kd_status status = append((kd_solver *)backend, &copy, particles, count, error);
   kd_arena_release(&copy.arena);

@@ -1,4 +1,5 @@
-// What the files of the OpenCL back end share: its buffers, kernels and arguments, each in one table.
+// What the files of the OpenCL back end share: its buffers, kernels and arguments, each in one
+// table.
 #ifndef KD_SOLVER_PARTS_H
 #define KD_SOLVER_PARTS_H
 
@@ -7,50 +8,59 @@
 
 // What becomes of a buffer. kernels/sums.h says what the particles' records hold.
 enum {
-  KD_EACH = 1U,   // a record of four reals for each particle
-  KD_SORTED = 2U, // follows its particle through the sort
-  KD_KEPT = 4U,   // part of the exact state
-  KD_FRAMED = 8U, // read for a frame
-  KD_PICKED = 16U, // read to describe a particle
+  KD_EACH = 1U,      // a record of four reals for each particle
+  KD_SORTED = 2U,    // follows its particle through the sort
+  KD_KEPT = 4U,      // part of the exact state
+  KD_FRAMED = 8U,    // read for a frame
+  KD_PICKED = 16U,   // read to describe a particle
   KD_BORROWED = 32U, // only names another buffer for the next launch
   KD_STATE = KD_EACH | KD_SORTED | KD_KEPT | KD_FRAMED | KD_PICKED,
 };
 
+// clang-format off
 // A kernel's argument of the same name is bound to the buffer.
 #define KD_BUFFERS(X) \
-  X(place, KD_STATE) X(motion, KD_STATE) X(spin, KD_STATE) X(carry, KD_STATE) X(cell, KD_STATE) X(shape, KD_STATE) \
-  X(anchor, KD_STATE & ~KD_SORTED) \
-  X(place_next, KD_EACH | KD_FRAMED) X(motion_next, KD_EACH | KD_FRAMED) X(spin_next, KD_EACH | KD_FRAMED) X(shape_next, KD_EACH) \
+  X(place, KD_STATE) X(motion, KD_STATE) X(spin, KD_STATE) X(carry, KD_STATE) X(cell, KD_STATE) \
+  X(shape, KD_STATE) X(anchor, KD_STATE & ~KD_SORTED) X(place_next, KD_EACH | KD_FRAMED) \
+  X(motion_next, KD_EACH | KD_FRAMED) X(spin_next, KD_EACH | KD_FRAMED) X(shape_next, KD_EACH) \
   X(trial_motion, KD_EACH) X(trial_spin, KD_EACH | KD_KEPT) X(gear, KD_KEPT) X(gear_next, 0) \
-  X(settings, 0) X(grid, 0) X(key_table, 0) X(groups, 0) X(pair_laws, 0) X(tables, 0) X(ambient, 0) X(region, 0) \
-  X(walls, 0) X(nodes, 0) X(facets, 0) X(poses, 0) X(beams, 0) X(strikes, 0) X(drives, KD_KEPT) X(pushes, 0) \
-  X(slice_start, KD_KEPT) X(pair_counts, KD_KEPT) X(partners, KD_KEPT) X(owners, KD_KEPT) X(shear, KD_KEPT) X(roll, KD_KEPT) \
-  X(site_start, KD_KEPT) X(sites, KD_KEPT) X(site_springs, KD_KEPT) X(site_origin, KD_KEPT) X(candidates, KD_KEPT) X(bounds, KD_KEPT) \
-  X(site_start_next, 0) X(sites_next, 0) X(site_springs_next, 0) X(site_loads, 0) \
-  X(stash_start, 0) X(stash_shear, 0) X(stash_partner, 0) X(stash_roll, 0) \
-  X(cell_start, 0) X(histogram, 0) X(slice_next, 0) X(tallies, KD_KEPT) X(signals, 0) \
-  X(rows, 0) X(folded, 0) X(totals, 0) \
-  X(items, KD_BORROWED) X(items_next, KD_BORROWED) X(sorted, KD_BORROWED) X(by_axis, KD_BORROWED) X(moved_to, KD_BORROWED) \
-  X(candidate_start, KD_BORROWED) X(first_pair, KD_BORROWED) X(values, KD_BORROWED) X(sums, KD_BORROWED) X(from, KD_BORROWED) X(to, KD_BORROWED)
+  X(settings, 0) X(grid, 0) X(key_table, 0) X(groups, 0) X(pair_laws, 0) X(tables, 0) \
+  X(ambient, 0) X(region, 0) X(walls, 0) X(nodes, 0) X(facets, 0) X(poses, 0) X(beams, 0) \
+  X(strikes, 0) X(drives, KD_KEPT) X(pushes, 0) X(slice_start, KD_KEPT) X(pair_counts, KD_KEPT) \
+  X(partners, KD_KEPT) X(owners, KD_KEPT) X(shear, KD_KEPT) X(roll, KD_KEPT) \
+  X(site_start, KD_KEPT) X(sites, KD_KEPT) X(site_springs, KD_KEPT) X(site_origin, KD_KEPT) \
+  X(candidates, KD_KEPT) X(bounds, KD_KEPT) X(site_start_next, 0) X(sites_next, 0) \
+  X(site_springs_next, 0) X(site_loads, 0) X(stash_start, 0) X(stash_shear, 0) \
+  X(stash_partner, 0) X(stash_roll, 0) X(cell_start, 0) X(histogram, 0) X(slice_next, 0) \
+  X(tallies, KD_KEPT) X(signals, 0) X(rows, 0) X(folded, 0) X(totals, 0) X(items, KD_BORROWED) \
+  X(items_next, KD_BORROWED) X(sorted, KD_BORROWED) X(by_axis, KD_BORROWED) \
+  X(moved_to, KD_BORROWED) X(candidate_start, KD_BORROWED) X(first_pair, KD_BORROWED) \
+  X(values, KD_BORROWED) X(sums, KD_BORROWED) X(from, KD_BORROWED) X(to, KD_BORROWED)
 
 #define KD_WHOLE_ARGUMENTS(X) \
-  X(particle_count) X(count) X(listed_count) X(site_count) X(stash_count) X(tile_size) X(tile_count) X(count_only) X(rolls) \
-  X(chunk_size) X(shift) X(digits) X(tick) X(pass) X(sweep) X(subject) X(ellipses) X(rigid) X(columns) X(sum_count) X(to_offset)
+  X(particle_count) X(count) X(listed_count) X(site_count) X(stash_count) X(tile_size) \
+  X(tile_count) X(count_only) X(rolls) X(chunk_size) X(shift) X(digits) X(tick) X(pass) X(sweep) \
+  X(subject) X(ellipses) X(rigid) X(columns) X(sum_count) X(to_offset)
 
 #define KD_REAL_ARGUMENTS(X) \
-  X(stamp) X(old_stamp) X(elapsed) X(kick) X(drift) X(thermal_step) X(lag) X(skin) X(momentum) X(tolerance)
+  X(stamp) X(old_stamp) X(elapsed) X(kick) X(drift) X(thermal_step) X(lag) X(skin) X(momentum) \
+  X(tolerance)
 
 // Programs are split by what their defines depend on, so that most are built once for all cases.
 enum { KD_LISTS, KD_WALLS, KD_STEP, KD_BEAMS, KD_DRIVES, KD_PROGRAMS };
 
 #define KD_KERNELS(X) \
-  X(scan_sums, KD_LISTS) X(scan_chunks, KD_LISTS) X(sort_count, KD_LISTS) X(sort_scatter, KD_LISTS) X(reorder, KD_LISTS) X(reorder_rows, KD_LISTS) \
-  X(bin, KD_LISTS) X(index_cells, KD_LISTS) X(set_anchors, KD_LISTS) X(find_pairs, KD_LISTS) X(measure_slices, KD_LISTS) \
-  X(count_springs, KD_LISTS) X(stash_springs, KD_LISTS) X(restore_springs, KD_LISTS) \
-  X(mark_selected, KD_LISTS) X(pack_selected, KD_LISTS) X(remove_selected, KD_LISTS) \
-  X(statistics, KD_LISTS) X(wall_loads, KD_LISTS) X(fold, KD_LISTS) \
-  X(count_sites, KD_WALLS) X(list_sites, KD_WALLS) X(carry_sites, KD_WALLS) X(find_clearance, KD_WALLS) \
-  X(step_tiles, KD_STEP) X(find_strikes, KD_BEAMS) X(drive_walls, KD_DRIVES)
+  X(scan_sums, KD_LISTS) X(scan_chunks, KD_LISTS) X(sort_count, KD_LISTS) \
+  X(sort_scatter, KD_LISTS) X(reorder, KD_LISTS) X(reorder_rows, KD_LISTS) X(bin, KD_LISTS) \
+  X(index_cells, KD_LISTS) X(set_anchors, KD_LISTS) X(find_pairs, KD_LISTS) \
+  X(measure_slices, KD_LISTS) X(count_springs, KD_LISTS) X(stash_springs, KD_LISTS) \
+  X(restore_springs, KD_LISTS) X(mark_selected, KD_LISTS) X(pack_selected, KD_LISTS) \
+  X(remove_selected, KD_LISTS) X(statistics, KD_LISTS) X(wall_loads, KD_LISTS) X(fold, KD_LISTS) \
+  X(count_sites, KD_WALLS) X(list_sites, KD_WALLS) X(carry_sites, KD_WALLS) \
+  X(find_clearance, KD_WALLS) X(step_tiles, KD_STEP) X(find_strikes, KD_BEAMS) \
+  X(drive_walls, KD_DRIVES)
+
+// clang-format on
 
 #define KD_AS_BUFFER(name, uses) B_##name,
 #define KD_AS_KERNEL(name, program) K_##name,
@@ -102,7 +112,9 @@ typedef struct {
   kd_plan plan;
   kd_buffer buffer[KD_BUFFER_COUNT], scan_sums[KD_SCAN_LEVELS];
   kd_kernel kernel[KD_KERNEL_COUNT];
-  struct { KD_WHOLE_ARGUMENTS(KD_AS_WHOLE) KD_REAL_ARGUMENTS(KD_AS_REAL) } with;
+  struct {
+    KD_WHOLE_ARGUMENTS(KD_AS_WHOLE) KD_REAL_ARGUMENTS(KD_AS_REAL)
+  } with;
   kd_ledger now;
   Settings settings;
   vec origin; // of the grid, in the world
@@ -116,8 +128,12 @@ typedef struct {
 
 #define BUFFER(name) (s->buffer[B_##name])
 
-static inline size_t kd_record(const kd_solver *s) { return 4 * s->plan.real; }
-static inline size_t kd_divide_up(size_t count, size_t size) { return (count + size - 1) / size; }
+static inline size_t kd_record(const kd_solver *s) {
+  return 4 * s->plan.real;
+}
+static inline size_t kd_divide_up(size_t count, size_t size) {
+  return (count + size - 1) / size;
+}
 static inline void kd_swap(kd_buffer *a, kd_buffer *b) {
   const kd_buffer first = *a;
   *a = *b;
@@ -130,7 +146,8 @@ bool kd_buffer_serves(const kd_solver *s, int buffer, unsigned use);
 void kd_reserve_particles(kd_solver *s, size_t count);
 void kd_reserve(kd_solver *s, int buffer, size_t bytes);
 // Converts doubles to the device's reals, and waits until they are written.
-kd_status kd_upload_reals(kd_solver *s, int buffer, const void *doubles, size_t bytes, kd_error *error);
+kd_status kd_upload_reals(kd_solver *s, int buffer, const void *doubles, size_t bytes,
+                          kd_error *error);
 // One work-item for each of `items`.
 void kd_launch(kd_solver *s, int kernel, size_t items, size_t bytes);
 // For kernels that share `count` things out among however many work-items there are.
@@ -139,7 +156,8 @@ void kd_scan(kd_solver *s, kd_buffer values, size_t count);
 // The number of rows for a kernel that reduces `count` things, with room reserved in `rows`.
 size_t kd_reserve_rows(kd_solver *s, size_t count, size_t columns, size_t most);
 // Joins the rows of `from` into one at `offset` of `to`. The first `sums` columns add up.
-void kd_fold(kd_solver *s, kd_buffer from, size_t rows, size_t columns, size_t sums, kd_buffer to, size_t offset);
+void kd_fold(kd_solver *s, kd_buffer from, size_t rows, size_t columns, size_t sums, kd_buffer to,
+             size_t offset);
 
 // records.c
 void kd_put_real(const kd_solver *s, void *reals, size_t index, double value);
@@ -151,10 +169,12 @@ vec kd_get_vec(const kd_solver *s, const void *records, size_t index);
 void kd_put_reals(const kd_solver *s, void *reals, const void *doubles, size_t bytes);
 // Splits values into what a real holds and what it loses.
 void kd_split(const kd_solver *s, double *high, double *low, size_t count);
-kd_status kd_copy_reserve(const kd_solver *s, kd_copy *copy, size_t count, unsigned use, kd_error *error);
+kd_status kd_copy_reserve(const kd_solver *s, kd_copy *copy, size_t count, unsigned use,
+                          kd_error *error);
 // Starts reading the buffers of this use.
 kd_status kd_copy_read(kd_solver *s, kd_copy *copy, unsigned use, kd_error *error);
-void kd_encode_particle(const kd_solver *s, kd_copy *copy, size_t index, const kd_particle *particle);
+void kd_encode_particle(const kd_solver *s, kd_copy *copy, size_t index,
+                        const kd_particle *particle);
 kd_particle kd_decode_particle(const kd_solver *s, const kd_copy *copy, size_t index);
 
 // grid.c
@@ -179,11 +199,14 @@ kd_status kd_solver_advance(kd_backend *backend, uint64_t steps, kd_error *error
 kd_status kd_solver_measure(kd_backend *backend, kd_measures *measures, kd_error *error);
 kd_status kd_solver_capture(kd_backend *backend, int slot, kd_error *error);
 kd_status kd_solver_collect(kd_backend *backend, int slot, kd_view *view, kd_error *error);
-kd_status kd_solver_pairs(kd_backend *backend, kd_arena *arena, kd_pair **pairs, size_t *count, double *skin, kd_error *error);
+kd_status kd_solver_pairs(kd_backend *backend, kd_arena *arena, kd_pair **pairs, size_t *count,
+                          double *skin, kd_error *error);
 
 // particles.c
-kd_status kd_solver_select(kd_backend *backend, const Region *region, bool remove, kd_state *found, kd_error *error);
-kd_status kd_solver_append(kd_backend *backend, const kd_particle *particles, size_t count, kd_error *error);
+kd_status kd_solver_select(kd_backend *backend, const Region *region, bool remove, kd_state *found,
+                           kd_error *error);
+kd_status kd_solver_append(kd_backend *backend, const kd_particle *particles, size_t count,
+                           kd_error *error);
 
 // transfer.c
 kd_status kd_solver_load(kd_backend *backend, const kd_state *state, kd_error *error);

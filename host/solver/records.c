@@ -1,7 +1,9 @@
 // Converts between the host's doubles and the records of the device. See kernels/space.h.
 #include "solver/parts.h"
 
-static bool is_double(const kd_solver *s) { return s->plan.real == sizeof(double); }
+static bool is_double(const kd_solver *s) {
+  return s->plan.real == sizeof(double);
+}
 
 void kd_put_real(const kd_solver *s, void *reals, size_t index, double value) {
   if (is_double(s)) {
@@ -34,7 +36,8 @@ void kd_put_vec(const kd_solver *s, void *records, size_t index, vec v, double w
 }
 
 vec kd_get_vec(const kd_solver *s, const void *records, size_t index) {
-  return vec_make(kd_get_real(s, records, 4 * index), kd_get_real(s, records, 4 * index + 1), kd_get_real(s, records, 4 * index + 2));
+  return vec_make(kd_get_real(s, records, 4 * index), kd_get_real(s, records, 4 * index + 1),
+                  kd_get_real(s, records, 4 * index + 2));
 }
 
 void kd_put_reals(const kd_solver *s, void *reals, const void *doubles, size_t bytes) {
@@ -56,7 +59,8 @@ void kd_split(const kd_solver *s, double *high, double *low, size_t count) {
   }
 }
 
-kd_status kd_copy_reserve(const kd_solver *s, kd_copy *copy, size_t count, unsigned use, kd_error *error) {
+kd_status kd_copy_reserve(const kd_solver *s, kd_copy *copy, size_t count, unsigned use,
+                          kd_error *error) {
   copy->count = count;
   for (int b = 0; b < KD_BUFFER_COUNT; b++) {
     if (kd_buffer_serves(s, b, use)) {
@@ -76,13 +80,17 @@ kd_status kd_copy_read(kd_solver *s, kd_copy *copy, unsigned use, kd_error *erro
   return KD_OK;
 }
 
-static double span_of(const kd_solver *s, int axis) { return s->settings.span[axis] + s->settings.span_low[axis]; }
+static double span_of(const kd_solver *s, int axis) {
+  return s->settings.span[axis] + s->settings.span_low[axis];
+}
 
-void kd_encode_particle(const kd_solver *s, kd_copy *copy, size_t index, const kd_particle *particle) {
+void kd_encode_particle(const kd_solver *s, kd_copy *copy, size_t index,
+                        const kd_particle *particle) {
   char *const *to = copy->records;
   for (int axis = 0; axis < 3; axis++) {
     const size_t at = 4 * index + (size_t)axis;
-    double spans = (vec_get(particle->position, axis) - vec_get(s->origin, axis)) / span_of(s, axis);
+    double spans =
+        (vec_get(particle->position, axis) - vec_get(s->origin, axis)) / span_of(s, axis);
     double whole = floor(spans);
     const double fine = is_double(s) ? spans - whole : round((spans - whole) * 0x1p32) * 0x1p-32;
     whole += floor(fine);
@@ -99,7 +107,8 @@ void kd_encode_particle(const kd_solver *s, kd_copy *copy, size_t index, const k
   kd_put_real(s, to[B_place], 4 * index + 3, particle->radius);
   kd_put_real(s, to[B_anchor], 4 * index + 3, 0);
   kd_put_whole(s, to[B_cell], 4 * index + 3, particle->id);
-  double high[4] = {particle->velocity.x, particle->velocity.y, particle->velocity.z, particle->temperature};
+  double high[4] = {particle->velocity.x, particle->velocity.y, particle->velocity.z,
+                    particle->temperature};
   double low[4];
   kd_split(s, high, low, 4);
   kd_put_vec(s, to[B_motion], index, point_at(high), high[3]);
@@ -111,26 +120,30 @@ void kd_encode_particle(const kd_solver *s, kd_copy *copy, size_t index, const k
 }
 
 static double get_fine(const kd_solver *s, const void *records, size_t at) {
-  return is_double(s) ? kd_get_real(s, records, at) : (double)((const uint32_t *)records)[at] * 0x1p-32;
+  return is_double(s) ? kd_get_real(s, records, at)
+                      : (double)((const uint32_t *)records)[at] * 0x1p-32;
 }
 
 kd_particle kd_decode_particle(const kd_solver *s, const kd_copy *copy, size_t index) {
   char *const *from = copy->records;
   const size_t last = 4 * index + 3;
   kd_particle particle = {
-    .velocity = vec_add(kd_get_vec(s, from[B_motion], index), kd_get_vec(s, from[B_carry], index)),
-    .spin = kd_get_vec(s, from[B_spin], index),
-    .radius = kd_get_real(s, from[B_place], last),
-    .temperature = kd_get_real(s, from[B_motion], last) + kd_get_real(s, from[B_carry], last),
-    .aspect = 1,
-    .id = (int32_t)kd_get_whole(s, from[B_cell], last),
-    .group = (int32_t)kd_get_real(s, from[B_spin], last)};
+      .velocity =
+          vec_add(kd_get_vec(s, from[B_motion], index), kd_get_vec(s, from[B_carry], index)),
+      .spin = kd_get_vec(s, from[B_spin], index),
+      .radius = kd_get_real(s, from[B_place], last),
+      .temperature = kd_get_real(s, from[B_motion], last) + kd_get_real(s, from[B_carry], last),
+      .aspect = 1,
+      .id = (int32_t)kd_get_whole(s, from[B_cell], last),
+      .group = (int32_t)kd_get_real(s, from[B_spin], last)};
   for (int axis = 0; axis < 3; axis++) {
     const size_t at = 4 * index + (size_t)axis;
     const double anchor = get_fine(s, from[B_anchor], at);
     const double moved = get_fine(s, from[B_place], at) - anchor;
     const double near = moved > 0.5 || moved < -0.5 ? moved - round(moved) : moved;
-    *vec_at(&particle.position, axis) = vec_get(s->origin, axis) + ((double)kd_get_whole(s, from[B_cell], at) + anchor + near) * span_of(s, axis);
+    *vec_at(&particle.position, axis) =
+        vec_get(s->origin, axis) +
+        ((double)kd_get_whole(s, from[B_cell], at) + anchor + near) * span_of(s, axis);
   }
   particle.position = kd_wrap(&s->model->scene->period, particle.position);
   if (s->model->on.ellipses) {

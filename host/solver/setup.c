@@ -11,16 +11,26 @@ enum { LAYOUT_VERSION = 1 };
 
 unsigned kd_solver_lanes(const kd_device *device, kd_solver_options options) {
   const unsigned native = options.double_precision ? device->double_width : device->float_width;
-  return options.lanes ? options.lanes : !device->cpu || native < 2 ? 1 : native >= 16 ? 16 : native >= 8 ? 8 : 4;
+  return options.lanes                ? options.lanes
+         : !device->cpu || native < 2 ? 1
+         : native >= 16               ? 16
+         : native >= 8                ? 8
+                                      : 4;
 }
 
 double kd_solver_bytes_each(const kd_spec *spec, kd_solver_options options, double *in_largest) {
   const double record = options.double_precision ? 32 : 16;
   const bool rigid = spec->solver.method == METHOD_CONTACT_DYNAMICS;
-  const double springs = rigid || spec->contact.rolling == ROLLING_SPRING ? 2 : spec->contact.tangential == TANGENTIAL_SPRING;
-  const double reach = spec->heat.radiation.between_particles ? 1.8 : rigid ? 1.4 : KD_GIVEN(spec->heat.gas_gap) ? 1.15 : 1;
+  const double springs = rigid || spec->contact.rolling == ROLLING_SPRING
+                             ? 2
+                             : spec->contact.tangential == TANGENTIAL_SPRING;
+  const double reach = spec->heat.radiation.between_particles ? 1.8
+                       : rigid                                ? 1.4
+                       : KD_GIVEN(spec->heat.gas_gap)         ? 1.15
+                                                              : 1;
   const double slots = (spec->dimensions == 3 ? 6.6 : 3.4) * reach * (options.lanes == 1 ? 1.9 : 1);
-  const double records = 9 + (rigid ? 2 : 0) + (spec->solver.method == METHOD_GEAR ? 4 * GEAR_TERMS : 0);
+  const double records =
+      9 + (rigid ? 2 : 0) + (spec->solver.method == METHOD_GEAR ? 4 * GEAR_TERMS : 0);
   *in_largest = slots * record;
   return records * record + slots * (6 + springs * record) + 2.8 * springs * (record + 4) + 24;
 }
@@ -30,10 +40,23 @@ static void plan_work(kd_solver *s, kd_solver_options options) {
   const kd_device *device = &s->queue->device;
   const size_t lanes = kd_solver_lanes(device, options);
   const size_t real = options.double_precision ? sizeof(double) : sizeof(float);
-  s->plan = lanes == 1 ? (kd_plan){real, 1, .tile = 1, .interleave = 32, .group_size = 64, .scan_chunk = 64, .radix_bits = 4}
-                       : (kd_plan){real, lanes, .tile = 2048, .interleave = 1, .group_size = 1, .scan_chunk = 32768, .radix_bits = 11};
+  s->plan = lanes == 1 ? (kd_plan){real,
+                                   1,
+                                   .tile = 1,
+                                   .interleave = 32,
+                                   .group_size = 64,
+                                   .scan_chunk = 64,
+                                   .radix_bits = 4}
+                       : (kd_plan){real,
+                                   lanes,
+                                   .tile = 2048,
+                                   .interleave = 1,
+                                   .group_size = 1,
+                                   .scan_chunk = 32768,
+                                   .radix_bits = 11};
   const size_t ledger = (kd_account_count(model) + model->wall_count + 1) * 2 * real;
-  while (s->plan.group_size > 1 && (s->plan.group_size > device->largest_group || s->plan.group_size * ledger > device->local_memory / 2)) {
+  while (s->plan.group_size > 1 && (s->plan.group_size > device->largest_group ||
+                                    s->plan.group_size * ledger > device->local_memory / 2)) {
     s->plan.group_size /= 2;
   }
   s->plan.wall_slots = 1;
@@ -44,7 +67,7 @@ static void plan_work(kd_solver *s, kd_solver_options options) {
   s->with.rolls = KEEPS_ROLL(model->on);
   s->with.ellipses = (uint32_t)model->on.ellipses;
   s->with.rigid = model->on.normal == NORMAL_RIGID;
-  
+
   s->plan.site_records = 2 + s->with.rolls;
 }
 
@@ -80,12 +103,14 @@ static void add_defines(const kd_solver *s, int program, char *text, size_t size
   }
 }
 
-static kd_status bind_arguments(kd_solver *s, kd_binding **bindings, size_t *count, kd_error *error) {
+static kd_status bind_arguments(kd_solver *s, kd_binding **bindings, size_t *count,
+                                kd_error *error) {
   const kd_argument_kind real_kind = s->plan.real == sizeof(double) ? KD_ARG_DOUBLE : KD_ARG_FLOAT;
 #define BIND_BUFFER(name, uses) {#name, KD_ARG_BUFFER, &BUFFER(name).memory},
 #define BIND_WHOLE(name) {#name, KD_ARG_UINT, &s->with.name},
 #define BIND_REAL(name) {#name, real_kind, &s->with.name},
-  const kd_binding all[] = {KD_BUFFERS(BIND_BUFFER) KD_WHOLE_ARGUMENTS(BIND_WHOLE) KD_REAL_ARGUMENTS(BIND_REAL)};
+  const kd_binding all[] = {KD_BUFFERS(BIND_BUFFER) KD_WHOLE_ARGUMENTS(BIND_WHOLE)
+                                KD_REAL_ARGUMENTS(BIND_REAL)};
   *count = KD_COUNT(all);
   KD_NEW(&s->arena, *bindings, *count, error);
   memcpy(*bindings, all, sizeof all);
@@ -93,11 +118,18 @@ static kd_status bind_arguments(kd_solver *s, kd_binding **bindings, size_t *cou
 }
 
 static kd_status build_kernels(kd_solver *s, kd_error *error) {
-  static const char *const files[KD_PROGRAMS][8] = {
-    [KD_LISTS] = {"scan.cl", "sort.cl", "bin.cl", "pairs.cl", "history.cl", "select.cl", "statistics.cl"},
-    [KD_WALLS] = {"sites.cl", "clearance.cl"}, [KD_STEP] = {"step.cl"}, [KD_BEAMS] = {"beams.cl"}, [KD_DRIVES] = {"drives.cl"}};
+  static const char *const files[KD_PROGRAMS][8] = {[KD_LISTS] = {"scan.cl", "sort.cl", "bin.cl",
+                                                                  "pairs.cl", "history.cl",
+                                                                  "select.cl", "statistics.cl"},
+                                                    [KD_WALLS] = {"sites.cl", "clearance.cl"},
+                                                    [KD_STEP] = {"step.cl"},
+                                                    [KD_BEAMS] = {"beams.cl"},
+                                                    [KD_DRIVES] = {"drives.cl"}};
 #define AS_ROW(name, program) {#name, program},
-  static const struct { const char *name; int program; } kernels[] = {KD_KERNELS(AS_ROW)};
+  static const struct {
+    const char *name;
+    int program;
+  } kernels[] = {KD_KERNELS(AS_ROW)};
   kd_binding *bindings;
   size_t binding_count;
   KD_TRY(bind_arguments(s, &bindings, &binding_count, error));
@@ -110,11 +142,14 @@ static kd_status build_kernels(kd_solver *s, kd_error *error) {
     }
     KD_TRY(kd_program_get(s->queue, files[p], defines, &program, error));
     for (int k = 0; k < KD_KERNEL_COUNT; k++) {
-      KD_TRY(kernels[k].program == p ? kd_kernel_make(s->queue, &s->kernel[k], program, kernels[k].name, bindings, binding_count, error) : KD_OK);
+      KD_TRY(kernels[k].program == p
+                 ? kd_kernel_make(s->queue, &s->kernel[k], program, kernels[k].name, bindings,
+                                  binding_count, error)
+                 : KD_OK);
     }
   }
-  kd_format(s->base.layout, sizeof s->base.layout, "opencl %d, %zu, %016llx", LAYOUT_VERSION, sizeof s->now,
-     (unsigned long long)kd_hash(KD_HASH_START, defines, strlen(defines)));
+  kd_format(s->base.layout, sizeof s->base.layout, "opencl %d, %zu, %016llx", LAYOUT_VERSION,
+            sizeof s->now, (unsigned long long)kd_hash(KD_HASH_START, defines, strlen(defines)));
   return KD_OK;
 }
 
@@ -153,18 +188,22 @@ static kd_status upload_shapes(kd_solver *s, kd_arena *scratch, kd_error *error)
     for (size_t i = 0; i < shape->facet_count; i++) {
       Facet facet = shape->facets[i];
       kd_split(s, facet.origin, facet.origin_low, 3);
-      kd_split(s, &facet.u[0], &facet.u[1], facet.kind >= FACET_CYLINDER && facet.kind <= FACET_BEAD);
+      kd_split(s, &facet.u[0], &facet.u[1],
+               facet.kind >= FACET_CYLINDER && facet.kind <= FACET_BEAD);
       KD_PUSH(scratch, facets, facet_count, facet, error);
     }
   }
   if (facet_count * LEAF_SIZE > 1U << 24U) {
-    return KD_REFUSE(error, KD_WHERE(*s->model->spec, "walls"), "the walls have %zu facets in all, over the limit of %u", facet_count, (1U << 24U) / LEAF_SIZE);
+    return KD_REFUSE(error, KD_WHERE(*s->model->spec, "walls"),
+                     "the walls have %zu facets in all, over the limit of %u", facet_count,
+                     (1U << 24U) / LEAF_SIZE);
   }
   KD_TRY(kd_upload_reals(s, B_nodes, nodes, node_count * sizeof *nodes, error));
   return kd_upload_reals(s, B_facets, facets, facet_count * sizeof *facets, error);
 }
 
-static kd_status stage_table(kd_solver *s, int buffer, char **staged, size_t double_bytes, kd_error *error) {
+static kd_status stage_table(kd_solver *s, int buffer, char **staged, size_t double_bytes,
+                             kd_error *error) {
   const size_t size = double_bytes / sizeof(double) * s->plan.real;
   kd_reserve(s, buffer, size);
   KD_NEW(&s->arena, *staged, size, error);
@@ -183,7 +222,8 @@ static kd_status upload_tables(kd_solver *s, kd_arena *scratch, kd_error *error)
   kd_reserve(s, B_strikes, (size_t)model->on.beams * BEAM_COLUMNS * 2 * s->plan.real);
   kd_reserve(s, B_pushes, walls * 2 * s->plan.real);
   KD_TRY(stage_table(s, B_poses, &s->staged_poses, (MOST_BATCH + 1) * walls * sizeof(Pose), error));
-  KD_TRY(stage_table(s, B_beams, &s->staged_beams, (MOST_BATCH + 1) * (size_t)model->on.beams * sizeof(Beam), error));
+  KD_TRY(stage_table(s, B_beams, &s->staged_beams,
+                     (MOST_BATCH + 1) * (size_t)model->on.beams * sizeof(Beam), error));
   KD_TRY(stage_table(s, B_walls, &s->staged_walls, walls * sizeof(Wall), error));
   KD_TRY(stage_table(s, B_drives, &s->staged_drives, walls * sizeof(Drive), error));
   Drive *drives;
@@ -200,8 +240,10 @@ static kd_status upload_tables(kd_solver *s, kd_arena *scratch, kd_error *error)
   }
   KD_TRY(kd_upload_reals(s, B_drives, drives, walls * sizeof *drives, error));
   KD_TRY(kd_upload_reals(s, B_settings, &s->settings, sizeof s->settings, error));
-  KD_TRY(kd_upload_reals(s, B_groups, model->groups, model->spec->group_count * sizeof(Group), error));
-  KD_TRY(kd_upload_reals(s, B_pair_laws, model->laws, model->material_count * kd_law_columns(model) * sizeof(PairLaw), error));
+  KD_TRY(
+      kd_upload_reals(s, B_groups, model->groups, model->spec->group_count * sizeof(Group), error));
+  KD_TRY(kd_upload_reals(s, B_pair_laws, model->laws,
+                         model->material_count * kd_law_columns(model) * sizeof(PairLaw), error));
   KD_TRY(kd_upload_reals(s, B_tables, model->tables, model->table_size * sizeof(double), error));
   KD_TRY(kd_upload_reals(s, B_ambient, &model->ambient, sizeof model->ambient, error));
   return upload_shapes(s, scratch, error);
@@ -230,9 +272,12 @@ static void release(kd_backend *backend) {
   kd_arena_release(&s->arena);
 }
 
-kd_status kd_solver_open(kd_backend **backend, kd_queue *queue, kd_solver_options options, kd_model *model, kd_error *error) {
-  static const kd_backend_calls calls = {kd_solver_load, kd_solver_save, kd_solver_archive, kd_solver_restore, kd_solver_advance, kd_solver_measure,
-     kd_solver_capture, kd_solver_collect, kd_solver_select, kd_solver_append, kd_solver_pairs, release};
+kd_status kd_solver_open(kd_backend **backend, kd_queue *queue, kd_solver_options options,
+                         kd_model *model, kd_error *error) {
+  static const kd_backend_calls calls = {kd_solver_load,    kd_solver_save,    kd_solver_archive,
+                                         kd_solver_restore, kd_solver_advance, kd_solver_measure,
+                                         kd_solver_capture, kd_solver_collect, kd_solver_select,
+                                         kd_solver_append,  kd_solver_pairs,   release};
   kd_arena arena = {0};
   kd_solver *s;
   KD_NEW(&arena, s, 1, error);

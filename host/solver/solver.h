@@ -11,7 +11,8 @@ typedef struct {
 } kd_solver_options;
 
 // The queue and the model must outlive the back end. Release it even when this fails.
-kd_status kd_solver_open(kd_backend **backend, kd_queue *queue, kd_solver_options options, kd_model *model, kd_error *error);
+kd_status kd_solver_open(kd_backend **backend, kd_queue *queue, kd_solver_options options,
+                         kd_model *model, kd_error *error);
 
 unsigned kd_solver_lanes(const kd_device *device, kd_solver_options options);
 // The device memory that a particle of a dense bed takes, in all and in the largest buffer.

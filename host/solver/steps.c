@@ -8,7 +8,8 @@ void kd_upload_poses(kd_solver *s, size_t steps) {
   const size_t beams = (size_t)model->on.beams;
   for (size_t tick = 0; tick <= steps; tick++) {
     const double time = kd_model_time(model, s->base.counters.step + tick);
-    const double lag = kd_model_timing(model, tick ? model->time_step : s->base.counters.last_step).lag;
+    const double lag =
+        kd_model_timing(model, tick ? model->time_step : s->base.counters.last_step).lag;
     for (size_t w = 0; w < model->wall_count; w++) {
       kd_wall_motion given = model->walls[w];
       given.drive_travel = given.drive_speed = 0; // drives.cl adds these
@@ -16,7 +17,8 @@ void kd_upload_poses(kd_solver *s, size_t steps) {
       vec_store(vec_sub(point_at(pose.center), s->origin), pose.center);
       kd_split(s, pose.axes, pose.axes_low, 9);
       kd_split(s, pose.center, pose.center_low, 3);
-      kd_put_reals(s, s->staged_poses + (tick * model->wall_count + w) * pose_size, &pose, sizeof pose);
+      kd_put_reals(s, s->staged_poses + (tick * model->wall_count + w) * pose_size, &pose,
+                   sizeof pose);
     }
     for (size_t b = 0; b < beams; b++) {
       Beam beam = kd_beam_at(model, b, time);
@@ -24,7 +26,8 @@ void kd_upload_poses(kd_solver *s, size_t steps) {
       kd_put_reals(s, s->staged_beams + (tick * beams + b) * beam_size, &beam, sizeof beam);
     }
   }
-  kd_buffer_write(s->queue, &BUFFER(poses), 0, (steps + 1) * model->wall_count * pose_size, s->staged_poses);
+  kd_buffer_write(s->queue, &BUFFER(poses), 0, (steps + 1) * model->wall_count * pose_size,
+                  s->staged_poses);
   kd_buffer_write(s->queue, &BUFFER(beams), 0, (steps + 1) * beams * beam_size, s->staged_beams);
   if (model->on.drives) {
     s->with.tick = 0;
@@ -42,7 +45,8 @@ static size_t step_bytes(const kd_solver *s) {
 
 void kd_launch_pass(kd_solver *s, int pass, size_t tick) {
   const kd_model *model = s->model;
-  const kd_timing timing = kd_model_timing(model, tick ? model->time_step : s->base.counters.last_step);
+  const kd_timing timing =
+      kd_model_timing(model, tick ? model->time_step : s->base.counters.last_step);
   s->with.tick = (uint32_t)tick;
   s->with.pass = (uint32_t)pass;
   s->with.stamp = s->now.stamp + (double)tick;
@@ -92,11 +96,14 @@ static kd_status settle_forces(kd_solver *s, kd_error *error) {
   uint64_t done = 0;
   bool unsettled = true;
   while (unsettled && done < most) {
-    const size_t batch = (size_t)fmin(fmin(fmax((double)counters->iterations / 2, (double)done / 2) + 4, MOST_BATCH), (double)(most - done));
+    const size_t batch =
+        (size_t)fmin(fmin(fmax((double)counters->iterations / 2, (double)done / 2) + 4, MOST_BATCH),
+                     (double)(most - done));
     kd_buffer_clear(s->queue, &BUFFER(signals), sizeof s->signals);
     for (s->with.sweep = 0; s->with.sweep < batch; s->with.sweep++) {
       s->with.momentum = kd_momentum(done + s->with.sweep);
-      s->with.tolerance = kd_tolerance(s->model, done + s->with.sweep + 1 < most ? done + s->with.sweep : KD_CYCLE);
+      s->with.tolerance =
+          kd_tolerance(s->model, done + s->with.sweep + 1 < most ? done + s->with.sweep : KD_CYCLE);
       kd_launch_pass(s, done + s->with.sweep ? PASS_SWEEP : PASS_FIRST_SWEEP, 0);
       swap_trials(s);
     }
@@ -141,20 +148,25 @@ kd_status kd_read_drives(kd_solver *s, kd_error *error) {
   for (size_t w = 0; w < s->model->wall_count; w++) {
     const size_t at = (w * sizeof(Drive) + offsetof(Drive, speed)) / sizeof(double);
     s->model->walls[w].drive_speed = kd_get_real(s, s->staged_drives, at);
-    s->model->walls[w].drive_travel = kd_get_real(s, s->staged_drives, at + 1) + kd_get_real(s, s->staged_drives, at + 2);
+    s->model->walls[w].drive_travel =
+        kd_get_real(s, s->staged_drives, at + 1) + kd_get_real(s, s->staged_drives, at + 2);
   }
   return KD_OK;
 }
 
-// Aims at the step that will use up the skin: launches after it are wasted, and so is a wait before.
+// Aims at the step that will use up the skin: launches after it are wasted, and so is a wait
+// before.
 static size_t batch_length(const kd_solver *s, uint64_t steps) {
   const kd_ledger *now = &s->now;
   const uint64_t step = s->base.counters.step;
   const double age = (double)(step - now->built_at);
   const double likely = fmax(1.1 * now->skin / 2 / now->pace - age + 1, age / 4 + 2);
   const double affordable = fmax((s->plan.lanes == 1 ? 5e7 : 1e7) / (now->live + 1), 1);
-  const double length = fmin(fmin(likely, affordable), fmin((double)steps, (double)(now->deadline - step)));
-  return s->model->on.normal == NORMAL_RIGID && s->model->particles_move ? 1 : (size_t)fmin(length, MOST_BATCH);
+  const double length =
+      fmin(fmin(likely, affordable), fmin((double)steps, (double)(now->deadline - step)));
+  return s->model->on.normal == NORMAL_RIGID && s->model->particles_move
+             ? 1
+             : (size_t)fmin(length, MOST_BATCH);
 }
 
 static kd_status run_batch(kd_solver *s, size_t batch, kd_error *error) {
@@ -177,7 +189,8 @@ static kd_status run_batch(kd_solver *s, size_t batch, kd_error *error) {
   if ((batch - kept) % 2) {
     swap_steps(s);
   }
-  kd_profile_discount(s->queue->profile, s->kernel[K_step_tiles].name, (double)((batch - ran) * step_bytes(s)));
+  kd_profile_discount(s->queue->profile, s->kernel[K_step_tiles].name,
+                      (double)((batch - ran) * step_bytes(s)));
   s->queue->traffic -= (batch - ran) * step_bytes(s);
   counters->step += kept;
   counters->last_step = kd_model_timing(s->model, 0).drift;

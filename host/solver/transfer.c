@@ -3,8 +3,6 @@
 #include "laws/gear.h"
 #include "solver/parts.h"
 
-
-
 // The old lists, as the first rebuild expects to find them.
 typedef struct {
   kd_arena arena;
@@ -14,9 +12,12 @@ typedef struct {
   size_t stashed, site_count;
 } memory;
 
-static size_t site_records(const kd_solver *s) { return s->plan.wall_slots * s->plan.site_records; }
+static size_t site_records(const kd_solver *s) {
+  return s->plan.wall_slots * s->plan.site_records;
+}
 
-static kd_status stash_pair(kd_solver *s, memory *m, const kd_contact *contact, size_t first, size_t second, kd_error *error) {
+static kd_status stash_pair(kd_solver *s, memory *m, const kd_contact *contact, size_t first,
+                            size_t second, kd_error *error) {
   const size_t n = m->stashed++;
   KD_RESERVE(&m->arena, m->shear, m->stashed * kd_record(s), error);
   KD_RESERVE(&m->arena, m->roll, m->stashed * kd_record(s), error);
@@ -29,9 +30,11 @@ static kd_status stash_pair(kd_solver *s, memory *m, const kd_contact *contact, 
 }
 
 // A site's `end_candidate` counts its slots here.
-static kd_status stash_wall(kd_solver *s, memory *m, const kd_contact *contact, size_t particle, kd_error *error) {
+static kd_status stash_wall(kd_solver *s, memory *m, const kd_contact *contact, size_t particle,
+                            kd_error *error) {
   const Site site = {(uint32_t)particle, (uint32_t)(-1 - contact->second), 0, 0};
-  if (!m->site_count || m->sites[m->site_count - 1].particle != site.particle || m->sites[m->site_count - 1].wall != site.wall) {
+  if (!m->site_count || m->sites[m->site_count - 1].particle != site.particle ||
+      m->sites[m->site_count - 1].wall != site.wall) {
     KD_PUSH(&m->arena, m->sites, m->site_count, site, error);
     KD_RESERVE(&m->arena, m->springs, m->site_count * site_records(s) * kd_record(s), error);
     m->site_start[particle + 1]++;
@@ -39,7 +42,8 @@ static kd_status stash_wall(kd_solver *s, memory *m, const kd_contact *contact, 
   const size_t slot = m->sites[m->site_count - 1].end_candidate++;
   const size_t at = (m->site_count - 1) * site_records(s) + slot * s->plan.site_records;
   if (slot < s->plan.wall_slots) {
-    kd_put_vec(s, m->springs, at + RECORD_SHEAR, contact->shear, contact->sliding && s->model->on.two_frictions ? -s->now.stamp : s->now.stamp);
+    kd_put_vec(s, m->springs, at + RECORD_SHEAR, contact->shear,
+               contact->sliding && s->model->on.two_frictions ? -s->now.stamp : s->now.stamp);
     kd_put_vec(s, m->springs, at + RECORD_NORMAL, contact->normal, 0);
     if (s->with.rolls) {
       kd_put_vec(s, m->springs, at + RECORD_ROLL, contact->roll, 0);
@@ -59,9 +63,12 @@ static kd_status load_contacts(kd_solver *s, const kd_state *state, memory *m, k
   for (size_t i = 0; i < state->contact_count; i++) {
     const kd_contact *contact = &state->contacts[i];
     const size_t first = kd_particle_index(state->particles, state->count, contact->first);
-    const size_t second = contact->second < 0 ? 0 : kd_particle_index(state->particles, state->count, contact->second);
+    const size_t second = contact->second < 0
+                              ? 0
+                              : kd_particle_index(state->particles, state->count, contact->second);
     if (first < state->count && second < state->count && (contact->second < 0 || springs)) {
-      KD_TRY(contact->second < 0 ? stash_wall(s, m, contact, first, error) : stash_pair(s, m, contact, first, second, error));
+      KD_TRY(contact->second < 0 ? stash_wall(s, m, contact, first, error)
+                                 : stash_pair(s, m, contact, first, second, error));
     }
   }
   for (size_t i = 0; i < state->count; i++) {
@@ -70,7 +77,8 @@ static kd_status load_contacts(kd_solver *s, const kd_state *state, memory *m, k
   upload(s, B_stash_shear, m->shear, m->stashed * kd_record(s));
   upload(s, B_stash_roll, m->roll, s->with.rolls * m->stashed * kd_record(s));
   upload(s, B_stash_partner, m->partners, m->stashed * sizeof *m->partners);
-  upload(s, B_site_start, m->site_start, s->model->wall_count ? (state->count + 1) * sizeof *m->site_start : 0);
+  upload(s, B_site_start, m->site_start,
+         s->model->wall_count ? (state->count + 1) * sizeof *m->site_start : 0);
   upload(s, B_sites, m->sites, m->site_count * sizeof *m->sites);
   upload(s, B_site_springs, m->springs, m->site_count * site_records(s) * kd_record(s));
   s->with.stash_count = (uint32_t)m->stashed;
@@ -91,7 +99,9 @@ kd_status kd_solver_load(kd_backend *backend, const kd_state *state, kd_error *e
   return kd_ensure_lists(s, error);
 }
 
-static int32_t id_at(const kd_solver *s, const memory *m, size_t index) { return (int32_t)kd_get_whole(s, m->cells, 4 * index + 3); }
+static int32_t id_at(const kd_solver *s, const memory *m, size_t index) {
+  return (int32_t)kd_get_whole(s, m->cells, 4 * index + 3);
+}
 
 static kd_status save_contacts(kd_solver *s, kd_state *state, memory *m, kd_error *error) {
   KD_TRY(kd_fill_stash(s, error));
@@ -101,8 +111,12 @@ static kd_status save_contacts(kd_solver *s, kd_state *state, memory *m, kd_erro
   KD_TRY(kd_download(s, &m->arena, B_sites, (void *)&m->sites, error));
   KD_TRY(kd_download(s, &m->arena, B_site_springs, (void *)&m->springs, error));
   for (size_t n = 0; n < s->with.stash_count; n++) {
-    const kd_contact contact = {id_at(s, m, (size_t)kd_get_whole(s, m->shear, 4 * n + 3)), id_at(s, m, m->partners[n] & ~SLIDES),
-       (m->partners[n] & SLIDES) != 0, kd_get_vec(s, m->shear, n), s->with.rolls ? kd_get_vec(s, m->roll, n) : vec_zero(), vec_zero()};
+    const kd_contact contact = {id_at(s, m, (size_t)kd_get_whole(s, m->shear, 4 * n + 3)),
+                                id_at(s, m, m->partners[n] & ~SLIDES),
+                                (m->partners[n] & SLIDES) != 0,
+                                kd_get_vec(s, m->shear, n),
+                                s->with.rolls ? kd_get_vec(s, m->roll, n) : vec_zero(),
+                                vec_zero()};
     KD_TRY(kd_state_add_contact(state, contact, error));
   }
   for (size_t slot = 0; slot < s->now.site_count * s->plan.wall_slots; slot++) {
@@ -110,8 +124,13 @@ static kd_status save_contacts(kd_solver *s, kd_state *state, memory *m, kd_erro
     const size_t at = slot * s->plan.site_records;
     const double mark = kd_get_real(s, m->springs, 4 * (at + RECORD_SHEAR) + 3);
     if (fabs(mark) == s->now.stamp && site.first_candidate < site.end_candidate) {
-      const kd_contact contact = {id_at(s, m, site.particle), -1 - (int32_t)site.wall, mark < 0, kd_get_vec(s, m->springs, at + RECORD_SHEAR),
-        s->with.rolls ? kd_get_vec(s, m->springs, at + RECORD_ROLL) : vec_zero(), kd_get_vec(s, m->springs, at + RECORD_NORMAL)};
+      const kd_contact contact = {id_at(s, m, site.particle),
+                                  -1 - (int32_t)site.wall,
+                                  mark < 0,
+                                  kd_get_vec(s, m->springs, at + RECORD_SHEAR),
+                                  s->with.rolls ? kd_get_vec(s, m->springs, at + RECORD_ROLL)
+                                                : vec_zero(),
+                                  kd_get_vec(s, m->springs, at + RECORD_NORMAL)};
       KD_TRY(kd_state_add_contact(state, contact, error));
     }
   }
@@ -141,9 +160,13 @@ kd_status kd_solver_save(kd_backend *backend, kd_state *state, kd_error *error) 
   return status;
 }
 
-static kd_status move_buffer(kd_solver *s, int buffer, kd_archive *archive, bool saving, kd_arena *scratch, kd_error *error) {
+static kd_status move_buffer(kd_solver *s, int buffer, kd_archive *archive, bool saving,
+                             kd_arena *scratch, kd_error *error) {
   const char *name = kd_buffer_kinds[buffer].name;
-  size_t size = kd_buffer_serves(s, buffer, KD_EACH) ? s->now.held * kd_record(s) : buffer == B_gear && s->model->on.gear ? kd_record(s) * 2 * GEAR_TERMS * s->now.held : s->buffer[buffer].used;
+  size_t size = kd_buffer_serves(s, buffer, KD_EACH) ? s->now.held * kd_record(s)
+                : buffer == B_gear && s->model->on.gear
+                    ? kd_record(s) * 2 * GEAR_TERMS * s->now.held
+                    : s->buffer[buffer].used;
   char *bytes;
   KD_TRY(saving ? KD_OK : archive->transfer(archive, name, NULL, &size, error));
   KD_NEW(scratch, bytes, size, error);
@@ -163,7 +186,9 @@ static kd_status move_buffer(kd_solver *s, int buffer, kd_archive *archive, bool
 static kd_status move_buffers(kd_solver *s, kd_archive *archive, bool saving, kd_error *error) {
   for (int b = 0; b < KD_BUFFER_COUNT; b++) {
     kd_arena scratch = {0};
-    const kd_status status = kd_buffer_serves(s, b, KD_KEPT) ? move_buffer(s, b, archive, saving, &scratch, error) : KD_OK;
+    const kd_status status = kd_buffer_serves(s, b, KD_KEPT)
+                                 ? move_buffer(s, b, archive, saving, &scratch, error)
+                                 : KD_OK;
     kd_arena_release(&scratch);
     KD_TRY(status);
   }

@@ -13,19 +13,30 @@ typedef struct {
 
 // `vary` is read by hand, since it may be a mapping or a list.
 static const kd_key keys[] = {
-  {"kilndem", KD_KEY_INTEGER, offsetof(study_file, format), .about = "the format version, as in 'kilndem: 1'", .flags = KD_REQUIRED},
-  {"title", KD_KEY_TEXT, offsetof(study_file, title), .about = "shown in the report"},
-  {"base", KD_KEY_PATH, offsetof(study_file, base), .about = "the case to vary", .flags = KD_REQUIRED},
-  {"set", KD_KEY_TREE, offsetof(study_file, set), .about = "changes to the base case for all points"},
-  {"slurm", KD_KEY_TREE, offsetof(study_file, slurm), .about = "long options of sbatch"},
-  {"vary", KD_KEY_TREE, 0, .about = "dotted keys, each with a list of values; or a list of points"},
-  {0}};
+    {"kilndem", KD_KEY_INTEGER, offsetof(study_file, format),
+     .about = "the format version, as in 'kilndem: 1'", .flags = KD_REQUIRED},
+    {"title", KD_KEY_TEXT, offsetof(study_file, title), .about = "shown in the report"},
+    {"base", KD_KEY_PATH, offsetof(study_file, base), .about = "the case to vary",
+     .flags = KD_REQUIRED},
+    {"set", KD_KEY_TREE, offsetof(study_file, set),
+     .about = "changes to the base case for all points"},
+    {"slurm", KD_KEY_TREE, offsetof(study_file, slurm), .about = "long options of sbatch"},
+    {"vary", KD_KEY_TREE, 0,
+     .about = "dotted keys, each with a list of values; or a list of points"},
+    {0}};
 
 static void write_label(const kd_node *node, char *text, size_t size) {
-  kd_append(text, size, "%s", !node ? "as in the base" : node->kind == KD_NULL ? "none" : node->text);
+  kd_append(text, size, "%s",
+            !node                   ? "as in the base"
+            : node->kind == KD_NULL ? "none"
+                                    : node->text);
   for (size_t i = 0; node && i < node->count && strlen(text) + 1 < size; i++) {
     const kd_entry entry = node->entries[i];
-    kd_append(text, size, "%s%s%s", i ? ", " : entry.key ? "{" : "[", entry.key ? entry.key->text : "", entry.key ? ": " : "");
+    kd_append(text, size, "%s%s%s",
+              i           ? ", "
+              : entry.key ? "{"
+                          : "[",
+              entry.key ? entry.key->text : "", entry.key ? ": " : "");
     write_label(entry.value, text, size);
     kd_append(text, size, "%s", i + 1 < node->count ? "" : entry.key ? "}" : "]");
   }
@@ -50,8 +61,12 @@ static kd_status read_grid(kd_study *study, const kd_node *vary, kd_error *error
     KD_TRY(key_index(study, vary->entries[i].key, &k, error));
     study->lengths[k] = values->count;
     study->point_count *= values->count;
-    if (values->kind != KD_SEQUENCE || study->point_count == 0 || study->point_count > KD_MOST_POINTS) {
-      return KD_REFUSE(error, values->origin, "expected a list of values, as in [10 rpm, 20 rpm], and at most %d points in all", KD_MOST_POINTS);
+    if (values->kind != KD_SEQUENCE || study->point_count == 0 ||
+        study->point_count > KD_MOST_POINTS) {
+      return KD_REFUSE(
+          error, values->origin,
+          "expected a list of values, as in [10 rpm, 20 rpm], and at most %d points in all",
+          KD_MOST_POINTS);
     }
   }
   KD_NEW(&study->arena, study->points, study->point_count, error);
@@ -68,7 +83,10 @@ static kd_status read_list(kd_study *study, const kd_node *vary, kd_error *error
   for (; study->point_count < vary->count; study->point_count++) {
     const kd_node *point = vary->entries[study->point_count].value;
     if (point->kind != KD_MAPPING || study->point_count == KD_MOST_POINTS) {
-      return KD_REFUSE(error, point->origin, "expected a point, as in {walls.drum.temperature: 600 K}, and at most %d in all", KD_MOST_POINTS);
+      return KD_REFUSE(
+          error, point->origin,
+          "expected a point, as in {walls.drum.temperature: 600 K}, and at most %d in all",
+          KD_MOST_POINTS);
     }
     for (size_t i = 0, k; i < point->count; i++) {
       KD_TRY(key_index(study, point->entries[i].key, &k, error));
@@ -82,7 +100,8 @@ static kd_status make_trees(kd_study *study, const kd_node *set, kd_error *error
   const kd_node *base;
   KD_TRY(kd_document_read(&study->arena, study->base, &base, error));
   for (size_t i = 0; set && i < set->count; i++) {
-    KD_TRY(kd_document_set(&study->arena, &base, set->entries[i].key->text, set->entries[i].value, error));
+    KD_TRY(kd_document_set(&study->arena, &base, set->entries[i].key->text, set->entries[i].value,
+                           error));
   }
   for (size_t p = 0; p < study->point_count; p++) {
     kd_point *point = &study->points[p];
@@ -93,7 +112,9 @@ static kd_status make_trees(kd_study *study, const kd_node *set, kd_error *error
       write_label(point->values[k], label, sizeof label);
       point->labels[k] = kd_arena_text(&study->arena, label, strlen(label), error);
       KD_NEED(point->labels[k]);
-      KD_TRY(point->values[k] ? kd_document_set(&study->arena, &point->tree, study->keys[k], point->values[k], error) : KD_OK);
+      KD_TRY(point->values[k] ? kd_document_set(&study->arena, &point->tree, study->keys[k],
+                                                point->values[k], error)
+                              : KD_OK);
     }
   }
   return KD_OK;
@@ -102,12 +123,18 @@ static kd_status make_trees(kd_study *study, const kd_node *set, kd_error *error
 kd_status kd_study_read(kd_study *study, const char *path, kd_error *error) {
   const kd_node *root;
   const char *slash = strrchr(path, '/');
-  const kd_reader reader = {&study->arena, &(kd_units){0}, kd_arena_text(&study->arena, path, slash ? (size_t)(slash - path) + 1 : 0, error), NULL, error};
+  const kd_reader reader = {
+      &study->arena, &(kd_units){0},
+      kd_arena_text(&study->arena, path, slash ? (size_t)(slash - path) + 1 : 0, error), NULL,
+      error};
   KD_NEED(reader.folder);
   KD_TRY(kd_document_read(&study->arena, path, &root, error));
   const kd_node *vary = kd_node_find(root, "vary");
   if (!kd_node_find(root, "kilndem") || !kd_node_find(root, "base") || !vary || vary->count == 0) {
-    return KD_REFUSE(error, root->origin, "this is not a study; one has 'kilndem: 1', 'base' (a case file) and 'vary' (%s)", keys[KD_COUNT(keys) - 2].about);
+    return KD_REFUSE(
+        error, root->origin,
+        "this is not a study; one has 'kilndem: 1', 'base' (a case file) and 'vary' (%s)",
+        keys[KD_COUNT(keys) - 2].about);
   }
   KD_TRY(kd_keys_check(&reader, &(kd_key){.children = keys}, "the study", root));
   study_file file = {0};
@@ -118,7 +145,8 @@ kd_status kd_study_read(kd_study *study, const char *path, kd_error *error) {
   kd_units_release(reader.units);
   KD_TRY(status);
   if (file.format != KD_CASE_FORMAT) {
-    return KD_REFUSE(error, kd_node_origin(root, "kilndem"), "this format version is unknown; this release reads %d", KD_CASE_FORMAT);
+    return KD_REFUSE(error, kd_node_origin(root, "kilndem"),
+                     "this format version is unknown; this release reads %d", KD_CASE_FORMAT);
   }
   study->title = file.title ? file.title : "kilndem study";
   study->base = file.base;
@@ -135,17 +163,22 @@ static bool is_idle(const kd_spec *spec, size_t stage, const char *path) {
   }
   const bool cold = !kd_stage_heats(spec, stage);
   const char *in_wall = strncmp(path, "walls.", 6) == 0 && path[6] ? strchr(path + 6, '.') + 1 : "";
-  return !strcmp(path, "title.") || !strcmp(path, "stages.") || (cold && !strcmp(path, "heat.")) || (cold && !softens && !strcmp(in_wall, "temperature.")) ||
-    (spec->stages[stage].walls == KD_FIXED && !strcmp(in_wall, "motion."));
+  return !strcmp(path, "title.") || !strcmp(path, "stages.") || (cold && !strcmp(path, "heat.")) ||
+         (cold && !softens && !strcmp(in_wall, "temperature.")) ||
+         (spec->stages[stage].walls == KD_FIXED && !strcmp(in_wall, "motion."));
 }
 
 // Hashes the keys that have an effect on the stage; with no spec, all keys.
-static uint64_t hash_tree(uint64_t hash, const kd_node *node, const kd_spec *spec, size_t stage, const char *path) {
+static uint64_t hash_tree(uint64_t hash, const kd_node *node, const kd_spec *spec, size_t stage,
+                          const char *path) {
   hash = kd_hash(kd_hash(hash, path, strlen(path) + 1), node->text, strlen(node->text) + 1);
   for (size_t i = 0; i < node->count; i++) {
     char inner[256];
-    kd_format(inner, sizeof inner, "%s%s.", path, node->entries[i].key ? node->entries[i].key->text : "");
-    hash = spec && is_idle(spec, stage, inner) ? hash : hash_tree(hash, node->entries[i].value, spec, stage, inner);
+    kd_format(inner, sizeof inner, "%s%s.", path,
+              node->entries[i].key ? node->entries[i].key->text : "");
+    hash = spec && is_idle(spec, stage, inner)
+               ? hash
+               : hash_tree(hash, node->entries[i].value, spec, stage, inner);
   }
   return hash;
 }
@@ -155,33 +188,43 @@ static void hash_stages(const kd_case *the_case, uint64_t *hashes, size_t count)
   kd_progress at;
   uint64_t hash = KD_HASH_START;
   kd_default_intervals(the_case, &at);
-  for (size_t stage = 0; stage < the_case->stage_count; stage++) { // later stages fix where a wall turns about, and which files there are
+  for (size_t stage = 0; stage < the_case->stage_count;
+       stage++) { // later stages fix where a wall turns about, and which files there are
     const kd_spec *spec = &the_case->by_stage[stage];
     for (size_t w = 0; w < spec->wall_count; w++) {
       const kd_motion_spec *motion = &spec->walls[w].motion;
       const vec center = motion->rotate.center;
-      hash = kd_hash(hash, (double[]){center.x, center.y, center.z, KD_GIVEN(motion->translate), KD_GIVEN(motion->oscillate), KD_GIVEN(motion->force)}, 6 * sizeof(double));
+      hash = kd_hash(hash,
+                     (double[]){center.x, center.y, center.z, KD_GIVEN(motion->translate),
+                                KD_GIVEN(motion->oscillate), KD_GIVEN(motion->force)},
+                     6 * sizeof(double));
     }
   }
   for (size_t stage = 0; stage < count && stage + 1 < the_case->stage_count; stage++) {
     const kd_spec *spec = &the_case->by_stage[stage];
-    hash = kd_hash(hash, (double[]){kd_output_interval(spec, &at, true), kd_output_interval(spec, &at, false)}, 2 * sizeof(double));
-    hashes[stage] = hash = hash_tree(hash_tree(hash, spec->stages[stage].at.node, NULL, 0, ""), spec->at.node, spec, stage, "");
+    hash = kd_hash(
+        hash, (double[]){kd_output_interval(spec, &at, true), kd_output_interval(spec, &at, false)},
+        2 * sizeof(double));
+    hashes[stage] = hash = hash_tree(hash_tree(hash, spec->stages[stage].at.node, NULL, 0, ""),
+                                     spec->at.node, spec, stage, "");
   }
 }
 
 enum { MOST_SHARED = 8 };
 
-static kd_status check_point(kd_study *study, kd_point *point, kd_run *run, bool thorough, uint64_t *hashes, kd_error *error) {
+static kd_status check_point(kd_study *study, kd_point *point, kd_run *run, bool thorough,
+                             uint64_t *hashes, kd_error *error) {
   const kd_budget budget = kd_host_budget();
   KD_TRY(kd_case_from_tree(&run->the_case, study->base, point->tree, &run->warnings, error));
   KD_TRY(thorough ? kd_run_prepare(run, &budget, error) : KD_OK);
   hash_stages(&run->the_case, hashes, MOST_SHARED);
-  point->case_text = kd_arena_text(&study->arena, run->the_case.text, strlen(run->the_case.text), error);
+  point->case_text =
+      kd_arena_text(&study->arena, run->the_case.text, strlen(run->the_case.text), error);
   return point->case_text ? KD_OK : KD_FAILED;
 }
 
-kd_status kd_study_check(kd_study *study, bool thorough, const kd_options *options, kd_error *error) {
+kd_status kd_study_check(kd_study *study, bool thorough, const kd_options *options,
+                         kd_error *error) {
   uint64_t(*hashes)[MOST_SHARED];
   KD_NEW(&study->arena, hashes, study->point_count, error);
   for (size_t p = 0; p < study->point_count; p++) {
@@ -197,7 +240,8 @@ kd_status kd_study_check(kd_study *study, bool thorough, const kd_options *optio
   for (size_t p = 0; p < study->point_count; p++) {
     kd_point *point = &study->points[p];
     for (size_t other = 0; other < study->point_count; other++) {
-      for (size_t k = point->shared_stages; other != p && k < MOST_SHARED && hashes[p][k] && hashes[p][k] == hashes[other][k]; k++) {
+      for (size_t k = point->shared_stages;
+           other != p && k < MOST_SHARED && hashes[p][k] && hashes[p][k] == hashes[other][k]; k++) {
         point->shared_stages = k + 1;
         point->shared_hash = hashes[p][k];
       }

@@ -30,12 +30,15 @@ typedef struct {
 
 // Release the arena even when these fail.
 kd_status kd_study_read(kd_study *study, const char *path, kd_error *error);
-// Reads every point's case, and finds the stages that points share. With `thorough` it also builds their scenes.
-kd_status kd_study_check(kd_study *study, bool thorough, const kd_options *options, kd_error *error);
+// Reads every point's case, and finds the stages that points share. With `thorough` it also builds
+// their scenes.
+kd_status kd_study_check(kd_study *study, bool thorough, const kd_options *options,
+                         kd_error *error);
 
 bool kd_point_finished(const kd_point *point, const char *folder);
 // study.nc, study.csv and report.html. Counts the points that have not finished.
-kd_status kd_study_gather(const kd_study *study, const char *folder, size_t *unfinished, kd_error *error);
+kd_status kd_study_gather(const kd_study *study, const char *folder, size_t *unfinished,
+                          kd_error *error);
 
 extern const char *const kd_study_names[];
 

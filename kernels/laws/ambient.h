@@ -10,9 +10,9 @@ typedef struct {
   real gas_conductivity, inverse_viscosity, prandtl_term; // density / viscosity, and Pr^0.4
   real gas_velocity[3];
   real convection_exposed, radiation_exposed; // 1 where only the uncovered share takes part
-  real surroundings; // K; 0 for none
-  real enclosure;    // the wall that the bed's surface sees; negative for none
-  real buried;       // see exposed_share
+  real surroundings;                          // K; 0 for none
+  real enclosure; // the wall that the bed's surface sees; negative for none
+  real buried;    // see exposed_share
 } Ambient;
 
 // Conductances in W/K.
@@ -27,7 +27,8 @@ LAW real convection_coefficient(GLOBAL const Ambient *ambient, real diameter, po
   }
   const point slip = point_sub(velocity, point_at(ambient->gas_velocity));
   const real reynolds = sqrt(point_dot(slip, slip)) * diameter * ambient->inverse_viscosity;
-  const real nusselt = 2 + (REAL(0.4) * sqrt(reynolds) + REAL(0.06) * cbrt(reynolds * reynolds)) * ambient->prandtl_term;
+  const real nusselt = 2 + (REAL(0.4) * sqrt(reynolds) + REAL(0.06) * cbrt(reynolds * reynolds)) *
+                               ambient->prandtl_term;
   return nusselt * ambient->gas_conductivity / diameter;
 }
 
@@ -36,18 +37,21 @@ typedef struct {
   point velocity;
 } Skin;
 
-LAW Links ambient_links(Switches on, GLOBAL const Ambient *ambient, Skin skin, real enclosure_temperature) {
+LAW Links ambient_links(Switches on, GLOBAL const Ambient *ambient, Skin skin,
+                        real enclosure_temperature) {
   Links links = {0, 0, 0};
   if (on.convection) {
     links.gas = skin.area * (ambient->convection_exposed > 0 ? skin.exposed : 1) *
-      convection_coefficient(ambient, sqrt(skin.area / KD_PI), skin.velocity);
+                convection_coefficient(ambient, sqrt(skin.area / KD_PI), skin.velocity);
   }
   if (on.radiation && ambient->surroundings > 0) {
-    links.surroundings = skin.emissivity * skin.area * (ambient->radiation_exposed > 0 ? skin.exposed : 1) *
-      BLACK_COEFFICIENT(skin.temperature, ambient->surroundings);
+    links.surroundings = skin.emissivity * skin.area *
+                         (ambient->radiation_exposed > 0 ? skin.exposed : 1) *
+                         BLACK_COEFFICIENT(skin.temperature, ambient->surroundings);
   }
   if (on.pair_radiation && ambient->enclosure >= 0) {
-    links.enclosure = skin.emissivity * skin.area * skin.exposed * BLACK_COEFFICIENT(skin.temperature, enclosure_temperature);
+    links.enclosure = skin.emissivity * skin.area * skin.exposed *
+                      BLACK_COEFFICIENT(skin.temperature, enclosure_temperature);
   }
   return links;
 }
@@ -57,25 +61,31 @@ LAW Links ambient_links(Switches on, GLOBAL const Ambient *ambient, Skin skin, r
 enum { BEAM_SIDE = 8, BEAM_COLUMNS = BEAM_SIDE * BEAM_SIDE };
 typedef struct {
   real origin[3], direction[3];
-  real across[2][3]; // unit vectors over the beam's radius
-  real intensity;    // W/m2; 0 while it is off
+  real across[2][3];               // unit vectors over the beam's radius
+  real intensity;                  // W/m2; 0 while it is off
   real attenuation, inverse_reach; // 1/m: of a laser, and of a nozzle
 } Beam;
 
 // A position in the beam's frame: x and y in beam radii, z in metres along it.
 LAW point beam_frame(GLOBAL const Beam *beam, point position) {
   const point offset = point_sub(position, point_at(beam->origin));
-  return point_make(point_dot(offset, point_at(beam->across[0])), point_dot(offset, point_at(beam->across[1])), point_dot(offset, point_at(beam->direction)));
+  return point_make(point_dot(offset, point_at(beam->across[0])),
+                    point_dot(offset, point_at(beam->across[1])),
+                    point_dot(offset, point_at(beam->direction)));
 }
 
-LAW bool in_beam(point at) { return at.x * at.x + at.y * at.y < 1 && at.z >= 0; }
+LAW bool in_beam(point at) {
+  return at.x * at.x + at.y * at.y < 1 && at.z >= 0;
+}
 
 LAW int beam_strip(real across) {
   const int strip = (int)((across + 1) * (REAL(0.5) * BEAM_SIDE));
   return strip < 0 ? 0 : strip < BEAM_SIDE ? strip : BEAM_SIDE - 1;
 }
 
-LAW int beam_column(point at) { return beam_strip(at.y) * BEAM_SIDE + beam_strip(at.x); }
+LAW int beam_column(point at) {
+  return beam_strip(at.y) * BEAM_SIDE + beam_strip(at.x);
+}
 
 // Whether a particle in the beam shades a column: its own, and those whose middles it covers.
 LAW bool shades(GLOBAL const Beam *beam, point at, real radius, int column) {

@@ -29,17 +29,22 @@ LAW lane hertz_contact_radius(Switches on, PairLaw law, Touch touch, Normal norm
   return cbrt(REAL(0.75) * normal.elastic * touch.radius / law.real_modulus);
 }
 
-LAW mask is_flat(Touch touch) { return touch.radius_b > touch.radius_a * (FLAT / 2); }
+LAW mask is_flat(Touch touch) {
+  return touch.radius_b > touch.radius_a * (FLAT / 2);
+}
 
 // How far heat travels within b. A flat wall counts as the particle's mirror image.
-LAW lane depth_of_b(Touch touch) { return is_flat(touch) ? touch.radius_a : touch.radius_b; }
+LAW lane depth_of_b(Touch touch) {
+  return is_flat(touch) ? touch.radius_a : touch.radius_b;
+}
 
 // Feng, Han and Owen's disc, as Quintana-Ruiz and Campello (2020) give it in eq. 36.
 LAW lane disc_resistance(PairLaw law, lane radius, lane resistivity, lane crossing_radius) {
   const lane angle = asin(lesser(crossing_radius / radius, LANE(1))) + TINY;
   const lane squared = angle * angle;
   const lane thickness = law.disc_thickness > 0 ? law.disc_thickness : REAL(4.0) / 3 * radius;
-  return resistivity * (REAL(1.5) - log(angle) + squared / 36 + squared * squared / 2700) / (KD_PI * thickness);
+  return resistivity * (REAL(1.5) - log(angle) + squared / 36 + squared * squared / 2700) /
+         (KD_PI * thickness);
 }
 
 // Quintana-Ruiz and Campello (2020), eq. 32-35.
@@ -54,7 +59,8 @@ LAW lane area_conductance(PairLaw law, Touch touch, lane area) {
 LAW lane contact_conductance(Switches on, PairLaw law, Touch simulated, Normal normal) {
   const lane conductivity = 2 / (law.resistivity_a + law.resistivity_b);
   if (on.conduction == CONDUCTION_HERTZ) {
-    return law.conduction_factor * 2 * conductivity * hertz_contact_radius(on, law, simulated, normal);
+    return law.conduction_factor * 2 * conductivity *
+           hertz_contact_radius(on, law, simulated, normal);
   }
   const Touch touch = at_real_modulus(law, simulated);
   const lane crossing = crossing_radius_squared(touch, positive_part(touch.overlap));
@@ -62,8 +68,9 @@ LAW lane contact_conductance(Switches on, PairLaw law, Touch simulated, Normal n
     return law.conduction_factor * 2 * conductivity * sqrt(crossing);
   }
   if (on.conduction == CONDUCTION_PIPE) {
-    const lane resistance = disc_resistance(law, touch.radius_a, law.resistivity_a, sqrt(crossing)) +
-      disc_resistance(law, depth_of_b(touch), law.resistivity_b, sqrt(crossing));
+    const lane resistance =
+        disc_resistance(law, touch.radius_a, law.resistivity_a, sqrt(crossing)) +
+        disc_resistance(law, depth_of_b(touch), law.resistivity_b, sqrt(crossing));
     return only_if(crossing > 0, law.conduction_factor / resistance);
   }
   return law.conduction_factor * area_conductance(law, touch, KD_PI * crossing);

@@ -11,12 +11,12 @@
 typedef struct {
   vec force; // on a; b gets the opposite
   vec torque_a, torque_b;
-  lane touching; // 1 or 0
-  lane heat; // W into a; b loses the same
+  lane touching;               // 1 or 0
+  lane heat;                   // W into a; b loses the same
   lane gas_heat, radiant_heat; // parts of that
-  lane conductance; // W/K, for the limit on the thermal step
-  lane dissipation; // W, shared between the two
-  lane view; // m2: see view_area
+  lane conductance;            // W/K, for the limit on the thermal step
+  lane dissipation;            // W, shared between the two
+  lane view;                   // m2: see view_area
 } Exchange;
 
 // `across` is the part of the force that lies across the normal.
@@ -31,7 +31,8 @@ LAW Exchange pushed(Switches on, Touch touch, lane pressing, vec across) {
     out.torque_b = vec_sub(out.torque_b, vec_cross(touch.offset_b, out.force));
   }
   out.touching = only_if(on.normal == NORMAL_RIGID ? pressing > 0 : touch.overlap > 0, LANE(1));
-  out.heat = out.gas_heat = out.radiant_heat = out.conductance = out.dissipation = out.view = LANE(0);
+  out.heat = out.gas_heat = out.radiant_heat = out.conductance = out.dissipation = out.view =
+      LANE(0);
   return out;
 }
 
@@ -53,13 +54,15 @@ LAW Exchange soft_contact(Switches on, PairLaw law, Touch touch, Normal normal, 
   Exchange out = pushed(on, touch, normal.force, friction);
   vec rolling = vec_zero();
   if (on.rolling != ROLLING_NONE) {
-    rolling = on.rolling == ROLLING_SPRING ? spring_rolling(law, touch, normal, springs) : constant_rolling(law, touch, normal);
+    rolling = on.rolling == ROLLING_SPRING ? spring_rolling(law, touch, normal, springs)
+                                           : constant_rolling(law, touch, normal);
     out.torque_a = vec_madd(out.torque_a, rolling, touch.radius);
     out.torque_b = vec_madd(out.torque_b, rolling, -touch.radius);
   }
   if (on.dissipation) {
     // What the tangential springs hold counts as heat until they give it back.
-    out.dissipation = (normal.elastic - normal.force) * parting - vec_dot(friction, slip) - vec_dot(rolling, touch.spin) * touch.radius;
+    out.dissipation = (normal.elastic - normal.force) * parting - vec_dot(friction, slip) -
+                      vec_dot(rolling, touch.spin) * touch.radius;
   }
   if (ACTS_NEAR(on) || on.ellipses) {
     springs->shear = vec_only_if(touch.overlap > 0, springs->shear);
@@ -69,10 +72,14 @@ LAW Exchange soft_contact(Switches on, PairLaw law, Touch touch, Normal normal, 
   return out;
 }
 
-LAW Exchange exchange(Switches on, PairLaw law, lane temperature_a, lane temperature_b, Touch touch, Springs *springs) {
+LAW Exchange exchange(Switches on, PairLaw law, lane temperature_a, lane temperature_b, Touch touch,
+                      Springs *springs) {
   const bool rigid = on.normal == NORMAL_RIGID;
-  const Normal normal = rigid ? rigid_normal(touch, springs->shear) : normal_force(on, law, touch, -vec_dot(touch.velocity, touch.normal));
-  Exchange out = rigid ? pushed_rigidly(on, touch, springs->shear) : soft_contact(on, law, touch, normal, springs);
+  const Normal normal = rigid
+                            ? rigid_normal(touch, springs->shear)
+                            : normal_force(on, law, touch, -vec_dot(touch.velocity, touch.normal));
+  Exchange out = rigid ? pushed_rigidly(on, touch, springs->shear)
+                       : soft_contact(on, law, touch, normal, springs);
   const lane difference = temperature_b - temperature_a;
   if (on.conduction) {
     out.conductance = contact_conductance(on, law, touch, normal);
@@ -86,7 +93,8 @@ LAW Exchange exchange(Switches on, PairLaw law, lane temperature_a, lane tempera
     out.view = view_area(touch);
   }
   if (on.pair_radiation) {
-    const lane radiant = law.emissivity * out.view * BLACK_COEFFICIENT(temperature_a, temperature_b);
+    const lane radiant =
+        law.emissivity * out.view * BLACK_COEFFICIENT(temperature_a, temperature_b);
     out.radiant_heat = radiant * difference;
     out.conductance += radiant;
   }

@@ -5,7 +5,14 @@
 #include "laws/algebra.h"
 
 // A fault at a wall has FAULT_KINDS times the wall's index added.
-enum { FAULT_NONE, FAULT_TOO_FAST, FAULT_THERMAL_STEP, FAULT_THROUGH_WALL, FAULT_CROWDED, FAULT_KINDS };
+enum {
+  FAULT_NONE,
+  FAULT_TOO_FAST,
+  FAULT_THERMAL_STEP,
+  FAULT_THROUGH_WALL,
+  FAULT_CROWDED,
+  FAULT_KINDS
+};
 
 // Near anything else, a particle may move at most this share of its radius along each axis in a
 // step. A faster one could pass through a wall or a neighbour without touching it.

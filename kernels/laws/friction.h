@@ -24,7 +24,8 @@ LAW vec spring_friction(Switches on, PairLaw law, Touch touch, Normal normal, ve
   const lane sliding_limit = law.dynamic_friction * normal.force;
   lane share = lesser(sliding_limit / size, LANE(1));
   if (on.two_frictions) {
-    springs->sliding = size > (springs->sliding ? sliding_limit : law.static_friction * normal.force);
+    springs->sliding =
+        size > (springs->sliding ? sliding_limit : law.static_friction * normal.force);
     share = springs->sliding ? share : LANE(1);
   }
   springs->shear = vec_scale(shear, share);
@@ -33,7 +34,8 @@ LAW vec spring_friction(Switches on, PairLaw law, Touch touch, Normal normal, ve
 
 // Dziugys and Peters (2002), eq. 12. Without a given rate, the dashpot is a quarter of critical.
 LAW vec viscous_friction(PairLaw law, Touch touch, Normal normal, vec slip) {
-  const lane damping = law.tangential_damping_rate < 0 ? normal.critical / 4 : law.tangential_damping_rate * touch.mass;
+  const lane damping = law.tangential_damping_rate < 0 ? normal.critical / 4
+                                                       : law.tangential_damping_rate * touch.mass;
   const lane limit = law.dynamic_friction * normal.force / (vec_length(slip) + REAL(1e-20));
   return vec_scale(slip, -lesser(damping, limit));
 }

@@ -27,7 +27,8 @@ LAW Stride gear_step(Gear *gear, vec kick, bool fresh) {
   const vec corrected = vec_scale(miss, REAL(251.0) / 360 / 2);
   Stride stride;
   stride.mean = vec_madd(vec_madd(corrected, miss, REAL(3.0) / 16 / 2), kick, REAL(0.5));
-  stride.mean = vec_madd(vec_madd(vec_madd(stride.mean, b, REAL(1.0) / 3), c, REAL(0.25)), d, REAL(0.2));
+  stride.mean =
+      vec_madd(vec_madd(vec_madd(stride.mean, b, REAL(1.0) / 3), c, REAL(0.25)), d, REAL(0.2));
   stride.gain = vec_madd(vec_madd(vec_madd(vec_madd(corrected, kick, 1), b, 1), c, 1), d, 1);
   gear->term[0] = vec_madd(vec_madd(vec_madd(kick, b, 2), c, 3), d, 4);
   gear->term[1] = vec_madd(vec_madd(b, c, 3), d, 6);

@@ -21,7 +21,8 @@ LAW Outline round_outline(real radius, real near) {
 // `shape` is in the world's frame.
 LAW Outline outline_at(GLOBAL const Pose *pose, real radius, point shape, real near) {
   const Outline outline = {radius, radius * shape.z * shape.z, near * radius,
-    point_make(pose->axes[0] * shape.x + pose->axes[3] * shape.y, pose->axes[1] * shape.x + pose->axes[4] * shape.y, shape.z)};
+                           point_make(pose->axes[0] * shape.x + pose->axes[3] * shape.y,
+                                      pose->axes[1] * shape.x + pose->axes[4] * shape.y, shape.z)};
   return outline;
 }
 
@@ -31,20 +32,28 @@ LAW Outline outline_at(GLOBAL const Pose *pose, real radius, point shape, real n
 #define FIRST(value) (value)
 #endif
 
-LAW vec spread_out(point p) { return vec_make(LANE(p.x), LANE(p.y), LANE(p.z)); }
+LAW vec spread_out(point p) {
+  return vec_make(LANE(p.x), LANE(p.y), LANE(p.z));
+}
 
-LAW point first_of(vec v) { return point_make(FIRST(v.x), FIRST(v.y), FIRST(v.z)); }
+LAW point first_of(vec v) {
+  return point_make(FIRST(v.x), FIRST(v.y), FIRST(v.z));
+}
 
 LAW point rim_towards(Outline outline, point direction) {
-  return first_of(furthest_along(LANE(outline.radius), spread_out(outline.shape), spread_out(direction)));
+  return first_of(
+      furthest_along(LANE(outline.radius), spread_out(outline.shape), spread_out(direction)));
 }
 
 // Against a circle of `radius`, or a corner, whose centre lies at `offset` from the particle's.
 LAW Nearest against_circle(Outline outline, point offset, real radius) {
   const vec shape = spread_out(outline.shape);
   const vec own = vec_scale(into_axes(shape, spread_out(offset)), LANE(1 / outline.radius));
-  const point out = first_of(unit_vector(outward_at(shape, nearest_on_ellipse(LANE(1), shape.z, own))));
-  const Nearest nearest = {point_scale(out, -1), point_dot(point_sub(offset, rim_towards(outline, out)), out) - radius + outline.tip, 0};
+  const point out =
+      first_of(unit_vector(outward_at(shape, nearest_on_ellipse(LANE(1), shape.z, own))));
+  const Nearest nearest = {
+      point_scale(out, -1),
+      point_dot(point_sub(offset, rim_towards(outline, out)), out) - radius + outline.tip, 0};
   return nearest;
 }
 
@@ -59,10 +68,14 @@ LAW Nearest within_circle(Outline outline, point offset, real radius) {
   return nearest;
 }
 
-LAW Nearest ellipse_on_facet(Outline outline, GLOBAL const Facet *facet, wide position, Nearest centre) {
-  const point to_origin = point_scale(wide_round(wide_flatten(wide_from(position, facet->origin, facet->origin_low))), -1);
+LAW Nearest ellipse_on_facet(Outline outline, GLOBAL const Facet *facet, wide position,
+                             Nearest centre) {
+  const point to_origin = point_scale(
+      wide_round(wide_flatten(wide_from(position, facet->origin, facet->origin_low))), -1);
   if (facet->kind != FACET_PLANE && facet->kind != FACET_SEGMENT) {
-    Nearest nearest = point_dot(to_origin, centre.normal) > 0 ? within_circle(outline, to_origin, facet->u[0]) : against_circle(outline, to_origin, facet->u[0]);
+    Nearest nearest = point_dot(to_origin, centre.normal) > 0
+                          ? within_circle(outline, to_origin, facet->u[0])
+                          : against_circle(outline, to_origin, facet->u[0]);
     nearest.bead_radius = centre.bead_radius;
     return nearest;
   }
@@ -75,7 +88,8 @@ LAW Nearest ellipse_on_facet(Outline outline, GLOBAL const Facet *facet, wide po
   const real along = -point_dot(point_madd(rim, to_origin, 1), u);
   const real depth = point_dot(rim, face.normal) - face.distance;
   face.distance = outline.tip - depth;
-  if (facet->kind == FACET_PLANE || (along >= 0 && along <= point_dot(u, u) && depth < REAL(0.1) * outline.tip)) {
+  if (facet->kind == FACET_PLANE ||
+      (along >= 0 && along <= point_dot(u, u) && depth < REAL(0.1) * outline.tip)) {
     return face;
   }
   // The ellipse can cross a segment's line beyond its end, and only graze the end itself.
@@ -90,7 +104,8 @@ LAW Nearest ellipse_on_facet(Outline outline, GLOBAL const Facet *facet, wide po
 }
 
 // The facet's contact with the outline, whose overlap is outline.tip less its distance.
-LAW Nearest outline_on_facet(Switches on, unsigned kinds, Outline outline, GLOBAL const Facet *facet, wide position) {
+LAW Nearest outline_on_facet(Switches on, unsigned kinds, Outline outline,
+                             GLOBAL const Facet *facet, wide position) {
   const Nearest centre = nearest_on_facet(kinds, facet, position);
   if (on.ellipses && centre.distance > 0 && centre.distance < outline.radius + outline.gap) {
     return ellipse_on_facet(outline, facet, position, centre);

@@ -13,13 +13,15 @@ typedef struct {
 
 // `radius` is the long semi-axis, and `aspect` the short one over it.
 // These two are macros so that they serve both for reals and for lanes.
-#define MASS_OF(density, radius, aspect) ((density) * ((4 * KD_PI / 3) * (radius) * (radius) * (radius)) * ((aspect) * (aspect)))
+#define MASS_OF(density, radius, aspect)                                                           \
+  ((density) * ((4 * KD_PI / 3) * (radius) * (radius) * (radius)) * ((aspect) * (aspect)))
 // The moment of inertia over the mass.
 #define GYRATION_OF(radius, aspect) (REAL(0.2) * (1 + (aspect) * (aspect)) * (radius) * (radius))
 
 LAW real surface_of(real radius, real aspect) {
   const real eccentricity = sqrt(1 - aspect * aspect);
-  return 2 * KD_PI * radius * radius * aspect * (aspect + (aspect < 1 ? asin(eccentricity) / eccentricity : 1));
+  return 2 * KD_PI * radius * radius * aspect *
+         (aspect + (aspect < 1 ? asin(eccentricity) / eccentricity : 1));
 }
 
 #endif

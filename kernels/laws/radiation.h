@@ -19,10 +19,11 @@ LAW lane view_area(Touch touch) {
   const lane sine_b = lesser(touch.radius_b * touch.inverse_distance, LANE(1));
   const lane close = 4 * sine_a * sine_b;
   const lane cubed = close * close * close;
-  const lane spheres = (1 + close * close * (REAL(0.0175) + REAL(0.0353) * cubed)) / ((1 + sqrt(1 - sine_a * sine_a)) * (1 + sqrt(1 - sine_b * sine_b)));
+  const lane spheres = (1 + close * close * (REAL(0.0175) + REAL(0.0353) * cubed)) /
+                       ((1 + sqrt(1 - sine_a * sine_a)) * (1 + sqrt(1 - sine_b * sine_b)));
   const lane view = is_flat(touch) ? LANE(REAL(0.5)) : sine_b * sine_b * spheres;
   return only_if(-touch.overlap < SIGHT * lesser(touch.radius_a, touch.radius_b),
-     4 * KD_PI * touch.radius_a * touch.radius_a * view);
+                 4 * KD_PI * touch.radius_a * touch.radius_a * view);
 }
 
 // `walls` and `neighbours` are sums of view factors. A few neighbours cover just their view

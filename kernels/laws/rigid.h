@@ -24,8 +24,11 @@ LAW Normal rigid_normal(Touch touch, vec force) {
 LAW lane least_parting(PairLaw law, Touch touch) {
   const lane approach = -vec_dot(touch.velocity, touch.normal);
   const lane slack = REAL(1e-4) * touch.radius;
-  const lane closing = (lesser(touch.overlap, LANE(0)) + REAL(0.1) * positive_part(touch.overlap - slack)) / touch.elapsed;
-  const mask bounces = (law.restitution > 0) & (approach > law.bounce_speed) & (approach > -closing);
+  const lane closing =
+      (lesser(touch.overlap, LANE(0)) + REAL(0.1) * positive_part(touch.overlap - slack)) /
+      touch.elapsed;
+  const mask bounces =
+      (law.restitution > 0) & (approach > law.bounce_speed) & (approach > -closing);
   return bounces ? greater(law.restitution * approach, closing) : closing;
 }
 
@@ -41,14 +44,18 @@ LAW vec rigid_force(PairLaw law, Touch touch, vec guess, vec velocity, lane step
   const lane parting = vec_dot(velocity, touch.normal);
   const vec slip = vec_madd(velocity, touch.normal, -parting);
   const lane along = vec_dot(guess, touch.normal);
-  const lane normal = along - step * (parting - least_parting(law, touch) + law.static_friction * vec_length(slip));
-  const vec across = vec_madd(vec_scale(vec_madd(guess, touch.normal, -along), LANE(ROOT_MOBILITY_RATIO)), slip, -step / ROOT_MOBILITY_RATIO);
+  const lane normal =
+      along - step * (parting - least_parting(law, touch) + law.static_friction * vec_length(slip));
+  const vec across =
+      vec_madd(vec_scale(vec_madd(guess, touch.normal, -along), LANE(ROOT_MOBILITY_RATIO)), slip,
+               -step / ROOT_MOBILITY_RATIO);
   const lane size = vec_length(across);
   const lane cone = law.static_friction * ROOT_MOBILITY_RATIO;
   const mask sticks = size < cone * normal;
   const lane pressing = sticks ? normal : positive_part(normal + cone * size) / (1 + cone * cone);
   const lane share = sticks ? LANE(1) : cone * pressing / (size + REAL(1e-30));
-  return vec_madd(vec_scale(touch.normal, pressing), across, only_if(size > 0, share) / ROOT_MOBILITY_RATIO);
+  return vec_madd(vec_scale(touch.normal, pressing), across,
+                  only_if(size > 0, share) / ROOT_MOBILITY_RATIO);
 }
 
 #endif

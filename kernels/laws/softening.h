@@ -10,10 +10,12 @@ LAW lane softened(lane temperature, lane onset, lane rate, lane least) {
   return greater(least, exp(lesser(rate * (1 - temperature / onset), LANE(0))));
 }
 
-LAW PairLaw law_at_temperatures(Switches on, PairLaw law, GLOBAL const real *tables, lane a, lane b) {
+LAW PairLaw law_at_temperatures(Switches on, PairLaw law, GLOBAL const real *tables, lane a,
+                                lane b) {
   if (on.softening) {
-    const lane factor = 1 / (law.softness_a / softened(a, law.onset_a, law.softening_rate_a, law.floor_a) +
-        (1 - law.softness_a) / softened(b, law.onset_b, law.softening_rate_b, law.floor_b));
+    const lane factor =
+        1 / (law.softness_a / softened(a, law.onset_a, law.softening_rate_a, law.floor_a) +
+             (1 - law.softness_a) / softened(b, law.onset_b, law.softening_rate_b, law.floor_b));
     law.modulus *= factor;
     law.real_modulus *= factor;
     law.stiffness *= factor;

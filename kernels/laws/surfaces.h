@@ -85,7 +85,8 @@ LAW point shorter(point a, point b) {
 
 LAW Nearest nearest_on_round(GLOBAL const Facet *facet, wide offset) {
   Nearest nearest = nearest_at(wide_round(offset));
-  const real outside = wide_excess(offset, facet->u[0], facet->u[1]) / (nearest.distance + facet->u[0]);
+  const real outside =
+      wide_excess(offset, facet->u[0], facet->u[1]) / (nearest.distance + facet->u[0]);
   if (facet->kind != FACET_BEAD) {
     return nearest_along(nearest.normal, outside);
   }
@@ -113,7 +114,8 @@ LAW Nearest nearest_on_triangle(GLOBAL const Facet *facet, wide offset) {
   const point across = point_cross(p, normal);
   const real inside_u = point_dot(across, u);
   const real inside_v = -point_dot(across, v);
-  if (inside_u >= 0 && inside_v >= 0 && inside_u + inside_v <= point_dot(point_cross(u, v), normal)) {
+  if (inside_u >= 0 && inside_v >= 0 &&
+      inside_u + inside_v <= point_dot(point_cross(u, v), normal)) {
     return nearest_along(normal, wide_dot(offset, normal));
   }
   const point off_far_edge = off_edge(point_sub(p, u), point_sub(v, u));
@@ -122,7 +124,8 @@ LAW Nearest nearest_on_triangle(GLOBAL const Facet *facet, wide offset) {
 
 // `kinds` has a bit for each kind of facet that may occur.
 LAW Nearest nearest_on_facet(unsigned kinds, GLOBAL const Facet *facet, wide position) {
-#define IS(name) ((kinds & (1U << FACET_##name)) && (kinds == 1U << FACET_##name || facet->kind == FACET_##name))
+#define IS(name)                                                                                   \
+  ((kinds & (1U << FACET_##name)) && (kinds == 1U << FACET_##name || facet->kind == FACET_##name))
   wide offset = wide_from(position, facet->origin, facet->origin_low);
   if (IS(CYLINDER) || IS(SEGMENT)) {
     offset = wide_flatten(offset);

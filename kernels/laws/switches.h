@@ -9,25 +9,25 @@ enum { ROLLING_NONE, ROLLING_CONSTANT, ROLLING_SPRING };
 enum { CONDUCTION_NONE, CONDUCTION_HERTZ, CONDUCTION_OVERLAP, CONDUCTION_AREA, CONDUCTION_PIPE };
 enum { METHOD_VERLET, METHOD_EULER, METHOD_GEAR, METHOD_CONTACT_DYNAMICS };
 
-#define SWITCHES(X) \
-  X(ellipses) \
-  X(gear) \
-  X(normal) \
-  X(tangential) \
-  X(rolling) \
-  X(two_frictions) /* static and dynamic friction differ for some pair */ \
-  X(softening) \
-  X(drives) /* some wall is driven by a force */ \
-  X(heat) \
-  X(conduction) \
-  X(gas_gap) \
-  X(pair_radiation) \
-  X(dissipation) \
-  X(convection) \
-  X(radiation) \
-  X(exposure) /* something depends on how much of a particle its neighbours cover */ \
-  X(beams) /* the number of lasers and nozzles */ \
-  X(conductivity_tables) \
+#define SWITCHES(X)                                                                                \
+  X(ellipses)                                                                                      \
+  X(gear)                                                                                          \
+  X(normal)                                                                                        \
+  X(tangential)                                                                                    \
+  X(rolling)                                                                                       \
+  X(two_frictions) /* static and dynamic friction differ for some pair */                          \
+  X(softening)                                                                                     \
+  X(drives) /* some wall is driven by a force */                                                   \
+  X(heat)                                                                                          \
+  X(conduction)                                                                                    \
+  X(gas_gap)                                                                                       \
+  X(pair_radiation)                                                                                \
+  X(dissipation)                                                                                   \
+  X(convection)                                                                                    \
+  X(radiation)                                                                                     \
+  X(exposure) /* something depends on how much of a particle its neighbours cover */               \
+  X(beams)    /* the number of lasers and nozzles */                                               \
+  X(conductivity_tables)                                                                           \
   X(capacity_tables)
 
 #define AS_SWITCH_FIELD(name) int name;
@@ -36,14 +36,25 @@ typedef struct {
 } Switches;
 
 // Whether bodies act on each other across a gap.
-#define ACTS_NEAR(on) ((on).gas_gap || (on).pair_radiation || (on).exposure || (on).normal == NORMAL_RIGID)
+#define ACTS_NEAR(on)                                                                              \
+  ((on).gas_gap || (on).pair_radiation || (on).exposure || (on).normal == NORMAL_RIGID)
 // Whether a contact keeps a second vector from step to step.
 #define KEEPS_ROLL(on) ((on).rolling == ROLLING_SPRING || (on).normal == NORMAL_RIGID)
 // Whether heat comes from anything but conduction.
-#define MORE_HEAT(on) ((on).gas_gap || (on).pair_radiation || (on).dissipation || (on).convection || (on).radiation || (on).beams)
+#define MORE_HEAT(on)                                                                              \
+  ((on).gas_gap || (on).pair_radiation || (on).dissipation || (on).convection || (on).radiation || \
+   (on).beams)
 
 // Heat is booked to one account for each wall, and with MORE_HEAT to these after them. The first
 // two repeat parts of the walls' accounts.
-enum { ACCOUNT_GAS_GAP, ACCOUNT_WALL_RADIATION, ACCOUNT_CONVECTION, ACCOUNT_RADIATION, ACCOUNT_SOURCES, ACCOUNT_DISSIPATION, MECHANISMS };
+enum {
+  ACCOUNT_GAS_GAP,
+  ACCOUNT_WALL_RADIATION,
+  ACCOUNT_CONVECTION,
+  ACCOUNT_RADIATION,
+  ACCOUNT_SOURCES,
+  ACCOUNT_DISSIPATION,
+  MECHANISMS
+};
 
 #endif

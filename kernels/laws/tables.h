@@ -9,7 +9,7 @@
 
 // The part of a table between two rows.
 typedef struct {
-  real low, high; // K
+  real low, high;    // K
   real value, slope; // at `low`
 } Piece;
 

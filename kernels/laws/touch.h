@@ -9,28 +9,26 @@
 #define FLAT REAL(1e9)
 
 // Constants of one pair of materials, or of a material and a wall, in SI units.
-#define PAIR_CONSTANTS(X) \
-  X(density_a) X(density_b) \
-  X(modulus)              /* E* */ \
-  X(real_modulus)         /* E* from real_youngs_modulus */ \
-  X(overlap_scale)        /* (E* / real E*)^(2/3): the real overlap over the simulated one */ \
-  X(stiffness) X(stiffness_per_radius) \
-  X(shear_ratio)          /* tangential over normal stiffness */ \
-  X(root_shear_ratio) \
-  X(damping_ratio) X(damping_rate) \
-  X(static_friction) X(dynamic_friction) X(tangential_damping_rate) \
-  X(rolling_friction) X(rolling_damping_ratio) \
-  X(resistivity_a) X(resistivity_b) /* 1 / conductivity; 0 for a perfect conductor */ \
-  X(conduction_factor) \
-  X(disc_thickness) /* of the pipe model; 0 for discs of the spheres' mass */ \
-  X(table_a) X(table_b) /* where the tables of conductivity start */ \
-  X(gas_conductivity) X(least_gap) X(lens) \
-  X(emissivity) /* of the exchange between the two */ \
-  X(dissipation_a) /* a's share of the work that is lost */ \
-  X(softness_a) /* a's share of 1 / E* before any softening */ \
-  X(onset_a) X(onset_b) X(softening_rate_a) X(softening_rate_b) X(floor_a) X(floor_b) \
-  X(restitution) X(bounce_speed) /* of rigid bodies, and the least speed at which they bounce */ \
-  X(wall_mobility) /* a driven wall's likely contacts over its mass */
+#define PAIR_CONSTANTS(X)                                                                          \
+  X(density_a)                                                                                     \
+  X(density_b)                                                                                     \
+  X(modulus)           /* E* */                                                                    \
+      X(real_modulus)  /* E* from real_youngs_modulus */                                           \
+      X(overlap_scale) /* (E* / real E*)^(2/3): the real overlap over the simulated one */         \
+      X(stiffness) X(stiffness_per_radius) X(shear_ratio) /* tangential over normal stiffness */   \
+      X(root_shear_ratio) X(damping_ratio) X(damping_rate) X(static_friction) X(dynamic_friction)  \
+          X(tangential_damping_rate) X(rolling_friction) X(rolling_damping_ratio) X(resistivity_a) \
+              X(resistivity_b) /* 1 / conductivity; 0 for a perfect conductor */                   \
+      X(conduction_factor)                                                                         \
+          X(disc_thickness) /* of the pipe model; 0 for discs of the spheres' mass */              \
+      X(table_a) X(table_b) /* where the tables of conductivity start */                           \
+      X(gas_conductivity) X(least_gap) X(lens) X(emissivity) /* of the exchange between the two */ \
+      X(dissipation_a) /* a's share of the work that is lost */                                    \
+      X(softness_a)    /* a's share of 1 / E* before any softening */                              \
+      X(onset_a) X(onset_b) X(softening_rate_a) X(softening_rate_b) X(floor_a) X(floor_b)          \
+          X(restitution)                                                                           \
+              X(bounce_speed) /* of rigid bodies, and the least speed at which they bounce */      \
+      X(wall_mobility)        /* a driven wall's likely contacts over its mass */
 
 #define AS_LANE_FIELD(name) lane name;
 typedef struct {
@@ -63,11 +61,14 @@ typedef struct {
   mask sliding;
 } Springs;
 
-LAW lane sphere_volume(lane radius) { return MASS_OF(1, radius, 1); }
+LAW lane sphere_volume(lane radius) {
+  return MASS_OF(1, radius, 1);
+}
 
 // The velocity of a's surface past b's, where the arms lie along the normal.
 LAW vec surface_slip(Touch touch, vec velocity, vec spin_a, vec spin_b) {
-  return vec_sub(velocity, vec_cross(vec_madd(vec_scale(spin_a, touch.arm_a), spin_b, touch.arm_b), touch.normal));
+  return vec_sub(velocity, vec_cross(vec_madd(vec_scale(spin_a, touch.arm_a), spin_b, touch.arm_b),
+                                     touch.normal));
 }
 
 LAW Touch touch_between(Body a, Body b, vec normal, lane overlap, lane arm_b) {
@@ -91,8 +92,8 @@ LAW Touch touch_of_spheres(PairLaw law, Body a, Body b, vec separation, real ela
   const lane distance = vec_length(separation);
   const lane inverse = 1 / distance;
   const lane overlap = a.radius + b.radius - distance;
-  Touch touch = touch_between(a, b, vec_scale(separation, inverse), overlap,
-                              b.radius - overlap * REAL(0.5));
+  Touch touch =
+      touch_between(a, b, vec_scale(separation, inverse), overlap, b.radius - overlap * REAL(0.5));
   const lane mass_a = law.density_a * sphere_volume(a.radius);
   const lane mass_b = law.density_b * sphere_volume(b.radius);
   touch.mass = mass_a * (mass_b / (mass_a + mass_b));

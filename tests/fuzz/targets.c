@@ -22,7 +22,8 @@ static kd_bytes copy_of(kd_arena *arena, const uint8_t *bytes, size_t size) {
 kd_status feed_case(const uint8_t *bytes, size_t size, kd_error *error) {
   kd_case the_case = {0};
   const kd_node *root;
-  kd_status status = kd_document_parse(&the_case.arena, "case", copy_of(&the_case.arena, bytes, size), true, &root, error);
+  kd_status status = kd_document_parse(&the_case.arena, "case",
+                                       copy_of(&the_case.arena, bytes, size), true, &root, error);
   status = status == KD_OK ? kd_case_from_tree(&the_case, "case", root, NULL, error) : status;
   kd_case_release(&the_case);
   return status;
@@ -34,7 +35,9 @@ static kd_run *kept_run(void) {
   kd_error error;
   const kd_budget budget = {0};
   if (!run && (kd_run_new(&run, &(kd_options){0}, &error) != KD_OK ||
-      kd_case_read(&run->the_case, KD_TESTS "/format-1/case.yaml", NULL, 0, NULL, &error) != KD_OK || kd_run_prepare(run, &budget, &error) != KD_OK)) {
+               kd_case_read(&run->the_case, KD_TESTS "/format-1/case.yaml", NULL, 0, NULL,
+                            &error) != KD_OK ||
+               kd_run_prepare(run, &budget, &error) != KD_OK)) {
     abort();
   }
   return run;
@@ -45,34 +48,50 @@ static kd_status feed_particles(const uint8_t *bytes, size_t size, bool table, k
   kd_arena arena = {0};
   kd_batch batch = {.scene = &kept_run()->scene, .arena = &arena, .error = error};
   const kd_bytes text = copy_of(&arena, bytes, size);
-  const kd_status status = table || strstr(text.bytes, "ITEM: ") ? kd_read_particle_text(&batch, text, &units) : kd_read_lammps_data(&batch, text.bytes, 1);
+  const kd_status status = table || strstr(text.bytes, "ITEM: ")
+                               ? kd_read_particle_text(&batch, text, &units)
+                               : kd_read_lammps_data(&batch, text.bytes, 1);
   kd_arena_release(&arena);
   return status;
 }
 
-kd_status feed_table(const uint8_t *bytes, size_t size, kd_error *error) { return feed_particles(bytes, size, true, error); }
+kd_status feed_table(const uint8_t *bytes, size_t size, kd_error *error) {
+  return feed_particles(bytes, size, true, error);
+}
 
-kd_status feed_lammps(const uint8_t *bytes, size_t size, kd_error *error) { return feed_particles(bytes, size, false, error); }
+kd_status feed_lammps(const uint8_t *bytes, size_t size, kd_error *error) {
+  return feed_particles(bytes, size, false, error);
+}
 
 static kd_status feed_shape(const uint8_t *bytes, size_t size, bool svg, kd_error *error) {
   kd_arena arena = {0};
   kd_shape shape = {.arena = &arena};
   kd_svg_facts facts;
   const kd_bytes file = copy_of(&arena, bytes, size);
-  kd_status status = svg ? kd_svg_parse(&shape, "wall", file, &(kd_svg_options){.dpi = NAN, .scale = 1, .tolerance = 1e-3}, &facts, error) : kd_stl_parse(&shape, "wall", file, 1, error);
+  kd_status status =
+      svg ? kd_svg_parse(&shape, "wall", file,
+                         &(kd_svg_options){.dpi = NAN, .scale = 1, .tolerance = 1e-3}, &facts,
+                         error)
+          : kd_stl_parse(&shape, "wall", file, 1, error);
   status = status == KD_OK ? kd_shape_index(&shape, error) : status;
   kd_arena_release(&arena);
   return status;
 }
 
-kd_status feed_svg(const uint8_t *bytes, size_t size, kd_error *error) { return feed_shape(bytes, size, true, error); }
+kd_status feed_svg(const uint8_t *bytes, size_t size, kd_error *error) {
+  return feed_shape(bytes, size, true, error);
+}
 
-kd_status feed_stl(const uint8_t *bytes, size_t size, kd_error *error) { return feed_shape(bytes, size, false, error); }
+kd_status feed_stl(const uint8_t *bytes, size_t size, kd_error *error) {
+  return feed_shape(bytes, size, false, error);
+}
 
-static kd_status load(const char *folder, kd_nc *file, kd_state *state, kd_model *model, kd_error *error) {
+static kd_status load(const char *folder, kd_nc *file, kd_state *state, kd_model *model,
+                      kd_error *error) {
   kd_progress progress = {0};
   kd_backend *backend;
-  KD_TRY(kd_checkpoint_open(file, folder, &state->arena, &(kd_checkpoint){.progress = &progress}, error));
+  KD_TRY(kd_checkpoint_open(file, folder, &state->arena, &(kd_checkpoint){.progress = &progress},
+                            error));
   KD_TRY(kd_checkpoint_read_state(file, &kept_run()->scene, state, error));
   KD_TRY(kd_model_build(model, &kept_run()->scene, 0, 0, NULL, NULL, error));
   KD_TRY(kd_reference_open(&backend, model, error));
@@ -91,13 +110,15 @@ kd_status feed_checkpoint(const uint8_t *bytes, size_t size, kd_error *error) {
   kd_model model = {0};
   kd_nc file = {0};
   kd_bytes sample;
-  if (!mkdtemp(folder) || kd_file_read(&state.arena, KD_TESTS "/format-1/run/checkpoint.nc", 1U << 20U, &sample, error) != KD_OK) {
+  if (!mkdtemp(folder) || kd_file_read(&state.arena, KD_TESTS "/format-1/run/checkpoint.nc",
+                                       1U << 20U, &sample, error) != KD_OK) {
     abort();
   }
   const bool reseal = size > HEADER && memcmp(bytes, sample.bytes, HEADER) == 0;
   kd_path_join(path, folder, "checkpoint.nc");
   FILE *stream = fopen(path, "wbe");
-  if (!stream || fwrite(bytes, 1, reseal ? size - SEAL : size, stream) > size || fclose(stream) != 0 || (reseal && kd_seal_file(path, error) != KD_OK)) {
+  if (!stream || fwrite(bytes, 1, reseal ? size - SEAL : size, stream) > size ||
+      fclose(stream) != 0 || (reseal && kd_seal_file(path, error) != KD_OK)) {
     abort();
   }
   const kd_status status = load(folder, &file, &state, &model, error);

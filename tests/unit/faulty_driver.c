@@ -8,8 +8,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-
-
 static bool has_struck(const char *name, long *calls) {
   const char *limit = getenv(name);
   return limit && ++*calls > strtol(limit, NULL, 10);
@@ -28,7 +26,8 @@ cl_int clFinish(cl_command_queue command_queue) {
   return has_struck("KD_LOSE_AFTER", &calls) ? CL_OUT_OF_RESOURCES : code;
 }
 
-cl_mem clCreateBuffer(cl_context context, cl_mem_flags flags, size_t size, void *host_ptr, cl_int *errcode_ret) {
+cl_mem clCreateBuffer(cl_context context, cl_mem_flags flags, size_t size, void *host_ptr,
+                      cl_int *errcode_ret) {
   static long calls;
   cl_mem (*real)(cl_context, cl_mem_flags, size_t, void *, cl_int *);
   find_real("clCreateBuffer", (void *)&real);

@@ -33,7 +33,8 @@ static void a_wall_takes_the_temperature_that_it_is_given(void **state) {
   kd_run *run;
   kd_error error;
   double temperature;
-  ASSERT_OK(kd_open(&run, KD_TESTS "/../cases/quintana-ruiz-campello/1-hot-floor.yaml", &(kd_options){.device = "reference"}, &error));
+  ASSERT_OK(kd_open(&run, KD_TESTS "/../cases/quintana-ruiz-campello/1-hot-floor.yaml",
+                    &(kd_options){.device = "reference"}, &error));
   ASSERT_OK(kd_set_wall_temperature(run, "floor", 300, &error));
   ASSERT_OK(kd_advance(run, 0.1, &error));
   ASSERT_OK(kd_read_series(run, "mean_temperature", &temperature, 1, &error));
@@ -46,6 +47,8 @@ static void a_wall_takes_the_temperature_that_it_is_given(void **state) {
 }
 
 int main(void) {
-  const struct CMUnitTest tests[] = {cmocka_unit_test(a_run_advances_in_parts_and_can_be_read), cmocka_unit_test(a_wall_takes_the_temperature_that_it_is_given)};
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(a_run_advances_in_parts_and_can_be_read),
+      cmocka_unit_test(a_wall_takes_the_temperature_that_it_is_given)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

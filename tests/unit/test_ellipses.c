@@ -15,14 +15,18 @@ static ellipse ellipse_of(double x, double y, double a, double b, double angle) 
 }
 
 static vec along_axes(const ellipse *e, double first, double second) {
-  return vec_make(e->axis.x * first - e->axis.y * second, e->axis.y * first + e->axis.x * second, 0);
+  return vec_make(e->axis.x * first - e->axis.y * second, e->axis.y * first + e->axis.x * second,
+                  0);
 }
 
-static vec point_on(const ellipse *e, double cosine, double sine) { return vec_add(e->center, along_axes(e, e->a * cosine, e->b * sine)); }
+static vec point_on(const ellipse *e, double cosine, double sine) {
+  return vec_add(e->center, along_axes(e, e->a * cosine, e->b * sine));
+}
 
 // A vector in the frame where the ellipse is a unit circle.
 static vec stretched(const ellipse *e, vec v) {
-  return vec_make((v.x * e->axis.x + v.y * e->axis.y) / e->a, (v.y * e->axis.x - v.x * e->axis.y) / e->b, 0);
+  return vec_make((v.x * e->axis.x + v.y * e->axis.y) / e->a,
+                  (v.y * e->axis.x - v.x * e->axis.y) / e->b, 0);
 }
 
 enum { SAMPLES = 360 };
@@ -46,12 +50,16 @@ static vec search(const ellipse *on, const ellipse *other) {
     const double t = (ends[0] + ends[1]) / 2;
     const double c = cos(t);
     const double s = sin(t);
-    ends[(center.x + u.x * c + v.x * s) * (v.x * c - u.x * s) + (center.y + u.y * c + v.y * s) * (v.y * c - u.y * s) > 0] = t;
+    ends[(center.x + u.x * c + v.x * s) * (v.x * c - u.x * s) +
+             (center.y + u.y * c + v.y * s) * (v.y * c - u.y * s) >
+         0] = t;
   }
   return point_on(on, cos(ends[0]), sin(ends[0]));
 }
 
-static Body body_of(const ellipse *e) { return (Body){.radius = e->a, .shape = {e->axis.x, e->axis.y, e->b / e->a}}; }
+static Body body_of(const ellipse *e) {
+  return (Body){.radius = e->a, .shape = {e->axis.x, e->axis.y, e->b / e->a}};
+}
 
 static double check_pair(ellipse a, ellipse b) {
   const vec on_a = search(&a, &b);
@@ -59,9 +67,13 @@ static double check_pair(ellipse a, ellipse b) {
   const double sign = vec_length(stretched(&b, vec_sub(on_a, b.center))) < 1 ? 1 : -1;
   const double overlap = sign * vec_length(vec_sub(on_a, on_b));
   const vec separation = vec_sub(a.center, b.center);
-  const vec found_a = vec_add(a.center, rim_at(a.a, body_of(&a).shape, touch_point(body_of(&b), body_of(&a), vec_scale(separation, -1))));
-  const vec found_b = vec_add(b.center, rim_at(b.a, body_of(&b).shape, touch_point(body_of(&a), body_of(&b), separation)));
-  const Touch touch = touch_of_ellipses((PairLaw){.density_a = 1, .density_b = 1}, body_of(&a), body_of(&b), separation, 0);
+  const vec found_a =
+      vec_add(a.center, rim_at(a.a, body_of(&a).shape,
+                               touch_point(body_of(&b), body_of(&a), vec_scale(separation, -1))));
+  const vec found_b = vec_add(
+      b.center, rim_at(b.a, body_of(&b).shape, touch_point(body_of(&a), body_of(&b), separation)));
+  const Touch touch = touch_of_ellipses((PairLaw){.density_a = 1, .density_b = 1}, body_of(&a),
+                                        body_of(&b), separation, 0);
   assert_near(vec_length(vec_sub(found_a, on_a)), 0, 1e-10 * a.a);
   assert_near(vec_length(vec_sub(found_b, on_b)), 0, 1e-10 * b.a);
   assert_near(touch.overlap, overlap, 1e-5 * fabs(overlap));
@@ -72,8 +84,10 @@ static double check_pair(ellipse a, ellipse b) {
 
 static ellipse random_ellipse(kd_random *random, int kind) {
   const double size = kd_random_between(random, 1e-3, 5e-3);
-  const double aspects[] = {kd_random_between(random, 1, 5), 1 + pow(10, kd_random_between(random, -12, -2)), 5, 1};
-  const double angle = kind / 4 % 3 ? kd_random_between(random, 0, KD_PI) : KD_PI / 2 * (double)(kd_random_bits(random) % 2);
+  const double aspects[] = {kd_random_between(random, 1, 5),
+                            1 + pow(10, kd_random_between(random, -12, -2)), 5, 1};
+  const double angle = kind / 4 % 3 ? kd_random_between(random, 0, KD_PI)
+                                    : KD_PI / 2 * (double)(kd_random_bits(random) % 2);
   return ellipse_of(0, 0, size, size / aspects[kd_random_bits(random) % 2 ? 0 : kind % 4], angle);
 }
 
@@ -91,10 +105,13 @@ static void random_pairs_agree_with_the_search(void **state) {
   for (int n = 0; n < 100000; n++) {
     const ellipse a = random_ellipse(&random, n);
     ellipse b = random_ellipse(&random, n);
-    const double direction = n % 24 < 4 ? KD_PI / 2 * (double)(kd_random_bits(&random) % 4) : kd_random_between(&random, 0, 2 * KD_PI);
+    const double direction = n % 24 < 4 ? KD_PI / 2 * (double)(kd_random_bits(&random) % 4)
+                                        : kd_random_between(&random, 0, 2 * KD_PI);
     const vec normal = vec_make(cos(direction), sin(direction), 0);
-    const double depth = fmin(a.b, b.b) * pow(10, kd_random_between(&random, -6, -1)) * (n % 5 ? 1 : -1);
-    b.center = vec_madd(vec_sub(support(&a, normal), support(&b, vec_scale(normal, -1))), normal, -depth);
+    const double depth =
+        fmin(a.b, b.b) * pow(10, kd_random_between(&random, -6, -1)) * (n % 5 ? 1 : -1);
+    b.center =
+        vec_madd(vec_sub(support(&a, normal), support(&b, vec_scale(normal, -1))), normal, -depth);
     assert_true(check_pair(a, b) * depth > 0);
   }
 }
@@ -102,13 +119,15 @@ static void random_pairs_agree_with_the_search(void **state) {
 // The pair on which the quartic fails, from section 3.2.1 of Dziugys and Peters (2002).
 static void the_hard_pair_agrees_with_the_search(void **state) {
   (void)state;
-  assert_true(check_pair(ellipse_of(0.0490546, 0.0826842, 0.00427403, 0.00347603, 1.66736), ellipse_of(0.0554617, 0.0797356, 0.00430882, 0.00247172, 2.24469)) != 0);
+  assert_true(check_pair(ellipse_of(0.0490546, 0.0826842, 0.00427403, 0.00347603, 1.66736),
+                         ellipse_of(0.0554617, 0.0797356, 0.00430882, 0.00247172, 2.24469)) != 0);
 }
 
 int main(void) {
   for (int k = 0; k < SAMPLES; k++) {
     circle[k] = vec_make(cos(2 * KD_PI * k / SAMPLES), sin(2 * KD_PI * k / SAMPLES), 0);
   }
-  const struct CMUnitTest tests[] = {cmocka_unit_test(random_pairs_agree_with_the_search), cmocka_unit_test(the_hard_pair_agrees_with_the_search)};
+  const struct CMUnitTest tests[] = {cmocka_unit_test(random_pairs_agree_with_the_search),
+                                     cmocka_unit_test(the_hard_pair_agrees_with_the_search)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

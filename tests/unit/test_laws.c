@@ -1,18 +1,22 @@
 // Laws in closed form against quadrature of what they stand for.
 #include "check.h"
 
-#include "laws/exchange.h"
 #include "laws/ambient.h"
+#include "laws/exchange.h"
 
 static Touch spheres(double a, double b, double gap) {
-  return touch_of_spheres((PairLaw){.density_a = 1, .density_b = 1}, (Body){.radius = a}, (Body){.radius = b}, vec_make(a + b + gap, 0, 0), 1);
+  return touch_of_spheres((PairLaw){.density_a = 1, .density_b = 1}, (Body){.radius = a},
+                          (Body){.radius = b}, vec_make(a + b + gap, 0, 0), 1);
 }
 
-static double sag(double radius, double r) { return r * r / (radius + sqrt(radius * radius - r * r)); }
+static double sag(double radius, double r) {
+  return r * r / (radius + sqrt(radius * radius - r * r));
+}
 
 static void the_gas_gap_matches_its_integral(void **state) {
   (void)state;
-  const PairLaw law = {.gas_conductivity = 0.03, .least_gap = 1e-6, .lens = 0.2, .overlap_scale = 1};
+  const PairLaw law = {
+      .gas_conductivity = 0.03, .least_gap = 1e-6, .lens = 0.2, .overlap_scale = 1};
   const double others[] = {1e-3, 2.5e-3, 1e-2, 1e3};
   const double gaps[] = {-2e-5, -1e-7, 0, 5e-7, 1e-5, 1.5e-4, 1.99e-4};
   for (size_t n = 0; n < 28; n++) {
@@ -40,7 +44,9 @@ static double exact_view_factor(double distance) {
     const double sine = sqrt((indices[1] + 0.5) / STEPS);
     const double around = KD_PI * (indices[2] + 0.5) / STEPS;
     const vec normal = vec_make(cos(polar), sin(polar), 0);
-    const vec ray = vec_madd(vec_madd(vec_scale(normal, sqrt(1 - sine * sine)), vec_make(-normal.y, normal.x, 0), sine * cos(around)), vec_axis(2), sine * sin(around));
+    const vec ray = vec_madd(vec_madd(vec_scale(normal, sqrt(1 - sine * sine)),
+                                      vec_make(-normal.y, normal.x, 0), sine * cos(around)),
+                             vec_axis(2), sine * sin(around));
     const vec to_other = vec_sub(vec_make(distance, 0, 0), normal);
     sum += vec_dot(to_other, ray) > 0 && vec_length(vec_cross(to_other, ray)) < 1;
   }
@@ -76,7 +82,9 @@ static void enthalpy_steps_are_exact_across_rows(void **state) {
 }
 
 int main(void) {
-  const struct CMUnitTest tests[] = {cmocka_unit_test(the_gas_gap_matches_its_integral), cmocka_unit_test(view_factors_are_near_the_exact_ones),
-    cmocka_unit_test(a_spheroid_has_the_surface_of_its_integral), cmocka_unit_test(enthalpy_steps_are_exact_across_rows)};
+  const struct CMUnitTest tests[] = {cmocka_unit_test(the_gas_gap_matches_its_integral),
+                                     cmocka_unit_test(view_factors_are_near_the_exact_ones),
+                                     cmocka_unit_test(a_spheroid_has_the_surface_of_its_integral),
+                                     cmocka_unit_test(enthalpy_steps_are_exact_across_rows)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

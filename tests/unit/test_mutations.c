@@ -10,9 +10,11 @@
 static const struct sample {
   const char *path;
   input_target *feed;
-} samples[] = {{"fuzz/seeds/case/all.yaml", feed_case}, {"fuzz/seeds/table/bed.csv", feed_table}, {"fuzz/seeds/lammps/bed.data", feed_lammps},
-  {"fuzz/seeds/lammps/bed.dump", feed_lammps}, {"fuzz/seeds/svg/shapes.svg", feed_svg}, {"fuzz/seeds/stl/wedge.stl", feed_stl},
-  {"format-1/run/checkpoint.nc", feed_checkpoint}};
+} samples[] = {
+    {"fuzz/seeds/case/all.yaml", feed_case},        {"fuzz/seeds/table/bed.csv", feed_table},
+    {"fuzz/seeds/lammps/bed.data", feed_lammps},    {"fuzz/seeds/lammps/bed.dump", feed_lammps},
+    {"fuzz/seeds/svg/shapes.svg", feed_svg},        {"fuzz/seeds/stl/wedge.stl", feed_stl},
+    {"format-1/run/checkpoint.nc", feed_checkpoint}};
 
 static size_t damage(kd_random *random, uint8_t *bytes, size_t size) {
   static const char marks[] = "0123456789-+.e,;:[]{}<>\"'&*# \n\t\xff";
@@ -45,7 +47,8 @@ static void damaged_files_are_read_or_refused(void **state) {
     for (int round = 0; round < 300; round++) {
       memcpy(copy, file.bytes, file.size);
       const kd_status status = sample->feed(copy, damage(&random, copy, file.size), &error);
-      require(status == KD_OK || (status == KD_BAD_INPUT && strchr(error.message, ':')), error.message);
+      require(status == KD_OK || (status == KD_BAD_INPUT && strchr(error.message, ':')),
+              error.message);
       refused += status != KD_OK;
     }
     assert_true(refused > 0);

@@ -156,7 +156,8 @@ def laser(sheet):
         {
             **dry,
             "gravity": "[0, 0, 0]",
-            "particles.bed": "{material: powder, temperature: 373, list: [{position: [0.02, 0.002, 0.02], radius: 0.5 mm}]}",
+            "particles.bed": "{material: powder, temperature: 373,"
+            " list: [{position: [0.02, 0.002, 0.02], radius: 0.5 mm}]}",
         },
     )
     rise = 1000 / (np.pi * 5e-3**2) * np.pi * 5e-4**2 * 0.1 / (sphere_mass(7800, 5e-4) * 600)

@@ -31,14 +31,16 @@ def hot_punch(sheet):
     )
 
     again = {
-        "particles.bed": f"{{material: steel, temperature: 20 degC, file: {{path: '{result.folder}/frames.nc', frame: 10}}}}",
+        "particles.bed": "{material: steel, temperature: 20 degC,"
+        f" file: {{path: '{result.folder}/frames.nc', frame: 10}}}}",
         "walls.punch.polyline": [
             [-0.015, tip + 0.04],
             [-0.015, tip],
             [0.015, tip],
             [0.015, tip + 0.04],
         ],
-        "stages": "[{duration: 0.05, heat: false}, {duration: 120, particles: fixed, set: {output.series: 2, output.frames: 120}}]",
+        "stages": "[{duration: 0.05, heat: false},"
+        " {duration: 120, particles: fixed, set: {output.series: 2, output.frames: 120}}]",
     }
     rigid = sheet.run("hot-punch", "rigid", again)
     hertz = sheet.run(
