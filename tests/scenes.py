@@ -182,7 +182,7 @@ def every_model():
         }
     )
     rigid = small_drum(
-        solver={"method": "contact_dynamics", "time_step": 5e-4},
+        solver={"method": "contact_dynamics", "time_step": 5e-4, "max_iterations": 300},
         contact={"restitution": None},
         walls={
             "drum": {"motion": {"rotate": "30 rpm"}},

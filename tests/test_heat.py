@@ -305,8 +305,10 @@ def test_speedup_multiplies_the_flows_and_warns_when_it_is_too_high(run_on):
     assert flow(
         run_on("reference", held(pair(-2e-5), {"conduction": "overlap", "speedup": 10}))
     ) == approx(1000 * CONDUCTANCES["overlap"], rel=1e-3)
-    for speedup, warned in ((2, False), (200, True)):
-        result = run_on("reference", scenes.small_drum(heat={"speedup": speedup}))
+    for speedup, warned in ((1.01, False), (200, True)):
+        result = run_on(
+            "reference", scenes.small_drum(heat={"speedup": speedup, "conduction": {"factor": 0.3}})
+        )
         assert (
             any("speedup is too high" in warning for warning in result.summary["warnings"])
             == warned

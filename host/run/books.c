@@ -134,6 +134,29 @@ static double covered_area(const kd_run *run, size_t w, double *angle) {
   return *angle * radius * length;
 }
 
+// The heat from the wall is too low by about half the share of the way to the wall's temperature
+// that the layer on it goes in one pass. The rate is that of the whole run so far, which is smooth.
+static void check_speedup(kd_run *run, size_t w, double area, double angle, double capacity) {
+  const kd_row *row = &run->row;
+  const kd_wall_motion *drum = &run->model.walls[w];
+  const double speedup = run->model.speedup;
+  const double turning =
+      drum->moves ? fabs(kd_curve_at(drum->spec->motion.rotate.speed, row->time)) : 0;
+  const double diameter = 2 * run->scene.radius_samples[KD_SIZE_SAMPLES / 2];
+  const double layer = fmin(area / (diameter * diameter) / row->particle_count, 1);
+  const double rate =
+      log1p(row->wall_heat[w] / (capacity * (row->wall_temperature[w] - row->mean_temperature))) /
+      row->heating_time;
+  const double change = ratio(rate * speedup * angle, layer * turning);
+  if (speedup > 1 && change > 0.1 && (row->time - run->model.start_time) * turning > angle / 2) {
+    kd_warn(&run->warnings,
+            "speedup is too high: a particle on the wall goes about %.0f %% of the way to the "
+            "wall's temperature in one pass, "
+            "and the heating curve holds to 5 %% only up to 10 %%; try a speedup of %.2g",
+            100 * fmin(change, 1), fmax(speedup * 0.07 / change, 1));
+  }
+}
+
 static void fill_drum(kd_run *run, const double *total) {
   const int w = find_drum(run);
   kd_row *row = &run->row;
@@ -151,21 +174,7 @@ static void fill_drum(kd_run *run, const double *total) {
                               : 0;
   row->heat_transfer_coefficient = ratio(conductance, area);
 
-  // How far the layer on the wall goes towards the wall's temperature in one pass along it.
-  const kd_wall_motion *drum = &run->model.walls[w];
-  const double turning =
-      drum->moves ? fabs(kd_curve_at(drum->spec->motion.rotate.speed, row->time)) : 0;
-  const double diameter = 2 * run->scene.radius_samples[KD_SIZE_SAMPLES / 2];
-  const double layer =
-      fmin(area / (diameter * diameter) / row->particle_count, 1) * total[STAT_CAPACITY];
-  const double change = ratio(conductance * run->model.speedup * angle, layer * turning);
-  if (run->model.speedup > 1 && change > 0.25) {
-    kd_warn(&run->warnings,
-            "speedup is too high: a particle on the wall goes about %.0f %% of the way to the "
-            "wall's temperature in one pass, "
-            "and the heating curve holds up to 25 %%; try a speedup of %.2g",
-            100 * fmin(change, 1), fmax(run->model.speedup * 0.15 / change, 1));
-  }
+  check_speedup(run, (size_t)w, area, angle, total[STAT_CAPACITY]);
 }
 
 static void look_over(kd_run *run, const double *total) {

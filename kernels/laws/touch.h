@@ -12,10 +12,12 @@
 #define PAIR_CONSTANTS(X)                                                                          \
   X(density_a)                                                                                     \
   X(density_b)                                                                                     \
-  X(modulus)           /* E* */                                                                    \
-      X(real_modulus)  /* E* from real_youngs_modulus */                                           \
-      X(overlap_scale) /* (E* / real E*)^(2/3): the real overlap over the simulated one */         \
-      X(stiffness) X(stiffness_per_radius) X(shear_ratio) /* tangential over normal stiffness */   \
+  X(modulus)       /* E* */                                                                        \
+  X(real_modulus)  /* E* from real_youngs_modulus */                                               \
+  X(overlap_scale) /* (E* / real E*)^(2/3): the real overlap over the simulated one */             \
+  X(stiffness)                                                                                     \
+  X(stiffness_per_radius)                                                                          \
+  X(shear_ratio) /* tangential over normal stiffness */                                            \
       X(root_shear_ratio) X(damping_ratio) X(damping_rate) X(static_friction) X(dynamic_friction)  \
           X(tangential_damping_rate) X(rolling_friction) X(rolling_damping_ratio) X(resistivity_a) \
               X(resistivity_b) /* 1 / conductivity; 0 for a perfect conductor */                   \

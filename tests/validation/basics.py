@@ -106,18 +106,18 @@ def lowered_modulus(sheet):
 
 @case("Speedup")
 def speedup(sheet):
-    """The drum of `cases/study/drum.yaml` with a weaker conduction, heated for 100 s, and for 10 s
+    """The drum of `cases/study/drum.yaml` with a weaker conduction, heated for 60 s, and for 6 s
     with `speedup: 10`."""
     drum = merged(
         yaml.safe_load((CASES / "study" / "drum.yaml").read_text()),
         solver={"time_step": 2e-5},
         walls={"drum": {"motion": {"rotate": {"speed": "30 rpm"}}}},
-        heat={"conduction": {"model": "overlap", "factor": 0.02}},
+        heat={"conduction": {"model": "overlap", "factor": 0.004}},
         output={"frames": 5, "series": 0.5},
     )
     start = {"duration": 2, "heat": False}
-    slow = sheet.run(merged(drum, stages=[start, {"duration": 100}]), "1")
-    fast = sheet.run(merged(drum, stages=[start, {"duration": 10}], heat={"speedup": 10}), "10")
+    slow = sheet.run(merged(drum, stages=[start, {"duration": 60}]), "1")
+    fast = sheet.run(merged(drum, stages=[start, {"duration": 6}], heat={"speedup": 10}), "10")
     gap = fast.mean_temperature - np.interp(
         fast.heating_time, slow.heating_time, slow.mean_temperature
     )
