@@ -5,7 +5,7 @@
 #include "space.h"
 
 LAW int wrap_coordinate(int coordinate, int period) {
-  if ((period & (period - 1)) == 0) {
+  if (popcount(period) == 1) {
     return coordinate & (period - 1);
   }
   const int rest = (uint)coordinate < (uint)period ? coordinate : coordinate % period;

@@ -24,7 +24,7 @@ def scene(listed, duration, step=None, **changes):
             "stages": [{"duration": duration, **({"time_step": step} if step else {})}],
             "output": {"precision": "double"},
         },
-        **changes
+        **changes,
     )
 
 
@@ -116,7 +116,7 @@ def small_drum(count=150, duration=0.06, **changes):
             "stages": [{"duration": duration}],
             "output": {"frames": 0.02, "series": 0.005, "precision": "double"},
         },
-        **changes
+        **changes,
     )
 
 
@@ -167,19 +167,23 @@ def every_model():
         contact={
             "normal": "linear",
             "stiffness": 500,
+            "restitution": 0.1,
             "tangential": "viscous",
             "rolling": "constant",
             "rolling_friction": 0.05,
         },
         heat={"conduction": "pipe"},
-        walls={"drum": {"rough": {"radius": 5e-4, "spacing": 4e-3}}},
+        walls={
+            "drum": {"rough": {"radius": 5e-4, "spacing": 4e-3}, "motion": {"rotate": "30 rpm"}}
+        },
         particles={
             "bed": {
                 "radius": None,
                 "semi_axes": [{"uniform": [0.7e-3, 1.2e-3]}, 0.6e-3],
                 "fill": {"count": 32},
             }
-        }
+        },
+        gravity=[0, -200, 0],
     )
     rigid = small_drum(
         solver={"method": "contact_dynamics", "time_step": 5e-4, "max_iterations": 300},

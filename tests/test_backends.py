@@ -147,7 +147,9 @@ def test_without_a_device_the_message_says_what_to_install(write, tmp_path):
 
 
 def test_a_case_too_large_is_refused_at_once_with_the_bytes(write, tmp_path):
-    case = scenes.small_drum(190_000_000)
+    case = harness.merged(
+        scenes.small_drum(190_000_000), particles={"bed": {"fill": {"region": None}}}
+    )
     message = kilndem(
         "run",
         write(case),

@@ -1,7 +1,7 @@
 """The GPU path on two more OpenCL runtimes: Mesa's compiler stack, and Oclgrind's checks."""
 
 import json
-import os
+import re
 import subprocess
 
 import pytest
@@ -11,11 +11,18 @@ from tests.harness import kilndem, merged
 
 MODELS = {"drum": scenes.small_drum(), **scenes.every_model()}
 RUSTICL = {"RUSTICL_ENABLE": "llvmpipe", "LP_NUM_THREADS": "1"}
+# Oclgrind 21.10 lacks some of the LLVM intrinsics that optimising and inlining bring in, and
+# computes wrongly with optimised code (it widens a true vector comparison to 255, not 1).
+UNOPTIMISED = "-cl-opt-disable -Dalways_inline=unused"
+OCLGRIND = ["oclgrind", "--data-races", "--check-api", "--build-options", UNOPTIMISED]
+HARMLESS = re.compile(r"warning: |\d+ warnings? generated")
 
 
 @pytest.mark.parametrize("name", ["drum", "heat", "ellipses", "rigid"])
 def test_rusticl_agrees_with_the_reference(write, tmp_path, name):
     start = settled(write, tmp_path, name)
+    if name == "rigid":  # each step takes hundreds of launches
+        start["stages"] = [{"duration": 6 * start["solver"]["time_step"]}]
     result = json.loads(
         kilndem(
             "compare", write(start), "--device", "rusticl", "--steps", 20, "--json", env=RUSTICL
@@ -62,49 +69,35 @@ def settled(write, folder, name):
         },
     )
     case["particles"].pop("other", None)
-    case["walls"]["drum"]["cylinder"]["baffles"]["angle"] = 0.03 * (
-        3.1415927 if name == "rigid" else 31.415927
-    )
-    case["walls"]["drum"].pop("rough", None)
+    drum = case["walls"]["drum"]
+    rpm = float(drum["motion"]["rotate"].split()[0])
+    drum["cylinder"]["baffles"]["angle"] = f"{0.03 * 6 * rpm} deg"
+    drum.pop("rough", None)
     return case
 
 
 @pytest.mark.parametrize("name, lanes", [("drum", 4), *((name, 1) for name in MODELS)])
 def test_oclgrind_finds_no_race_and_no_access_out_of_bounds(write, tmp_path, name, lanes):
     case = settled(write, tmp_path, name)
-    step = case["solver"]["time_step"]
+    steps = {"flow": 101, "rigid": 2}.get(name, 12)
     case = merged(
         case,
-        stages=[{"duration": step * {"flow": 101, "rigid": 2}.get(name, 12)}],
-        solver={
-            "skin": 5e-4 if name == "flow" else 4e-5,
-            **({"max_iterations": 4} if name == "rigid" else {}),
-        },
+        stages=[{"duration": case["solver"]["time_step"] * steps}],
+        solver={"skin": 5e-4 if name == "flow" else 4e-5},
     )
+    if name == "rigid":
+        case["solver"]["max_iterations"] = 4
+    words = ["run", write(case), "-o", tmp_path / "out", "--quiet"]
     done = subprocess.run(
-        [
-            "oclgrind",
-            "--data-races",
-            "--check-api",
-            harness.program(),
-            "run",
-            write(case),
-            "-o",
-            tmp_path / "out",
-            "--quiet",
-            "--device",
-            f"oclgrind:lanes={lanes}",
-        ],
+        [*OCLGRIND, harness.program(), *words, "--device", f"oclgrind:lanes={lanes}"],
         capture_output=True,
         text=True,
-        env=os.environ,
     )
-    assert done.returncode == 0 and not [
-        line for line in done.stderr.splitlines() if not line.startswith("warning: ")
-    ], done.stderr[:3000]
+    findings = [line for line in done.stderr.splitlines() if not HARMLESS.match(line)]
+    assert done.returncode == 0 and not findings, done.stderr[:3000]
     result = harness.Result(tmp_path / "out")
-    assert (
-        result.summary["rebuilds"] > 1
-        and result.wall_heat[-1, 0] > 0
-        and "Oclgrind" in result.summary["device"]
-    )
+    assert result.summary["rebuilds"] > 1 and "Oclgrind" in result.summary["device"]
+    # The checks only mean something if the simulator went through the right computation.
+    reference = harness.run(write(case), tmp_path / "reference", device="reference")
+    apart = abs(result.last("coordinates") - reference.last("coordinates")).max()
+    assert apart < (2e-4 if name == "rigid" else 1e-7) and result.wall_heat[-1, 0] > 0

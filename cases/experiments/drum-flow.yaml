@@ -1,5 +1,7 @@
 # The drum that Alizadeh, Dube, Bertrand and Chaouki (2013) measured, with the inputs of the Lethe
 # project: a periodic slice of 18 mm out of 360 mm, with its share of the 226,080 spheres.
+# The measured bed does not slip on the wall. In a slice without end plates, equal spheres form a
+# rolling layer on a perfect cylinder and the bed stands still on it, so the wall here is rough.
 kilndem: 1
 title: Flow in a rotating drum
 materials:
@@ -11,7 +13,11 @@ contact:
 domain:
   periodic: {z: [0, 18 mm]}
 walls:
-  drum: {cylinder: {radius: 120 mm}, material: glass, motion: {rotate: {speed: 11.6 rpm}}}
+    drum:
+    cylinder: {radius: 120 mm}
+    rough: {radius: 0.75 mm, spacing: 4.5 mm}
+    material: glass
+    motion: {rotate: {speed: 11.6 rpm}}
 particles:
   bed:
     material: glass

@@ -146,7 +146,9 @@ static kd_status run_on(contest *c, json_t *stage) {
                          "separation", kd_json_number(separation(c, 0, 1)), "rounding_alone",
                          kd_json_number(separation(c, twin, 2))));
   }
-  kd_add_bulk_checks(c->result, json_object_get(stage, "bulk"), bulk, separation(c, 0, 1),
+  // The forces among rigid bodies are not unique, so two solvers differ before their paths do.
+  const double apart = model->on.normal == NORMAL_RIGID ? INFINITY : separation(c, 0, 1);
+  kd_add_bulk_checks(c->result, json_object_get(stage, "bulk"), bulk, apart,
                      vec_length(kd_bounds_size(model->scene->bounds)) / 4);
   return KD_OK;
 }

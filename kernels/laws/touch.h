@@ -9,28 +9,30 @@
 #define FLAT REAL(1e9)
 
 // Constants of one pair of materials, or of a material and a wall, in SI units.
+// clang-format off
 #define PAIR_CONSTANTS(X)                                                                          \
-  X(density_a)                                                                                     \
-  X(density_b)                                                                                     \
-  X(modulus)       /* E* */                                                                        \
-  X(real_modulus)  /* E* from real_youngs_modulus */                                               \
-  X(overlap_scale) /* (E* / real E*)^(2/3): the real overlap over the simulated one */             \
-  X(stiffness)                                                                                     \
-  X(stiffness_per_radius)                                                                          \
-  X(shear_ratio) /* tangential over normal stiffness */                                            \
-      X(root_shear_ratio) X(damping_ratio) X(damping_rate) X(static_friction) X(dynamic_friction)  \
-          X(tangential_damping_rate) X(rolling_friction) X(rolling_damping_ratio) X(resistivity_a) \
-              X(resistivity_b) /* 1 / conductivity; 0 for a perfect conductor */                   \
-      X(conduction_factor)                                                                         \
-          X(disc_thickness) /* of the pipe model; 0 for discs of the spheres' mass */              \
-      X(table_a) X(table_b) /* where the tables of conductivity start */                           \
-      X(gas_conductivity) X(least_gap) X(lens) X(emissivity) /* of the exchange between the two */ \
-      X(dissipation_a) /* a's share of the work that is lost */                                    \
-      X(softness_a)    /* a's share of 1 / E* before any softening */                              \
-      X(onset_a) X(onset_b) X(softening_rate_a) X(softening_rate_b) X(floor_a) X(floor_b)          \
-          X(restitution)                                                                           \
-              X(bounce_speed) /* of rigid bodies, and the least speed at which they bounce */      \
-      X(wall_mobility)        /* a driven wall's likely contacts over its mass */
+  X(density_a) X(density_b)                                                                        \
+  X(modulus)                        /* E* */                                                       \
+  X(real_modulus)                   /* E* from real_youngs_modulus */                              \
+  X(overlap_scale)                  /* (E* / real E*)^(2/3): real overlap over simulated */        \
+  X(stiffness) X(stiffness_per_radius)                                                             \
+  X(shear_ratio)                    /* tangential over normal stiffness */                         \
+  X(root_shear_ratio)                                                                              \
+  X(damping_ratio) X(damping_rate)                                                                 \
+  X(static_friction) X(dynamic_friction) X(tangential_damping_rate)                                \
+  X(rolling_friction) X(rolling_damping_ratio)                                                     \
+  X(resistivity_a) X(resistivity_b) /* 1 / conductivity; 0 for a perfect conductor */              \
+  X(conduction_factor)                                                                             \
+  X(disc_thickness)                 /* of the pipe model; 0 for discs of the spheres' mass */      \
+  X(table_a) X(table_b)             /* where the tables of conductivity start */                   \
+  X(gas_conductivity) X(least_gap) X(lens)                                                         \
+  X(emissivity)                     /* of the exchange between the two */                          \
+  X(dissipation_a)                  /* a's share of the work that is lost */                       \
+  X(softness_a)                     /* a's share of 1 / E* before any softening */                 \
+  X(onset_a) X(onset_b) X(softening_rate_a) X(softening_rate_b) X(floor_a) X(floor_b)              \
+  X(restitution) X(bounce_speed)    /* of rigid bodies; the least speed at which they bounce */    \
+  X(wall_mobility)                  /* a driven wall's likely contacts over its mass */
+// clang-format on
 
 #define AS_LANE_FIELD(name) lane name;
 typedef struct {

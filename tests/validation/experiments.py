@@ -37,32 +37,42 @@ def oblique_impact(sheet):
         plot.plot(angles, found, label="kilndem")
 
 
+def tilted_flow(result):
+    """Steady places, and velocities along the surface, in axes tilted with it."""
+    frames = result.frames
+    cosine, sine = np.cos(np.radians(27)), np.sin(np.radians(27))
+    steady = frames["time"] > 3
+    places = frames["coordinates"][steady, :, :2].reshape(-1, 2) @ [[cosine, -sine], [sine, cosine]]
+    return *places.T, frames["velocities"][steady, :, :2].reshape(-1, 2) @ [cosine, sine]
+
+
 @case("Drum flow")
 def drum_flow(sheet):
     """`cases/experiments/drum-flow.yaml` against Alizadeh, Dubé, Bertrand and Chaouki (digitised by
-    the Lethe project). Axes are tilted with the 27° surface. The data scatter by 0.03 m/s."""
-    frames = sheet.run("experiments/drum-flow").frames
-    cosine, sine = np.cos(np.radians(27)), np.sin(np.radians(27))
-    steady = frames["time"] > 3
-    x, y = (
-        frames["coordinates"][steady, :, :2].reshape(-1, 2) @ [[cosine, -sine], [sine, cosine]]
-    ).T
-    along = frames["velocities"][steady, :, :2].reshape(-1, 2) @ [cosine, sine]
+    the Lethe project). Axes are tilted with the 27° surface. The data scatter by 0.03 m/s. The wall
+    is rough because the measured bed does not slip; on a perfect cylinder the slice does."""
     speeds, depths = measured("drum-depth-velocity")
-    middle = np.abs(x) < 0.006
-    found = np.array(
-        [along[middle][np.argsort(np.abs(y[middle] - depth))[:200]].mean() for depth in depths]
-    )
-    sheet.between(
-        "RMS difference over the depth (m/s)", np.sqrt(np.mean((found - speeds) ** 2)), high=0.04
-    )
+
+    def profile(x, y, along):
+        middle = np.abs(x) < 0.006
+        nearest = [np.argsort(np.abs(y[middle] - depth))[:200] for depth in depths]
+        found = along[middle][np.array(nearest)].mean(1)
+        return found, np.sqrt(np.mean((found - speeds) ** 2))
+
+    x, y, along = tilted_flow(sheet.run("experiments/drum-flow"))
+    found, difference = profile(x, y, along)
+    sheet.between("RMS difference over the depth (m/s)", difference, high=0.04)
+    smooth = sheet.run("experiments/drum-flow", "smooth", {"walls.drum.rough": None})
+    sheet.note("The same on a perfect cylinder", profile(*tilted_flow(smooth))[1])
     depth, top = sheet.plots(
         ("velocity along the surface (m/s)", "y (m)"), ("x / R", "velocity over its peak")
     )
     depth.plot(speeds, depths, "ko", label="measured")
     depth.plot(found[np.argsort(depths)], np.sort(depths), label="kilndem")
     places, shares = measured("drum-surface-velocity")
-    columns = [np.abs(x / np.sqrt(0.12**2 - 0.03**2) - place) < 0.03 for place in places]
+    half_chord = np.sqrt(0.12**2 - 0.03**2)
+    columns = [np.abs(x / half_chord - place) < 0.03 for place in places]
+    places, shares, columns = zip(*(row for row in zip(places, shares, columns) if row[2].any()))
     fastest = np.array(
         [
             -along[column][y[column] > np.quantile(y[column], 0.999) - 0.005].mean()
