@@ -4,10 +4,10 @@
 kilndem: 1
 title: Two sizes in a rough kiln
 dimensions: 2
-solver: {method: gear5, time_step: 1.6e-5}
+solver: {method: gear5}
 
 materials:
-  ore: {density: 2500, youngs_modulus: 20 MPa, poisson_ratio: 0.3}
+  ore: {density: 2500, youngs_modulus: 5 MPa, poisson_ratio: 0.3}
 
 contact: {restitution: 0.5, friction: 0.5}
 
@@ -15,23 +15,23 @@ walls:
   kiln:
     cylinder: {radius: 150 mm}
     rough: {radius: 3 mm}
-    motion: {rotate: {speed: 20 rpm}}
+    motion: {rotate: {speed: 12 rpm}}
 
 particles:
-  # Equal numbers on two interlaced grids, which fill a quarter of the kiln.
+  # Equal numbers on two interlaced grids, which fill two fifths of the kiln.
   large:
     material: ore
     radius: 4 mm
     random_speed: 0.1
-    lattice: {inside: kiln, spacing: 9.5 mm, origin: [0, 0], count: 280}
+    lattice: {inside: kiln, spacing: 9 mm, origin: [0, 0], count: 450}
   small:
     material: ore
     radius: 2 mm
     random_speed: 0.1
-    lattice: {inside: kiln, spacing: 9.5 mm, origin: [4.75 mm, 4.75 mm], count: 280}
+    lattice: {inside: kiln, spacing: 9 mm, origin: [4.5 mm, 4.5 mm], count: 450}
 
 stages:
   - {name: settle, until: rest, duration: 4 s, walls: fixed}
-  - {name: turn, duration: 18 s}
+  - {name: turn, duration: 15 s}
 
 output: {frames: 0.1 s, series: 0.05 s}

@@ -163,11 +163,10 @@ def every_model():
     flat = {"dimensions": 2, "domain": None}
     ellipses = small_drum(
         **flat,
-        solver={"method": "gear5", "time_step": 1e-5},
+        solver={"method": "gear5", "time_step": 2.5e-6},
         contact={
             "normal": "linear",
-            "stiffness": 500,
-            "restitution": 0.1,
+            "stiffness": 100,
             "tangential": "viscous",
             "rolling": "constant",
             "rolling_friction": 0.05,

@@ -13,7 +13,7 @@ contact:
 domain:
   periodic: {z: [0, 18 mm]}
 walls:
-    drum:
+  drum:
     cylinder: {radius: 120 mm}
     rough: {radius: 0.75 mm, spacing: 4.5 mm}
     material: glass

@@ -140,8 +140,9 @@ static kd_status run_on(contest *c, json_t *stage) {
       KD_TRY(kd_backend_view(c->backends[k], &c->views[k], c->error));
       KD_TRY(k < 2 ? add_bulk(c, k, 1.0 / MARKS, &bulk[k]) : KD_OK);
     }
+    const uint64_t step = steps * mark / MARKS + 2;
     json_array_append_new(
-        marks, json_pack("{sI so so so}", "step", (json_int_t)(steps * mark / MARKS + 2), "time",
+        marks, json_pack("{sI so so so}", "step", (json_int_t)step, "time",
                          kd_json_number(kd_model_time(model, c->backends[0]->counters.step)),
                          "separation", kd_json_number(separation(c, 0, 1)), "rounding_alone",
                          kd_json_number(separation(c, twin, 2))));

@@ -12,10 +12,10 @@ enum { KD_MOST_DEVICES = 32 };
 typedef struct {
   cl_device_id id;
   char name[192], platform[128], driver[128], version[128];
-  bool gpu, cpu, fp64;
   uint64_t memory, largest_buffer, local_memory;
   size_t largest_group;
   unsigned compute_units, float_width, double_width;
+  bool gpu, cpu, fp64;
 } kd_device;
 
 // Returns how many there are. Platforms without devices are passed over.

@@ -146,10 +146,11 @@ static kd_status draw(const kd_scene *scene, kd_mesh *mesh, const char *path, kd
   cairo_set_source_rgb(p.pen, 1, 1, 1);
   cairo_paint(p.pen);
   cairo_set_line_cap(p.pen, CAIRO_LINE_CAP_ROUND);
-  for (; p.across < scene->dimensions; p.across += 2, p.left += PANEL) {
+  for (; p.across < scene->dimensions; p.across += 2) {
     draw_particles(&p, discs);
     draw_walls(&p);
     draw_captions(&p);
+    p.left += PANEL;
   }
   const cairo_status_t code = cairo_surface_write_to_png_stream(surface, to_stream, draft.stream);
   cairo_destroy(p.pen);

@@ -8,10 +8,10 @@
 enum { CHUNK = 4096, PAGE = 4096 };
 
 #define AS_FIELD(name, room, about)                                                                \
-  {#name, about, offsetof(kd_progress, name), sizeof(((kd_progress *)0)->name) / sizeof(double)},
+  {#name, about, offsetof(kd_progress, name), sizeof(((kd_progress *)0)->name)},
 static const struct {
   const char *name, *about;
-  size_t offset, count;
+  size_t offset, bytes;
 } fields[] = {KD_PROGRESS(AS_FIELD)};
 
 typedef struct {
@@ -180,9 +180,9 @@ static kd_status fill(kd_nc *file, const kd_checkpoint *checkpoint, kd_backend *
   kd_nc_dimension(file, "spatial", 3);
   for (size_t i = 0; i < KD_COUNT(fields); i++) {
     char dimension[KD_NAME_SIZE];
-    kd_format(dimension, sizeof dimension, "values_%zu", fields[i].count);
+    kd_format(dimension, sizeof dimension, "values_%zu", fields[i].bytes / sizeof(double));
     if (!kd_nc_length(file, dimension)) {
-      kd_nc_dimension(file, dimension, fields[i].count);
+      kd_nc_dimension(file, dimension, fields[i].bytes / sizeof(double));
     }
     kd_nc_variable(file, fields[i].name, NC_DOUBLE, dimension, "1", fields[i].about);
   }
@@ -196,7 +196,7 @@ static kd_status fill(kd_nc *file, const kd_checkpoint *checkpoint, kd_backend *
       0};
   kd_nc_end_definitions(file);
   for (size_t i = 0; i < KD_COUNT(fields); i++) {
-    kd_nc_put(file, fields[i].name, SIZE_MAX, 0, fields[i].count,
+    kd_nc_put(file, fields[i].name, SIZE_MAX, 0, fields[i].bytes / sizeof(double),
               (const double *)((const char *)checkpoint->progress + fields[i].offset));
   }
   for (size_t i = 0; i < KD_COUNT(tables); i++) {
@@ -240,10 +240,12 @@ kd_status kd_checkpoint_open(kd_nc *file, const char *folder, kd_arena *arena,
   for (size_t i = 0; i < KD_COUNT(fields); i++) {
     double *values = (double *)((char *)checkpoint->progress + fields[i].offset);
     if (kd_nc_has(file, fields[i].name)) {
-      KD_NC(file, kd_nc_width(file, fields[i].name, 0) == fields[i].count ? NC_NOERR : NC_EEDGE);
-      kd_nc_get(file, fields[i].name, SIZE_MAX, 0, fields[i].count, values);
+      KD_NC(file, kd_nc_width(file, fields[i].name, 0) == fields[i].bytes / sizeof(double)
+                      ? NC_NOERR
+                      : NC_EEDGE);
+      kd_nc_get(file, fields[i].name, SIZE_MAX, 0, fields[i].bytes / sizeof(double), values);
     }
-    for (size_t k = 0; k < fields[i].count; k++) {
+    for (size_t k = 0; k < fields[i].bytes / sizeof(double); k++) {
       const bool counts = fields[i].offset < offsetof(kd_progress, start_energy);
       KD_TRY(fabs(values[k]) < 1e30 && (!counts || (values[k] >= 0 && values[k] < 1e18))
                  ? KD_OK

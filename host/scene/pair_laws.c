@@ -51,9 +51,11 @@ static double or_else(double value, double fallback) {
 
 // (1 - nu^2) / E, which is 0 for a rigid body.
 static double compliance(const kd_material *m, bool real) {
-  const double modulus = !m     ? NAN
-                         : real ? or_else(m->real_youngs_modulus, m->youngs_modulus)
-                                : m->youngs_modulus;
+  if (!m) {
+    return 0;
+  }
+  const double modulus =
+      real ? or_else(m->real_youngs_modulus, m->youngs_modulus) : m->youngs_modulus;
   return isnan(modulus) ? 0 : (1 - m->poisson_ratio * m->poisson_ratio) / modulus;
 }
 
@@ -134,7 +136,7 @@ static kd_status build_law(kd_model *model, size_t index, side a, side b, kd_err
   PairLaw *law = &model->laws[index];
   model->restitutions[index] = model->on.normal == NORMAL_RIGID ? NAN : values.restitution;
   *law = (PairLaw){.density_a = a.material->density,
-                   .density_b = b.wall ? 0 : b.material->density,
+                   .density_b = b.wall || !b.material ? 0 : b.material->density,
                    .stiffness = or_else(values.stiffness, 0),
                    .stiffness_per_radius = or_else(values.stiffness_per_radius, 0),
                    .damping_ratio = isnan(model->restitutions[index])

@@ -38,7 +38,7 @@ kd_column kd_column_named(const char *name);
 kd_quantity kd_column_quantity(kd_column column);
 
 // Refuses a set of columns, one bit each, that cannot place and size particles.
-kd_status kd_check_columns(const kd_batch *batch, unsigned columns, int line);
+kd_status kd_check_columns(const kd_batch *batch, unsigned found, int line);
 
 // Skips a row of a type that was not asked for.
 kd_status kd_add_row(kd_batch *batch, const kd_file_row *row);

@@ -65,10 +65,10 @@ static void block_voxels(kd_space *space, int64_t total) {
   const int64_t *counts = space->voxel_counts;
   for (int64_t n = 0; n < total; n++) {
     const int64_t at[3] = {n % counts[0], n / counts[0] % counts[1], n / counts[0] / counts[1]};
-    vec middle = space->bounds.low;
-    for (int axis = 0; axis < space->scene->dimensions; axis++) {
-      *vec_at(&middle, axis) += ((double)at[axis] + 0.5) * space->voxel_size;
-    }
+    const double deep = space->scene->dimensions == 3 ? (double)at[2] + 0.5 : 0;
+    const vec middle =
+        vec_madd(space->bounds.low, vec_make((double)at[0] + 0.5, (double)at[1] + 0.5, deep),
+                 space->voxel_size);
     const bool near =
         kd_space_nearest_wall(space, middle, space->wall_band).distance < space->wall_band;
     space->voxels[n] = near ? BLOCKED : UNSEEN;

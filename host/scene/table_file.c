@@ -158,7 +158,7 @@ static kd_status read_cell(table *t, size_t index, const char *cell, double *val
   const char *name = t->heads[index].name;
   const char mark = cell[strcspn(cell, ".,")];
   const char *end = cell;
-  if (!kd_text_typed_number(&end, mark ? mark : '.', value) || *end) {
+  if (!kd_text_typed_number(&end, (char)(mark ? mark : '.'), value) || *end) {
     return KD_REFUSE(t->batch->error, t->origin,
                      *cell ? "column '%s': '%.40s' is not a plain number; leave out "
                              "thousands separators, and put a unit in the header"

@@ -7,6 +7,7 @@
 // The shortest step that each concern allows.
 typedef struct {
   double advised, stable, shortest_contact;
+  double gear;        // that keeps a dense bed stable under Gear's method
   const char *reason; // for `stable`
 } limits;
 
@@ -43,6 +44,18 @@ static double top_speed(const kd_model *model) {
   return fmax(own + wall_speed, 1e-3);
 }
 
+// Gear's method is stable while rate step / 0.163 + (frequency step / 0.76)^2 < 1, a fit to the
+// eigenvalues of one step on a damped spring. So a dashpot limits it far more than it does
+// Verlet's.
+static double gear_limit(Switches on, PairLaw law, Touch touch, Normal normal) {
+  const double across = on.tangential == TANGENTIAL_SPRING ? law.root_shear_ratio * normal.damping
+                        : on.tangential == TANGENTIAL_VISCOUS ? viscous_damping(law, touch, normal)
+                                                              : 0;
+  const double rate = fmax(normal.damping, 3.5 * across) / touch.mass / 0.163;
+  const double frequency = sqrt(normal.stiffness / touch.mass) / 0.76;
+  return 2 / (rate + hypot(rate, 2 * frequency));
+}
+
 // An impact at `speed`, at its deepest.
 static void limit_by_contact(const kd_model *model, size_t index, Touch touch, double speed,
                              double specific_heat, limits *l) {
@@ -67,6 +80,13 @@ static void limit_by_contact(const kd_model *model, size_t index, Touch touch, d
   limit(l, duration / steps,
         hertz ? INFINITY : 2 * sqrt(touch.mass / linear) * (hypot(1, ratio) - ratio),
         "the period of the stiffest contact");
+  if (model->on.gear) {
+    // In a bed several contacts act on a particle at once. Under Hertz's law that is made up for:
+    // lasting contacts are that much softer than this one.
+    const double stable = gear_limit(model->on, law, touch, normal);
+    l->gear = fmin(l->gear, hertz ? stable : stable / 2.5);
+    limit(l, INFINITY, hertz ? INFINITY : stable, "gear5 on the most damped contact");
+  }
   if (model->on.tangential == TANGENTIAL_VISCOUS && law.tangential_damping_rate > 0) {
     limit(l, 0.1 / law.tangential_damping_rate, 2 / (3.5 * law.tangential_damping_rate),
           "tangential_damping_rate");
@@ -131,7 +151,7 @@ static void set_bounce_speeds(kd_model *model) {
 kd_status kd_choose_time_step(kd_model *model, kd_warnings *warnings, kd_error *error) {
   const double speed = top_speed(model);
   const double radius = model->scene->smallest_radius;
-  limits l = {0.5 * MOST_TRAVEL * radius / speed, INFINITY, INFINITY, NULL};
+  limits l = {0.5 * MOST_TRAVEL * radius / speed, INFINITY, INFINITY, INFINITY, NULL};
   for (size_t group = 0; group < model->spec->group_count; group++) {
     if (model->on.normal == NORMAL_RIGID) {
       limit_rigid(model, &l);
@@ -149,7 +169,7 @@ kd_status kd_choose_time_step(kd_model *model, kd_warnings *warnings, kd_error *
   kd_origin origin;
   const double given = given_step(model, &origin);
   // Gear's method is stable over about half the range of Verlet's.
-  const double advised = round_down(model->on.gear ? l.advised / 2 : l.advised);
+  const double advised = round_down(model->on.gear ? fmin(l.advised / 2, l.gear) : l.advised);
   if (given > l.stable) {
     return KD_REFUSE(error, origin,
                      "time_step %g s is unstable: the limit is %.3g s, set by %s; "
@@ -161,6 +181,12 @@ kd_status kd_choose_time_step(kd_model *model, kd_warnings *warnings, kd_error *
             "%s:%d:%d: time_step %g s gives the shortest contact only %.1f steps; 'auto' would "
             "take %g s",
             origin.file, origin.line, origin.column, given, l.shortest_contact / given, advised);
+  }
+  if (given > 1.5 * l.gear) {
+    kd_warn(warnings,
+            "%s:%d:%d: with time_step %g s, gear5 may feed energy into a dense bed; 'auto' would "
+            "take %g s",
+            origin.file, origin.line, origin.column, given, advised);
   }
   model->time_step = isnan(given) ? advised : given;
   set_bounce_speeds(model);

@@ -147,7 +147,8 @@ static kd_status sample_extents(kd_solver *s, double extents[3], kd_error *error
       spans[i] = kd_get_whole(s, records, 4 * i + axis);
     }
     qsort(spans, count, sizeof *spans, rising);
-    extents[axis] = count ? (double)(spans[count - 1 - count / 100] - spans[count / 100]) + 2 : 1;
+    const size_t outliers = count / 100;
+    extents[axis] = count ? (double)(spans[count - 1 - outliers] - spans[outliers]) + 2 : 1;
   }
   return KD_OK;
 }

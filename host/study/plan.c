@@ -188,16 +188,16 @@ static void hash_stages(const kd_case *the_case, uint64_t *hashes, size_t count)
   kd_progress at;
   uint64_t hash = KD_HASH_START;
   kd_default_intervals(the_case, &at);
-  for (size_t stage = 0; stage < the_case->stage_count;
-       stage++) { // later stages fix where a wall turns about, and which files there are
+  // Later stages fix where a wall turns about, and which files there are.
+  for (size_t stage = 0; stage < the_case->stage_count; stage++) {
     const kd_spec *spec = &the_case->by_stage[stage];
     for (size_t w = 0; w < spec->wall_count; w++) {
       const kd_motion_spec *motion = &spec->walls[w].motion;
       const vec center = motion->rotate.center;
-      hash = kd_hash(hash,
-                     (double[]){center.x, center.y, center.z, KD_GIVEN(motion->translate),
-                                KD_GIVEN(motion->oscillate), KD_GIVEN(motion->force)},
-                     6 * sizeof(double));
+      char text[128];
+      kd_format(text, sizeof text, "%a %a %a %d%d%d", center.x, center.y, center.z,
+                KD_GIVEN(motion->translate), KD_GIVEN(motion->oscillate), KD_GIVEN(motion->force));
+      hash = kd_hash(hash, text, strlen(text));
     }
   }
   for (size_t stage = 0; stage < count && stage + 1 < the_case->stage_count; stage++) {

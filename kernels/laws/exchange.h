@@ -55,7 +55,7 @@ LAW Exchange soft_contact(Switches on, PairLaw law, Touch touch, Normal normal, 
   vec rolling = vec_zero();
   if (on.rolling != ROLLING_NONE) {
     rolling = on.rolling == ROLLING_SPRING ? spring_rolling(law, touch, normal, springs)
-                                           : constant_rolling(law, touch, normal);
+                                           : constant_rolling(on, law, touch, normal);
     out.torque_a = vec_madd(out.torque_a, rolling, touch.radius);
     out.torque_b = vec_madd(out.torque_b, rolling, -touch.radius);
   }

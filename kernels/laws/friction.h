@@ -32,22 +32,28 @@ LAW vec spring_friction(Switches on, PairLaw law, Touch touch, Normal normal, ve
   return vec_scale(trial, share);
 }
 
-// Dziugys and Peters (2002), eq. 12. Without a given rate, the dashpot is a quarter of critical.
+// Without a given rate, the dashpot is a quarter of critical.
+LAW lane viscous_damping(PairLaw law, Touch touch, Normal normal) {
+  return law.tangential_damping_rate < 0 ? normal.critical / 4
+                                         : law.tangential_damping_rate * touch.mass;
+}
+
+// Dziugys and Peters (2002), eq. 12.
 LAW vec viscous_friction(PairLaw law, Touch touch, Normal normal, vec slip) {
-  const lane damping = law.tangential_damping_rate < 0 ? normal.critical / 4
-                                                       : law.tangential_damping_rate * touch.mass;
   const lane limit = law.dynamic_friction * normal.force / (vec_length(slip) + REAL(1e-20));
-  return vec_scale(slip, -lesser(damping, limit));
+  return vec_scale(slip, -lesser(viscous_damping(law, touch, normal), limit));
 }
 
 // The rolling laws return the couple on a over R*, in N, and work on the rolling speed R* spin.
 
 // The full torque would reverse a slow spin within one step and chatter, so near rest it removes
 // only a quarter of the spin in a step, which leaves room for several contacts at once.
-LAW vec constant_rolling(PairLaw law, Touch touch, Normal normal) {
+// Gear's method bears a twelfth of that.
+LAW vec constant_rolling(Switches on, PairLaw law, Touch touch, Normal normal) {
   const vec speed = vec_scale(touch.spin, touch.radius);
   const lane limit = law.rolling_friction * normal.force / (vec_length(speed) + REAL(1e-20));
-  const lane gentle = REAL(0.25) * REAL(0.4) * touch.mass * (1 / (touch.elapsed + REAL(1e-20)));
+  const real share = on.gear ? REAL(0.25) / 12 : REAL(0.25);
+  const lane gentle = share * REAL(0.4) * touch.mass * (1 / (touch.elapsed + REAL(1e-20)));
   return vec_scale(speed, -lesser(limit, gentle));
 }
 

@@ -75,7 +75,7 @@ static void a_spheroid_has_the_surface_of_its_integral(void **state) {
 // 400 J/kg/K up to 300 K, rising to 1000 at 500 K: from 250 to 600 K takes 20 + 140 + 100 kJ/kg.
 static void enthalpy_steps_are_exact_across_rows(void **state) {
   (void)state;
-  const double table[] = {2, 300, 400, 500, 1000};
+  const double table[16] = {2, 300, 400, 500, 1000};
   assert_near(temperature_rise(table, 250, 260000), 350, 1e-9);
   assert_near(temperature_rise(table, 600, -260000), -350, 1e-9);
   assert_near(temperature_rise(table, 300, 55000), 100, 1e-9);

@@ -140,7 +140,7 @@ def soot(sheet):
 
 @case("Two sizes in a rough kiln")
 def two_sizes(sheet):
-    """`cases/two-size-kiln.yaml`, for six turns."""
+    """`cases/two-size-kiln.yaml`, for three turns."""
     result = sheet.run("two-size-kiln")
     frames = result.frames
     settled = np.flatnonzero(result.stage == 0)[-1]

@@ -6,12 +6,33 @@ from scipy import stats
 from tests.validation.sheet import case, draw_bed
 
 
+def held_and_heated(sheet, label, earlier, tip, **changes):
+    """The last packing of an earlier run, under the punch for 0.15 s and then heated from cold."""
+    table = sheet.folder / f"{label}.csv"
+    radii = earlier.last("radius") * changes.pop("scale", 1)
+    rows = np.column_stack([earlier.last("coordinates")[:, :2], radii])
+    np.savetxt(table, rows, "%.14g", ",", header="x,y,radius", comments="")
+    corners = [[-0.015, tip + 0.04], [-0.015, tip], [0.015, tip], [0.015, tip + 0.04]]
+    soak = "{duration: 120, particles: fixed, set: {output.series: 2, output.frames: 120}}"
+    again = {
+        "particles.bed": f"{{material: steel, temperature: 20 degC, file: '{table}'}}",
+        "walls.punch.polyline": np.array(corners).tolist(),
+        "stages": f"[{{duration: 0.15, heat: false}}, {soak}]",
+        "output.precision": "double",
+    }
+    return sheet.run("hot-punch", label, {**again, **changes})
+
+
 @case("Hot punch")
 def hot_punch(sheet):
     """`cases/hot-punch.yaml`. Particles are grouped by their distance from the punch, and the
-    more loaded half of each group is compared with the rest. Then the pressed bed is held under
-    the same load for 50 ms and heated again, once by contact dynamics and once as Hertz particles
-    at the real modulus of steel."""
+    more loaded half of each group is compared with the rest.
+
+    The pressed bed is then given to Hertz particles at the real modulus of steel, with radii
+    smaller by 1e-4, since the overlap that the rigid solver tolerates would be a loaded spring.
+    The punch sinks a little further. Both solvers then heat the packing that this leaves, under
+    the same load. Only about five particles touch the punch, so two different packings can differ
+    by a third."""
     result = sheet.run("hot-punch")
     frames = result.frames
     early = np.searchsorted(frames["time"], 31)
@@ -30,32 +51,22 @@ def hot_punch(sheet):
         "Temperature rise at 30 s, on force chains over off them", stats.gmean(ratios), low=1.2
     )
 
-    again = {
-        "particles.bed": "{material: steel, temperature: 20 degC,"
-        f" file: {{path: '{result.folder}/frames.nc', frame: 10}}}}",
-        "walls.punch.polyline": [
-            [-0.015, tip + 0.04],
-            [-0.015, tip],
-            [0.015, tip],
-            [0.015, tip + 0.04],
-        ],
-        "stages": "[{duration: 0.05, heat: false},"
-        " {duration: 120, particles: fixed, set: {output.series: 2, output.frames: 120}}]",
-    }
-    rigid = sheet.run("hot-punch", "rigid", again)
-    hertz = sheet.run(
-        "hot-punch", "hertz", {**again, "solver": "{method: verlet}", "contact.damping_ratio": 0.5}
-    )
+    soft = {"solver": "{method: verlet}", "contact.damping_ratio": 0.5}
+    hertz = held_and_heated(sheet, "hertz", result, tip, scale=1 - 1e-4, **soft)
+    rigid = held_and_heated(sheet, "rigid", hertz, tip + hertz.wall_position[-1, 1, 1])
     sheet.near(
         "Heat from the punch, against Hertz particles (J)",
         hertz.wall_heat[-1, 1],
         rigid.wall_heat[-1, 1],
         share=0.15,
     )
-    sheet.note("Seconds of computing, contact dynamics", rigid.summary["stepping_seconds"])
-    sheet.note("Seconds of computing, Hertz particles", hertz.summary["stepping_seconds"])
-    sheet.between(
-        "Their ratio", hertz.summary["stepping_seconds"] / rigid.summary["stepping_seconds"], low=10
+    seconds = [run.summary["stepping_seconds"] for run in (rigid, hertz, result)]
+    sheet.note("Seconds of computing, contact dynamics", seconds[0])
+    sheet.note("Seconds of computing, Hertz particles", seconds[1])
+    sheet.between("Their ratio", seconds[1] / seconds[0], low=10)
+    sheet.note(
+        "The ratio for a second of the whole case, with the fall of the bed",
+        seconds[1] / 0.15 / (seconds[2] / 1.1),
     )
 
     curve, bed = sheet.plots(("time (s)", "heat from the punch (J)"), None)
