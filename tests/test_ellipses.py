@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from tests import scenes
+from tests import harness, scenes
 from tests.harness import merged, sphere_mass
 from tests.scenes import scene
 
@@ -205,3 +205,28 @@ def test_each_integrator_shows_its_order(run_on, engine, method, order):
         )
         errors.append(abs(state[-1] - state[1] * np.exp(200j * np.pi * 0.0225)))
     assert np.log2(errors[0] / errors[1]) == approx(order, abs=0.3)
+
+
+def damped_gear_drum(step):
+    return scenes.small_drum(
+        dimensions=2,
+        particles={"bed": {"fill": {"count": 20}}},
+        domain=None,
+        heat=None,
+        gravity=[0, -200, 0],
+        walls={"drum": {"motion": None}},
+        solver={"method": "gear5", "time_step": step},
+        contact={"normal": "linear", "stiffness": 500, "restitution": 0.1},
+    )
+
+
+@pytest.mark.parametrize("engine", ["reference", "cpu"])
+@pytest.mark.parametrize("rolling", ["none", "constant"])
+def test_a_damped_bed_comes_to_rest_under_gear(run_on, engine, rolling):
+    contact = {"rolling": rolling, **({"rolling_friction": 0.1} if rolling != "none" else {})}
+    result = run_on(engine, merged(damped_gear_drum("auto"), contact=contact))
+    assert result.kinetic_energy[-1] < 1e-4 * result.kinetic_energy.max()
+
+
+def test_a_step_at_which_gear_would_feed_energy_in_is_refused(write):
+    assert "gear5" in harness.kilndem("check", write(damped_gear_drum(1e-5)), expect=2).stderr

@@ -156,11 +156,12 @@ static kd_status run_on(contest *c, json_t *stage) {
 
 static kd_status compare_stage(contest *c) {
   KD_TRY(develop(c));
-  json_t *stage =
-      json_pack("{sI so sI sI s[] s[] s[]}", "stage", (json_int_t)c->leader->model.stage, "name",
-                kd_json_text(kd_model_stage(&c->leader->model)->name), "particles",
-                (json_int_t)c->state.count, "contacts", (json_int_t)c->state.contact_count,
-                "checks", "divergence", "bulk");
+  json_t *stage = json_pack(
+      "{sI so sI sI s[] s[] s[]}", "stage", (json_int_t)c->leader->model.stage, "name",
+      kd_json_text(kd_model_stage(&c->leader->model)->name), "particles",
+      (json_int_t)c->state.count, "contacts",
+      (json_int_t)llround(c->leader->row.coordination_number * (double)c->state.count / 2),
+      "checks", "divergence", "bulk");
   json_array_append_new(json_object_get(c->result, "stages"), stage);
   for (int k = 0; k < 3; k++) {
     KD_TRY(enter(c, k, k % 2));

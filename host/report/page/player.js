@@ -97,7 +97,7 @@ function drawFrame(canvas, frames, index, options) {
   pen.strokeStyle = "#30343b";
   drawLines(pen, unpack(frame[view.walls]), view.place, () => 4);
   if (options.chains && !view.side) {
-    const widest = Math.max(0.9 * frame.particles.radius.high * view.scale, 4);
+    const widest = Math.max(0.5 * frame.particles.radius.high * view.scale, 4);
     pen.strokeStyle = "#35e0c8";
     drawLines(pen, unpack(frame.chains), view.place, (force) => 0.2 + widest * (force / frame.chains.weight.high) ** 0.8);
   }

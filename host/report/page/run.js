@@ -29,6 +29,9 @@ function heading() {
 
 function heat() {
   const charts = section("Heat");
+  if (last("heating_time") > 1.001 * last("time")) {
+    charts.before(add(page, "p", { class: "note" }, `Charts are over simulated time. With the speedup, the run stands for ${show(last("heating_time"))} s of heating; the time constant is in those seconds.`));
+  }
   const mean = defined(series.mean_temperature[0]);
   const [coldest, hottest, spread] = [series.min_temperature[0], series.max_temperature[0], series.temperature_std[0]];
   plot(charts, "Temperature (K)", [
