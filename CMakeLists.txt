@@ -6,6 +6,7 @@ option(KILNDEM_WERROR "Treat warnings as errors" OFF)
 option(KILNDEM_TESTS "Build the tests, which need cmocka" OFF)
 option(KILNDEM_FUZZ "Build the libFuzzer targets, which need clang" OFF)
 set(KILNDEM_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+set(KILNDEM_PLAIN "" CACHE FILEPATH "The command built without sanitizers, for the slowest tests")
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "The kind of build" FORCE)

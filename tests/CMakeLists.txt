@@ -20,6 +20,11 @@ if(KILNDEM_TESTS)
       KILNDEM=$<TARGET_FILE:kilndem_command>
       KILNDEM_FAULTY_DRIVER=$<TARGET_FILE:faulty_driver>)
 
+  # Merely loading Mesa's driver leaks, from a module that is gone before it could be suppressed.
+  if(EXISTS /etc/OpenCL/vendors/pocl.icd)
+    list(APPEND environment OCL_ICD_VENDORS=/etc/OpenCL/vendors/pocl.icd)
+  endif()
+
   add_library(faulty_driver MODULE unit/faulty_driver.c)
   set_target_properties(faulty_driver PROPERTIES C_VISIBILITY_PRESET default)
   target_link_libraries(faulty_driver PRIVATE ${CMAKE_DL_LIBS})
@@ -38,7 +43,10 @@ if(KILNDEM_TESTS)
   add_test(NAME style COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/lint style)
   add_test(NAME tidy COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/lint tidy ${PROJECT_BINARY_DIR})
   add_test(NAME install COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/install ${PROJECT_BINARY_DIR})
-  set_tests_properties(install PROPERTIES ENVIRONMENT "${environment};CFLAGS=$<$<BOOL:${KILNDEM_SANITIZE}>:-fsanitize=${KILNDEM_SANITIZE}>")
+  if(KILNDEM_SANITIZE)
+    list(APPEND environment CFLAGS=-fsanitize=${KILNDEM_SANITIZE})
+  endif()
+  set_tests_properties(install PROPERTIES ENVIRONMENT "${environment}")
 
   file(GLOB suites CONFIGURE_DEPENDS test_*.py)
   foreach(path IN LISTS suites)
@@ -49,5 +57,9 @@ if(KILNDEM_TESTS)
     set_tests_properties(${name} PROPERTIES TIMEOUT 900
                          ENVIRONMENT "${environment};POCL_MAX_PTHREAD_COUNT=1;OPENBLAS_NUM_THREADS=1")
   endforeach()
-  set_tests_properties(test_backends test_drivers test_resume test_heat test_walls PROPERTIES COST 100)
+  set_tests_properties(tidy test_backends test_drivers test_resume test_heat test_walls PROPERTIES COST 100)
+  # Mesa and Oclgrind run ten times slower under ASan. What they check is the kernels.
+  if(KILNDEM_PLAIN)
+    set_property(TEST test_drivers APPEND PROPERTY ENVIRONMENT KILNDEM=${KILNDEM_PLAIN})
+  endif()
 endif()

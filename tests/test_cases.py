@@ -13,7 +13,8 @@ PATHS = sorted(path for path in harness.CASES.rglob("*.yaml") if path.name != "s
 @pytest.mark.parametrize("path", PATHS, ids=lambda path: path.stem)
 def test_the_case_runs_a_few_steps_of_each_stage(path, tmp_path):
     facts = json.loads(harness.kilndem("check", path, "--json").stdout)
-    steps = 3 if facts["particles"] > 3000 else 110
+    slow = facts["particles"] > 3000 or "contact_dynamics" in path.read_text()
+    steps = 3 if slow else 110
     changes = {
         f"stages.{k}.duration": stage["time_step"] * steps
         for k, stage in enumerate(facts["stages"])

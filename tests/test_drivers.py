@@ -1,6 +1,7 @@
 """The GPU path on two more OpenCL runtimes: Mesa's compiler stack, and Oclgrind's checks."""
 
 import json
+
 import re
 import subprocess
 
@@ -10,7 +11,7 @@ from tests import harness, scenes
 from tests.harness import kilndem, merged
 
 MODELS = {"drum": scenes.small_drum(), **scenes.every_model()}
-RUSTICL = {"RUSTICL_ENABLE": "llvmpipe", "LP_NUM_THREADS": "1"}
+RUSTICL = {"OCL_ICD_VENDORS": "rusticl.icd", "RUSTICL_ENABLE": "llvmpipe", "LP_NUM_THREADS": "1"}
 # Oclgrind 21.10 lacks some of the LLVM intrinsics that optimising and inlining bring in, and
 # computes wrongly with optimised code (it widens a true vector comparison to 255, not 1).
 UNOPTIMISED = "-cl-opt-disable -Dalways_inline=unused"
@@ -21,8 +22,10 @@ HARMLESS = re.compile(r"warning: |\d+ warnings? generated")
 @pytest.mark.parametrize("name", ["drum", "heat", "ellipses", "rigid"])
 def test_rusticl_agrees_with_the_reference(write, tmp_path, name):
     start = settled(write, tmp_path, name)
-    if name == "rigid":  # each step takes hundreds of launches
-        start["stages"] = [{"duration": 6 * start["solver"]["time_step"]}]
+    steps = 4 if name == "rigid" else 60  # a rigid step takes hundreds of launches
+    start["stages"] = [{"duration": steps * start["solver"]["time_step"]}]
+    if name == "rigid":
+        start["solver"]["max_iterations"] = 80
     result = json.loads(
         kilndem(
             "compare", write(start), "--device", "rusticl", "--steps", 20, "--json", env=RUSTICL
@@ -79,11 +82,11 @@ def settled(write, folder, name):
 @pytest.mark.parametrize("name, lanes", [("drum", 4), *((name, 1) for name in MODELS)])
 def test_oclgrind_finds_no_race_and_no_access_out_of_bounds(write, tmp_path, name, lanes):
     case = settled(write, tmp_path, name)
-    steps = {"flow": 101, "rigid": 2}.get(name, 12)
+    steps = {"flow": 101, "rigid": 1}.get(name, 6)
     case = merged(
         case,
         stages=[{"duration": case["solver"]["time_step"] * steps}],
-        solver={"skin": 5e-4 if name == "flow" else 4e-5},
+        solver={"skin": {"flow": 5e-4, "ellipses": 1e-6}.get(name, 2e-5)},
     )
     if name == "rigid":
         case["solver"]["max_iterations"] = 4

@@ -64,6 +64,10 @@ static double shear_compliance(const kd_material *m) {
   return m ? compliance(m, false) * 2 * (2 - m->poisson_ratio) / (1 - m->poisson_ratio) : 0;
 }
 
+static double density(const kd_material *m) {
+  return m ? m->density : 0;
+}
+
 static double resistivity(const kd_material *m) {
   return m && m->conductivity.count ? 1 / m->conductivity.knots[0].y : 0;
 }
@@ -135,8 +139,8 @@ static kd_status build_law(kd_model *model, size_t index, side a, side b, kd_err
   }
   PairLaw *law = &model->laws[index];
   model->restitutions[index] = model->on.normal == NORMAL_RIGID ? NAN : values.restitution;
-  *law = (PairLaw){.density_a = a.material->density,
-                   .density_b = b.wall || !b.material ? 0 : b.material->density,
+  *law = (PairLaw){.density_a = density(a.material),
+                   .density_b = b.wall ? 0 : density(b.material),
                    .stiffness = or_else(values.stiffness, 0),
                    .stiffness_per_radius = or_else(values.stiffness_per_radius, 0),
                    .damping_ratio = isnan(model->restitutions[index])

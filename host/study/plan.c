@@ -186,6 +186,7 @@ static uint64_t hash_tree(uint64_t hash, const kd_node *node, const kd_spec *spe
 // hashes[k] covers all that decides the results of the stages up to k.
 static void hash_stages(const kd_case *the_case, uint64_t *hashes, size_t count) {
   kd_progress at;
+  char text[128];
   uint64_t hash = KD_HASH_START;
   kd_default_intervals(the_case, &at);
   // Later stages fix where a wall turns about, and which files there are.
@@ -194,7 +195,6 @@ static void hash_stages(const kd_case *the_case, uint64_t *hashes, size_t count)
     for (size_t w = 0; w < spec->wall_count; w++) {
       const kd_motion_spec *motion = &spec->walls[w].motion;
       const vec center = motion->rotate.center;
-      char text[128];
       kd_format(text, sizeof text, "%a %a %a %d%d%d", center.x, center.y, center.z,
                 KD_GIVEN(motion->translate), KD_GIVEN(motion->oscillate), KD_GIVEN(motion->force));
       hash = kd_hash(hash, text, strlen(text));
@@ -202,9 +202,9 @@ static void hash_stages(const kd_case *the_case, uint64_t *hashes, size_t count)
   }
   for (size_t stage = 0; stage < count && stage + 1 < the_case->stage_count; stage++) {
     const kd_spec *spec = &the_case->by_stage[stage];
-    hash = kd_hash(
-        hash, (double[]){kd_output_interval(spec, &at, true), kd_output_interval(spec, &at, false)},
-        2 * sizeof(double));
+    kd_format(text, sizeof text, "%a %a", kd_output_interval(spec, &at, true),
+              kd_output_interval(spec, &at, false));
+    hash = kd_hash(hash, text, strlen(text));
     hashes[stage] = hash = hash_tree(hash_tree(hash, spec->stages[stage].at.node, NULL, 0, ""),
                                      spec->at.node, spec, stage, "");
   }

@@ -62,7 +62,7 @@ def drum_flow(sheet):
     x, y, along = tilted_flow(sheet.run("experiments/drum-flow"))
     found, difference = profile(x, y, along)
     sheet.between("RMS difference over the depth (m/s)", difference, high=0.04)
-    smooth = sheet.run("experiments/drum-flow", "smooth", {"walls.drum.rough": None})
+    smooth = sheet.run("experiments/drum-flow", "smooth", {"walls.drum.rough": "null"})
     sheet.note("The same on a perfect cylinder", profile(*tilted_flow(smooth))[1])
     depth, top = sheet.plots(
         ("velocity along the surface (m/s)", "y (m)"), ("x / R", "velocity over its peak")
