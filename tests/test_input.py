@@ -101,6 +101,10 @@ def test_a_table_reads_the_same_however_it_was_saved(run_on, tmp_path, form):
         (table().replace("0.0009", ""), "bed.csv:3: .*empty"),
         (table().replace("0.0009", "-1"), "bed.csv:3: .*radius"),
         ("", "bed.csv:1: "),
+        *(
+            (f"x,y,z,radius\n0,0,0,1e-3\n{cell},1,0,1e-3\n", "bed.csv:3: column 'x'")
+            for cell in ("#N/A", "#DIV/0!", "#WERT!", "#NV", "####")
+        ),
     ],
 )
 def test_an_ambiguous_or_broken_table_names_line_and_cause(refused, tmp_path, text, message):

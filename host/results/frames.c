@@ -19,7 +19,7 @@ const kd_frame_variable kd_frame_variables[] = {
                         .whole = false},
     [KD_FRAME_SEMI_AXES] = {"semi_axes", 2, "m", "long and short semi-axis", .of_ellipses = true},
     [KD_FRAME_ANGLE] = {"angle", 1, "rad", "from the x axis to the long axis", .of_ellipses = true},
-    [KD_FRAME_SHAPE] = {"AsphericalShape", 3, "m", "semi-axes of the spheroid",
+    [KD_FRAME_SHAPE] = {"Aspherical Shape", 3, "m", "semi-axes of the spheroid",
                         .of_ellipses = true},
     [KD_FRAME_ORIENTATION] = {"Orientation", 4, "1", "quaternion x, y, z, w", .of_ellipses = true},
     {0}};

@@ -179,9 +179,23 @@ static kd_status read_cell(table *t, size_t index, const char *cell, double *val
   return KD_OK;
 }
 
+// A spreadsheet writes a failed formula as #N/A, #DIV/0!, #WERT! or ####, which is no comment.
+static bool is_comment(const char *line, char separator) {
+  line += strspn(line, " \t");
+  if (*line != '#') {
+    return false;
+  }
+  const char *end = line + 1;
+  while (*end && *end != separator && !strchr(" abcdefghijklmnopqrstuvwxyz", *end)) {
+    end++;
+  }
+  return end == line + 1 || *end != separator || strchr("+-.0123456789", line[1]) ||
+         !strpbrk(end, "0123456789");
+}
+
 static kd_status read_row(table *t, char *line) {
   char *cells[MOST_CELLS];
-  const size_t count = line[strspn(line, " \t")] == '#' ? 0 : split(line, t->separator, cells);
+  const size_t count = is_comment(line, t->separator) ? 0 : split(line, t->separator, cells);
   if (count > t->width) {
     return KD_REFUSE(
         t->batch->error, t->origin, "this row has %zu cells but the header has %zu%s", count,

@@ -50,7 +50,10 @@ def tilted_flow(result):
 def drum_flow(sheet):
     """`cases/experiments/drum-flow.yaml` against Alizadeh, Dubé, Bertrand and Chaouki (digitised by
     the Lethe project). Axes are tilted with the 27° surface. The data scatter by 0.03 m/s. The wall
-    is rough because the measured bed does not slip; on a perfect cylinder the slice does."""
+    is rough because the measured bed does not slip; on a perfect cylinder the slice does, in
+    LIGGGHTS too. The surface flows too fast here, and lies at 24.5°. Likely causes are that these
+    spheres roll without resistance, and that the slice has no end plates. The measured points near
+    the wall also lie up to 0.02 m/s above rigid rotation."""
     speeds, depths = measured("drum-depth-velocity")
 
     def profile(x, y, along):
