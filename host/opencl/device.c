@@ -50,7 +50,7 @@ size_t kd_devices_list(kd_device devices[KD_MOST_DEVICES]) {
   return count;
 }
 
-kd_status kd_no_device(kd_error *error) {
+static kd_status no_device(kd_error *error) {
   return KD_FAIL(
       error, KD_NO_DEVICE,
       "there is no OpenCL device. Install your GPU's OpenCL driver, or PoCL to run on the CPU "
@@ -101,7 +101,7 @@ kd_status kd_device_find(const char *name, kd_device *device, kd_error *error) {
     return KD_OK;
   }
   if (count == 0) {
-    return kd_no_device(error);
+    return no_device(error);
   }
   kd_error_set(error, KD_NO_DEVICE, "no OpenCL device matches '%s'%s. These exist:", name,
                strcmp(name, "gpu") ? "" : "; install the GPU's OpenCL driver");

@@ -22,7 +22,5 @@ typedef struct {
 size_t kd_devices_list(kd_device devices[KD_MOST_DEVICES]);
 // `name` is auto, gpu, cpu, an index or part of a name.
 kd_status kd_device_find(const char *name, kd_device *device, kd_error *error);
-// For when there is none.
-kd_status kd_no_device(kd_error *error);
 
 #endif

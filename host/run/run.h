@@ -99,9 +99,7 @@ kd_status kd_check_restart(kd_run *run, kd_error *error);
 double kd_inputs_hash(const kd_scene *scene);
 
 // summary.c
-json_t *kd_run_summary(kd_run *run);
 void kd_run_restart_profile(kd_run *run);
-json_t *kd_run_profile(kd_run *run);
 kd_status kd_write_summary(kd_run *run, kd_error *error);
 
 #endif

@@ -9,7 +9,7 @@ static json_t *whole(double value) {
   return json_integer((json_int_t)value);
 }
 
-json_t *kd_run_summary(kd_run *run) {
+static json_t *run_summary(kd_run *run) {
   const kd_progress *at = &run->at;
   const kd_row *row = &run->row;
   if (run->backend) {
@@ -44,7 +44,7 @@ json_t *kd_run_summary(kd_run *run) {
       kd_json_number(heating.coefficient), "warnings", warnings);
 }
 
-json_t *kd_run_profile(kd_run *run) {
+static json_t *run_profile(kd_run *run) {
   kd_profile *profile = run->profile;
   kd_error ignored;
   double bandwidth = NAN;
@@ -96,10 +96,10 @@ static json_t *timeline_of(const kd_profile *profile) {
 
 kd_status kd_write_summary(kd_run *run, kd_error *error) {
   if (run->profile && run->failure.status == KD_OK) {
-    KD_TRY(kd_json_save(kd_run_profile(run), run->folder, "profile.json", error));
+    KD_TRY(kd_json_save(run_profile(run), run->folder, "profile.json", error));
     KD_TRY(kd_json_save(timeline_of(run->profile), run->folder, "timeline.json", error));
   }
-  return kd_json_save(kd_run_summary(run), run->folder, "summary.json", error);
+  return kd_json_save(run_summary(run), run->folder, "summary.json", error);
 }
 
 void kd_run_restart_profile(kd_run *run) {

@@ -48,7 +48,7 @@ static vec travel_at(const kd_wall_motion *m, double time) {
   return travel;
 }
 
-double kd_angle_turned(const kd_wall_motion *motion, double from, double to) {
+static double angle_turned(const kd_wall_motion *motion, double from, double to) {
   return motion->moves ? kd_curve_integral(motion->spec->motion.rotate.speed, from, to) : 0;
 }
 
@@ -58,7 +58,7 @@ kd_placement kd_placement_at(const kd_wall_motion *motion, double time) {
     return at;
   }
   if (KD_GIVEN(motion->spec->motion.rotate)) {
-    const double angle = kd_angle_turned(motion, motion->start_time, time);
+    const double angle = angle_turned(motion, motion->start_time, time);
     for (int row = 0; row < 3; row++) {
       at.axes.row[row] = kd_turn(at.axes.row[row], axis_of(motion), angle);
     }

@@ -24,8 +24,6 @@ kd_placement kd_placement_at(const kd_wall_motion *motion, double time);
 // The velocities are those of `lag` seconds earlier, as the particles' are.
 Pose kd_pose_at(const kd_wall_motion *motion, double time, double lag);
 
-double kd_angle_turned(const kd_wall_motion *motion, double from, double to);
-
 // Bounds on how fast the frame's origin moves, and on how fast the wall turns in a way that
 // changes where its surface is. A drum that turns about its own axis has neither.
 double kd_fastest_travel(const kd_wall_motion *motion);

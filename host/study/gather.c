@@ -8,7 +8,7 @@
 const char *const kd_study_names[] = {"study.nc",     "study.csv",    "report.html",
                                       "points.slurm", "gather.slurm", NULL};
 
-enum { SAMPLES = 101, FIGURES = 6, CURVES = 3 };
+enum { SAMPLES = 101, FIGURES = 6, CURVES = 4 };
 
 static const char *const figures[FIGURES][3] = {
     {"finished", "1", "1 if the point ran to its end"},
@@ -19,6 +19,7 @@ static const char *const figures[FIGURES][3] = {
     {"final_mixing_index", "1", "mixing index at the end"}};
 static const char *const curves[CURVES][3] = {
     {"time", "s", "simulated time"},
+    {"heating_time", "s", "time for which heat has flowed, times the speedup"},
     {"mean_temperature", "K", "mean temperature"},
     {"temperature_std", "K", "standard deviation of temperature"}};
 
@@ -57,8 +58,8 @@ static void take_series(const kd_series *series, outcome *out) {
                                   series->mean_temperature[last],
                                   series->temperature_std[last],
                                   series->mixing_index[last]};
-  const double *const columns[CURVES] = {series->time, series->mean_temperature,
-                                         series->temperature_std};
+  const double *const columns[CURVES] = {series->time, series->heating_time,
+                                         series->mean_temperature, series->temperature_std};
   memcpy(out->figures, values, sizeof values);
   for (size_t k = 0, row = 0; k < SAMPLES; k++) {
     const double time = series->time[last] * (double)k / (SAMPLES - 1);

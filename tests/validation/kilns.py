@@ -82,26 +82,29 @@ def kiln(sheet):
     draw_bed(bed, result, "contact_force")
 
 
+def segregation(frames):
+    area = frames["semi_axes"][0].prod(1)
+    return np.array([stats.spearmanr(area, core_distance(at))[0] for at in frames["coordinates"]])
+
+
 @case("Džiugys and Peters: ellipses")
 def ellipses(sheet):
     """`cases/dziugys-peters/ellipses.yaml`. Segregation is the rank correlation between a
-    particle's area and its distance from the core; chance gives 0 ± 0.05."""
-    result = sheet.run("dziugys-peters/ellipses")
-    frames = result.frames
-    area = frames["semi_axes"][0].prod(1)
-    distances = np.array([core_distance(place) for place in frames["coordinates"]])
-    ranks = np.array([stats.spearmanr(area, distance)[0] for distance in distances])
-    small, large = area < np.quantile(area, 0.25), area > np.quantile(area, 0.75)
-    sheet.note("Segregation after settling", ranks[5])
-    sheet.between("Segregation over the last 2 s", ranks[-20:].mean(), low=0.15)
-    sheet.between(
-        "Distance from the core, smallest quarter over largest",
-        distances[-20:, small].mean() / distances[-20:, large].mean(),
-        high=0.9,
-    )
-    curve, bed = sheet.plots(("time (s)", "segregation"), None)
-    curve.plot(frames["time"], ranks)
-    draw_bed(bed, result, "radius")
+    particle's area and its distance from the core. It is positive if small ones gather in the
+    core, as the authors describe; chance gives 0 ± 0.05.
+
+    With their table, rebounds keep about 95 % of the speed and friction is weak. The bed is then
+    an agitated fluid in which small particles sink to the wall: the opposite of their finding.
+    They give neither the kiln's size nor its speed. `ellipses-frictional.yaml` has the same
+    particles with Coulomb friction and a restitution of 0.3."""
+    printed = sheet.run("dziugys-peters/ellipses")
+    frictional = sheet.run("dziugys-peters/ellipses-frictional", "frictional")
+    curve, *beds = sheet.plots(("time (s)", "segregation"), None, None)
+    for name, result, bed in zip(("Their table", "Frictional"), (printed, frictional), beds):
+        ranks = segregation(result.frames)
+        sheet.between(f"{name}: segregation over the last 2 s", ranks[-20:].mean(), low=0.15)
+        curve.plot(result.frames["time"], ranks, label=name)
+        draw_bed(bed, result, "radius", label=name)
 
 
 @case("Džiugys and Peters: travelling grate")

@@ -38,7 +38,7 @@ table(["point", ...data.keys, "time constant (s)", "h (W/m²/K)", "final mean (K
 if (done.length) {
   const curves = section("Heating curves");
   for (const [field, title] of [["mean_temperature", "Mean temperature (K)"], ["temperature_std", "Standard deviation of temperature (K)"]]) {
-    chart(curves, title, "time (s)", done.map((point) => ({ name: nameOf(point), x: point.time, y: point[field] })));
+    chart(curves, title, "heating time (s)", done.map((point) => ({ name: nameOf(point), x: point.heating_time, y: point[field] })));
   }
   const effects = section("Effect of each key");
   data.keys.forEach((_, k) => {
