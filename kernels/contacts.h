@@ -6,7 +6,7 @@
 #ifndef KD_CONTACTS_H
 #define KD_CONTACTS_H
 
-#include "sums.h"
+#include "ahead.h"
 
 #define ROUND (LANES == 1 ? 1 : 512)
 #define QUEUE (ROUND + 2 * (LANES - 1))
@@ -17,6 +17,7 @@ typedef struct {
   global const ushort *owners;
   global real4 *shear, *roll;
   uint count;
+  Ahead ahead;
 } Pairs;
 
 // One group of lanes: its slots, and its particles with the lower index first.
@@ -147,12 +148,22 @@ LAW void work_pairs(Step step, Pairs pairs, Picked all, uint groups, real4 unit,
   }
 }
 
+LAW void fetch_around(Step step, Pairs pairs, uint slot) {
+  for (uint k = 0; k < LANES; k += 64 / sizeof(real4)) {
+    FETCH(pairs.shear + slot + k, 2);
+  }
+  FETCH(pairs.partners + slot + 2 * ROUND, 2);
+  FETCH(pairs.owners + slot + 2 * ROUND, 2);
+  fetch_particle(step, pairs.ahead, owner_of(step.tile, pairs.owners, slot));
+}
+
 // Appends the slots of the acting pairs of one round to the queue, and returns its new length.
 LAW uint pick_round(Step step, Pairs pairs, uint next, real4 unit, uint *queue, uint waiting) {
   uint acting[ROUND / LANES];
   const uint groups = LANES == 1 ? 1 : (min(pairs.count - next, (uint)ROUND) + LANES - 1) / LANES;
   for (uint g = 0; g < groups; g++) {
     acting[g] = lane_bits(pairs_act(step, pairs, next + g * LANES, unit));
+    fetch_around(step, pairs, slot_of(step.tile, next + g * LANES));
   }
   for (uint g = 0; g < groups; g++) {
     waiting = enqueue_lanes(acting[g], slot_of(step.tile, next + g * LANES), queue, waiting);
@@ -181,6 +192,8 @@ LAW void sum_pairs(Step step, Pairs pairs, Sums *sums) {
       const uint own = owner_of(step.tile, pairs.owners, queue[k]);
       first[k] = min(own, pairs.partners[queue[k]]);
       second[k] = max(own, pairs.partners[queue[k]]);
+      FETCH(step.motion + pairs.partners[queue[k]], 3);
+      FETCH(step.spin + pairs.partners[queue[k]], 3);
     }
     const Picked all = {queue, first, second, waiting};
     for (uint group = 0; group < ready / LANES; group += GROUPS) {

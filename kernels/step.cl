@@ -79,7 +79,8 @@ kernel void step_tiles(constant const Settings *settings, constant const Grid *g
         place_next[i] = (real4)(0);
       }
     }
-    const Pairs pairs = {partners, owners, shear, roll, pair_counts[get_global_id(0)]};
+    const Ahead ahead = {carry, motion_next, spin_next};
+    const Pairs pairs = {partners, owners, shear, roll, pair_counts[get_global_id(0)], ahead};
     sum_pairs(step, pairs, sums);
     if (WALLS > 0 && site_start[tile.first] < site_start[tile.end]) {
       const Sites near = {drives, poses + tick * WALLS, facets,       sites,     site_origin,

@@ -17,5 +17,5 @@ particles:
     fill: {inside: kiln, count: 640}
 stages:
   - {name: settle, duration: 0.8 s, walls: fixed}
-  - {name: turn, duration: 25 s, set: {gravity: [0, -10]}}
+  - {name: turn, duration: 55 s, set: {gravity: [0, -10]}}
 output: {frames: 0.1 s, series: 0.05 s}

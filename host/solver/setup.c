@@ -81,6 +81,7 @@ static void add_defines(const kd_solver *s, int program, char *text, size_t size
     DEFINE("DOUBLE", s->plan.real == sizeof(double))
     DEFINE("LANES", s->plan.lanes)
     DEFINE("TILE", s->plan.tile)
+    DEFINE("OUTGROWS_CACHE", s->plan.lanes > 1 && s->model->scene->start_count > 100000)
     DEFINE("INTERLEAVE", s->plan.interleave)
     DEFINE("SCAN_CHUNK", s->plan.scan_chunk)
     DEFINE("RADIX_BITS", s->plan.radix_bits)
