@@ -16,7 +16,7 @@ if(KILNDEM_TESTS)
   pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
   set(environment
       LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/driver_leaks.txt:print_suppressions=0
-      ASAN_OPTIONS=verify_asan_link_order=0:allocator_may_return_null=1:use_sigaltstack=0:intercept_tls_get_addr=0
+      ASAN_OPTIONS=verify_asan_link_order=0:allocator_may_return_null=1:use_sigaltstack=0:intercept_tls_get_addr=0:quarantine_size_mb=32
       KILNDEM=$<TARGET_FILE:kilndem_command>
       KILNDEM_FAULTY_DRIVER=$<TARGET_FILE:faulty_driver>)
 

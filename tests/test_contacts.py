@@ -195,10 +195,10 @@ def test_an_impact_is_the_same_100_m_from_the_origin(run):
 
 
 def test_a_particle_flying_far_away_costs_neither_memory_nor_rebuilds(run_on):
-    def cloud(speed):
+    def cloud(speed, duration=0.02):
         return scene(
             [{"position": [0.05, 0, 0], "velocity": [speed, speed, 0]}],
-            0.02,
+            duration,
             1e-5,
             particles={
                 "cloud": {
@@ -211,7 +211,10 @@ def test_a_particle_flying_far_away_costs_neither_memory_nor_rebuilds(run_on):
 
     resting, flying = run_on("cpu", cloud(0)), run_on("cpu", cloud(300))
     assert flying.last("coordinates")[0] == approx([6.05, 6, 0], rel=1e-6)
-    assert flying.summary["device_bytes"] <= 1.05 * resting.summary["device_bytes"]
+    # A fast particle widens the skin, which lists more pairs. Its distance must cost nothing.
+    assert flying.summary["device_bytes"] <= 1.5 * resting.summary["device_bytes"]
+    near = run_on("cpu", cloud(300, 0.002))
+    assert flying.summary["device_bytes"] <= 1.05 * near.summary["device_bytes"]
     assert flying.summary["rebuilds"] < 150
 
 

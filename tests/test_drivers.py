@@ -2,6 +2,7 @@
 
 import json
 
+import os
 import re
 import subprocess
 
@@ -19,7 +20,8 @@ OCLGRIND = ["oclgrind", "--data-races", "--check-api", "--build-options", UNOPTI
 HARMLESS = re.compile(r"warning: |\d+ warnings? generated")
 
 
-@pytest.mark.parametrize("name", ["drum", "heat", "ellipses", "rigid"])
+# Mesa takes most of a minute to compile each.
+@pytest.mark.parametrize("name", MODELS if "KILNDEM_THOROUGH" in os.environ else ["drum", "rigid"])
 def test_rusticl_agrees_with_the_reference(write, tmp_path, name):
     start = settled(write, tmp_path, name)
     steps = 4 if name == "rigid" else 60  # a rigid step takes hundreds of launches

@@ -13,21 +13,21 @@ def flat(ellipses, duration, step, **changes):
     return scene(ellipses, duration, step, dimensions=2, **changes)
 
 
-def test_equal_semi_axes_give_the_results_of_spheres(run, device):
-    """Rounding errors grow about 100,000-fold in this time."""
+@pytest.mark.parametrize("engine", ["reference", "cpu:double"])
+def test_equal_semi_axes_give_the_results_of_spheres(run_on, engine):
+    """Rounding errors grow about 100,000-fold in this time, which would swamp mixed precision."""
     circles = scenes.small_drum(
         dimensions=2,
         domain=None,
         duration=0.03,
         particles={"bed": {"radius": 1e-3, "fill": {"count": 30}}},
     )
-    spheres = run(circles)
-    ellipses = run(merged(circles, particles={"bed": {"radius": None, "semi_axes": [1e-3, 1e-3]}}))
+    spheres = run_on(engine, circles)
+    round_ones = merged(circles, particles={"bed": {"radius": None, "semi_axes": [1e-3, 1e-3]}})
+    ellipses = run_on(engine, round_ones)
     assert "angle" in ellipses.frames and spheres.coordination_number.max() > 0.5
-    assert ellipses.last("coordinates") == approx(
-        spheres.last("coordinates"), abs=1e-11 if device == "reference" else 5e-5
-    )
-    assert ellipses.wall_heat[-1] == approx(spheres.wall_heat[-1], rel=2e-3)
+    assert ellipses.last("coordinates") == approx(spheres.last("coordinates"), abs=1e-11)
+    assert ellipses.wall_heat[-1] == approx(spheres.wall_heat[-1], rel=1e-7)
 
 
 @pytest.mark.parametrize("engine, rounding", [("reference", 1e-11), ("cpu", 1e-4)])

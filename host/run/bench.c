@@ -98,6 +98,7 @@ kd_status kd_bench_size(kd_bench *bench, const kd_options *options, double parti
   }
   kd_scene scene = bench->slice->scene;
   scene.period.length.z *= copies;
+  scene.start_count = (size_t)particles;
   KD_TRY(kd_scene_afford(&scene, particles, (kd_origin){.file = "--particles"}, error));
   kd_engine engine;
   kd_model model = {0};

@@ -81,7 +81,6 @@ static void add_defines(const kd_solver *s, int program, char *text, size_t size
     DEFINE("DOUBLE", s->plan.real == sizeof(double))
     DEFINE("LANES", s->plan.lanes)
     DEFINE("TILE", s->plan.tile)
-    DEFINE("OUTGROWS_CACHE", s->plan.lanes > 1 && s->model->scene->start_count > 100000)
     DEFINE("INTERLEAVE", s->plan.interleave)
     DEFINE("SCAN_CHUNK", s->plan.scan_chunk)
     DEFINE("RADIX_BITS", s->plan.radix_bits)
@@ -99,6 +98,7 @@ static void add_defines(const kd_solver *s, int program, char *text, size_t size
     DEFINE("GROUP_SIZE", s->plan.group_size)
     DEFINE("MATERIALS", model->material_count)
     DEFINE("RIGID", s->with.rigid)
+    DEFINE("OUTGROWS_CACHE", s->plan.lanes > 1 && model->scene->start_count > 100000)
     DEFINE("ACCOUNTS", kd_account_count(model))
     SWITCHES(AS_DEFINE)
   }
