@@ -29,45 +29,98 @@ LAW real irradiance(Step step, constant const Grid *grid, Surroundings around, u
   return sum;
 }
 
+LAW Skin skin_of(Step step, Surroundings around, uint i, vec views) {
+  real emissivity[LANES];
+  real areas[LANES];
+  EACH_LANE(k) {
+    const real radius = step.place[i + k].w;
+    emissivity[k] = group_of(step, i + k)->emissivity;
+    areas[k] =
+        SWITCH_ellipses ? surface_of(radius, step.shape[i + k].z) : 4 * KD_PI * radius * radius;
+  }
+  const lane area = load_lanes(areas);
+  const Records motion = load_records(step.motion + i, 1);
+  const lane exposed = SWITCH_exposure
+                           ? exposed_share(views.y / area, views.x / area, around.ambient->buried)
+                           : LANE(1);
+  const Skin skin = {area, exposed, load_lanes(emissivity), motion.w, motion.xyz};
+  return skin;
+}
+
+// W/m2 of a particle's outline.
+LAW lane absorbed(Step step, constant const Grid *grid, Surroundings around, uint i) {
+  real each[LANES] = {0};
+  for (uint k = 0; k < min(step.tile.end - i, (uint)LANES); k++) {
+    each[k] = group_of(step, i + k)->absorptance * irradiance(step, grid, around, i + k);
+  }
+  return load_lanes(each);
+}
+
+// A compensated sum in each lane.
+typedef struct {
+  lane high, low;
+} Tally;
+
+// Adds the flows of the tile's own particles, and returns them.
+LAW lane tally_add(Tally *tally, mask own, lane flow) {
+  flow = only_if(own, flow);
+  const lane sum = tally->high + flow;
+  tally->low += SUM_ERROR(tally->high, flow, sum);
+  tally->high = sum;
+  return flow;
+}
+
+LAW void book_tally(Step step, int account, Tally tally) {
+  real each[LANES];
+  store_lanes(tally.high + tally.low, each);
+  for (int k = 0; k < LANES; k++) {
+    book(step, account, each[k]);
+  }
+}
+
 LAW void add_ambient(Step step, constant const Grid *grid, Surroundings around, Sums *sums) {
   global const Ambient *ambient = around.ambient;
   const int enclosure = SWITCH_pair_radiation ? (int)ambient->enclosure : -1;
   const real wall_temperature = enclosure >= 0 ? around.poses[enclosure].temperature : 0;
-  real4 flows = (real4)(0); // gas, surroundings, enclosure, beams
-  real4 flows_low = (real4)(0);
-  for (uint i = step.tile.first; i < step.tile.end; i++) {
+  const Tally zero = {LANE(0), LANE(0)};
+  Tally gas = zero;
+  Tally surroundings = zero;
+  Tally wall = zero;
+  Tally beams = zero;
+  Tally dissipation = zero;
+  EACH_GROUP(i, step) {
     Sums *sum = sums + SUM_OF(step, i);
-    global const Group *group = step.groups + (MATERIALS == 1 ? 0 : (int)step.spin[i].w);
-    const real radius = step.place[i].w;
-    const real area =
-        SWITCH_ellipses ? surface_of(radius, step.shape[i].z) : 4 * KD_PI * radius * radius;
-    const real exposed =
-        SWITCH_exposure ? exposed_share(EXTRA(*sum).y / area, EXTRA(*sum).x / area, ambient->buried)
-                        : 1;
-    const Skin skin = {area, exposed, group->emissivity, step.motion[i].w, step.motion[i].xyz};
+    const mask own = is_own(step, i);
+    const vec extra = sums_of(sum, 2).xyz;
+    const Skin skin = skin_of(step, around, i, extra);
     const Links links = ambient_links(ON, ambient, skin, wall_temperature);
-    const real4 flow =
-        (real4)(links.gas * (ambient->gas_temperature - skin.temperature),
-                links.surroundings * (ambient->surroundings - skin.temperature),
-                links.enclosure * (wall_temperature - skin.temperature),
-                SWITCH_beams ? group->absorptance * area / 4 * irradiance(step, grid, around, i)
-                             : 0);
-    sum->main.lo.w += (flow.x + flow.y) + (flow.z + flow.w) + EXTRA(*sum).z;
-    sum->main.hi.w += links.gas + links.surroundings + links.enclosure;
-    const real4 total = flows + flow;
-    flows_low += SUM_ERROR(flows, flow, total);
-    flows = total;
+    lane flow = tally_add(&gas, own, links.gas * (ambient->gas_temperature - skin.temperature)) +
+                tally_add(&surroundings, own,
+                          links.surroundings * (ambient->surroundings - skin.temperature)) +
+                tally_add(&wall, own, links.enclosure * (wall_temperature - skin.temperature));
+    if (SWITCH_beams) {
+      flow += tally_add(&beams, own, skin.area / 4 * absorbed(step, grid, around, i));
+    }
     if (SWITCH_dissipation) {
-      book(step, WALLS + ACCOUNT_DISSIPATION, EXTRA(*sum).z);
+      flow += tally_add(&dissipation, own, extra.z);
+    }
+    real heat[LANES];
+    real conductance[LANES];
+    store_lanes(flow, heat);
+    store_lanes(only_if(own, links.gas + links.surroundings + links.enclosure), conductance);
+    EACH_LANE(k) {
+      sum[k].main += (real8)(0, 0, 0, heat[k], 0, 0, 0, conductance[k]);
     }
   }
-  flows += flows_low;
-  book(step, WALLS + ACCOUNT_CONVECTION, flows.x);
-  book(step, WALLS + ACCOUNT_RADIATION, flows.y);
-  book(step, WALLS + ACCOUNT_SOURCES, flows.w);
+  book_tally(step, WALLS + ACCOUNT_CONVECTION, gas);
+  book_tally(step, WALLS + ACCOUNT_RADIATION, surroundings);
+  book_tally(step, WALLS + ACCOUNT_SOURCES, beams);
+  if (SWITCH_dissipation) {
+    book_tally(step, WALLS + ACCOUNT_DISSIPATION, dissipation);
+  }
   if (enclosure >= 0) {
-    book(step, enclosure, flows.z);
-    book(step, WALLS + ACCOUNT_WALL_RADIATION, flows.z);
+    book_tally(step, enclosure, wall);
+    book_tally(step, WALLS + ACCOUNT_WALL_RADIATION, wall);
   }
 }
 

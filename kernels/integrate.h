@@ -2,8 +2,6 @@
 //
 // Verlet's two half kicks are joined, so its stored velocities lag half a step; Euler's method
 // differs only in its first kick. With Gear's method the stored state is the predicted one.
-// Particles are taken LANES at a time. Tiles are multiples of that but for the last, whose spare
-// lanes work on the padding of the buffers.
 #ifndef KD_INTEGRATE_H
 #define KD_INTEGRATE_H
 
@@ -18,29 +16,11 @@ typedef struct {
   real skin;
 } Update;
 
-#define EACH_GROUP(i, step) for (uint i = (step).tile.first; i < (step).tile.end; i += LANES)
-
-LAW mask is_own(Step step, uint i) {
-  return convert_mask((int)i + LANE_NUMBERS < (int)step.tile.end);
-}
-
-LAW global const Group *group_of(Step step, uint i) {
-  return step.groups + (MATERIALS == 1 ? 0 : (int)step.spin[min(i, step.tile.end - 1)].w);
-}
-
 typedef struct {
   Records linear;  // acceleration, and heating rate
   Records angular; // angular acceleration, and conductance over heat capacity
   lane mass, specific_heat;
 } Rates;
-
-LAW Records sums_of(const Sums *sums, int part) {
-  real4 each[LANES];
-  EACH_LANE(k) {
-    each[k] = part == 0 ? sums[k].main.lo : part == 1 ? sums[k].main.hi : EXTRA(sums[k]);
-  }
-  return to_lanes(each);
-}
 
 LAW Rates rates_of(Step step, uint i, const Sums *sums) {
   real density[LANES];

@@ -54,6 +54,26 @@ typedef struct {
 #define SUMS (TILE == 1 ? 1 : TILE + 1)
 #define SUM_OF(step, i) (TILE == 1 ? 0 : (i) - (step).tile.first)
 
+// Particles are taken LANES at a time. Tiles are multiples of that but for the last, whose spare
+// lanes work on the padding of the buffers.
+#define EACH_GROUP(i, step) for (uint i = (step).tile.first; i < (step).tile.end; i += LANES)
+
+LAW mask is_own(Step step, uint i) {
+  return convert_mask((int)i + LANE_NUMBERS < (int)step.tile.end);
+}
+
+LAW global const Group *group_of(Step step, uint i) {
+  return step.groups + (MATERIALS == 1 ? 0 : (int)step.spin[min(i, step.tile.end - 1)].w);
+}
+
+LAW Records sums_of(const Sums *sums, int part) {
+  real4 each[LANES];
+  EACH_LANE(k) {
+    each[k] = part == 0 ? sums[k].main.lo : part == 1 ? sums[k].main.hi : EXTRA(sums[k]);
+  }
+  return to_lanes(each);
+}
+
 LAW void add_to_sum(Sums *sums, uint index, real4 push, real4 twist, real4 extra) {
   if (TILE > 1 || index == 0) {
     Sums *sum = sums + (TILE > 1 ? index : 0);

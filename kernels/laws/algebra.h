@@ -42,6 +42,22 @@ LAW lane only_if(mask condition, lane a) {
   return condition ? a : LANE(0);
 }
 
+#if defined(__OPENCL_VERSION__) && !DOUBLE
+// For a of zero or more. PoCL's cbrt takes as long as all the rest of a step. A third of a float's
+// bits is a third of its logarithm, which gives a^(-1/3) within 4 %; Newton's method does the rest.
+LAW lane cube_root(lane a) {
+  a = fabs(a); // the bits of -0 would overflow
+  const lane third = convert_lane(LANED(as_int)(a)) * (REAL(1.0) / 3);
+  lane inverse = LANED(as_float)(0x54a2fa8c - LANED(convert_int)(third));
+  UNROLLED for (int pass = 0; pass < 3; pass++) {
+    inverse += inverse * (REAL(1.0) / 3) * (1 - a * inverse * inverse * inverse);
+  }
+  return a * inverse * inverse;
+}
+#else
+#define cube_root cbrt
+#endif
+
 LAW vec vec_make(lane x, lane y, lane z) {
   const vec v = {x, y, z};
   return v;

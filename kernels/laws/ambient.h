@@ -17,36 +17,38 @@ typedef struct {
 
 // Conductances in W/K.
 typedef struct {
-  real gas, surroundings, enclosure;
+  lane gas, surroundings, enclosure;
 } Links;
 
 // Whitaker's correlation for a sphere (Quintana-Ruiz and Campello, 2020, eq. 37-40).
-LAW real convection_coefficient(GLOBAL const Ambient *ambient, real diameter, point velocity) {
+LAW lane convection_coefficient(GLOBAL const Ambient *ambient, lane diameter, vec velocity) {
   if (ambient->gas_conductivity == 0) {
-    return ambient->coefficient;
+    return LANE(ambient->coefficient);
   }
-  const point slip = point_sub(velocity, point_at(ambient->gas_velocity));
-  const real reynolds = sqrt(point_dot(slip, slip)) * diameter * ambient->inverse_viscosity;
-  const real nusselt = 2 + (REAL(0.4) * sqrt(reynolds) + REAL(0.06) * cbrt(reynolds * reynolds)) *
-                               ambient->prandtl_term;
+  GLOBAL const real *gas = ambient->gas_velocity;
+  const vec slip = vec_sub(velocity, vec_make(LANE(gas[0]), LANE(gas[1]), LANE(gas[2])));
+  const lane reynolds = vec_length(slip) * diameter * ambient->inverse_viscosity;
+  const lane nusselt =
+      2 + (REAL(0.4) * sqrt(reynolds) + REAL(0.06) * cube_root(reynolds * reynolds)) *
+              ambient->prandtl_term;
   return nusselt * ambient->gas_conductivity / diameter;
 }
 
 typedef struct {
-  real area, exposed, emissivity, temperature;
-  point velocity;
+  lane area, exposed, emissivity, temperature;
+  vec velocity;
 } Skin;
 
 LAW Links ambient_links(Switches on, GLOBAL const Ambient *ambient, Skin skin,
                         real enclosure_temperature) {
-  Links links = {0, 0, 0};
+  Links links = {LANE(0), LANE(0), LANE(0)};
   if (on.convection) {
-    links.gas = skin.area * (ambient->convection_exposed > 0 ? skin.exposed : 1) *
+    links.gas = skin.area * (ambient->convection_exposed > 0 ? skin.exposed : LANE(1)) *
                 convection_coefficient(ambient, sqrt(skin.area / KD_PI), skin.velocity);
   }
   if (on.radiation && ambient->surroundings > 0) {
     links.surroundings = skin.emissivity * skin.area *
-                         (ambient->radiation_exposed > 0 ? skin.exposed : 1) *
+                         (ambient->radiation_exposed > 0 ? skin.exposed : LANE(1)) *
                          BLACK_COEFFICIENT(skin.temperature, ambient->surroundings);
   }
   if (on.pair_radiation && ambient->enclosure >= 0) {

@@ -26,7 +26,7 @@ LAW lane hertz_contact_radius(Switches on, PairLaw law, Touch touch, Normal norm
   if (on.normal == NORMAL_HERTZ) {
     return normal.patch * sqrt(law.overlap_scale);
   }
-  return cbrt(REAL(0.75) * normal.elastic * touch.radius / law.real_modulus);
+  return cube_root(REAL(0.75) * normal.elastic * touch.radius / law.real_modulus);
 }
 
 LAW mask is_flat(Touch touch) {

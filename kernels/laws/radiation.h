@@ -28,10 +28,11 @@ LAW lane view_area(Touch touch) {
 
 // `walls` and `neighbours` are sums of view factors. A few neighbours cover just their view
 // factors; those within SIGHT of a buried particle add up to about `buried`, and cover it all.
-LAW real exposed_share(real walls, real neighbours, real buried) {
-  const real open = walls < 1 ? 1 - walls : 0;
-  const real depth = neighbours / (buried * open + REAL(1e-6));
-  return depth < 1 ? open * (1 - buried * depth - (1 - buried) * depth * depth * depth * depth) : 0;
+LAW lane exposed_share(lane walls, lane neighbours, real buried) {
+  const lane open = positive_part(1 - walls);
+  const lane depth = neighbours / (buried * open + REAL(1e-6));
+  return only_if(depth < 1,
+                 open * (1 - buried * depth - (1 - buried) * depth * depth * depth * depth));
 }
 
 #endif
