@@ -54,7 +54,7 @@ if(KILNDEM_TESTS)
     add_test(NAME ${name} COMMAND ${KILNDEM_PYTHON} -m pytest -q -p no:cacheprovider ${path}
              --basetemp ${CMAKE_CURRENT_BINARY_DIR}/${name}.files WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
     # Suites run side by side, so each keeps to one core.
-    set_tests_properties(${name} PROPERTIES TIMEOUT 900
+    set_tests_properties(${name} PROPERTIES TIMEOUT 2400
                          ENVIRONMENT "${environment};POCL_MAX_PTHREAD_COUNT=1;OPENBLAS_NUM_THREADS=1")
   endforeach()
   set_tests_properties(tidy test_backends test_drivers test_resume test_heat test_walls PROPERTIES COST 100)

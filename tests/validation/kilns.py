@@ -96,7 +96,8 @@ def ellipses(sheet):
     With their table, rebounds keep about 95 % of the speed and friction is weak. The bed is then
     an agitated fluid in which small particles sink to the wall: the opposite of their finding.
     They give neither the kiln's size nor its speed. `ellipses-frictional.yaml` has the same
-    particles with Coulomb friction and a restitution of 0.3."""
+    particles with Coulomb friction and a restitution of 0.3. There the small ones do gather in the
+    core, but weakly and slowly."""
     printed = sheet.run("dziugys-peters/ellipses")
     frictional = sheet.run("dziugys-peters/ellipses-frictional", "frictional")
     curve, *beds = sheet.plots(("time (s)", "segregation"), None, None)
