@@ -15,17 +15,18 @@ from tests.validation import basics, experiments, heat, kilns, rigid, sheet, the
 
 HEAD = """# Validation
 
-Every published case, at full size, on {device} in mixed precision. The page is written by
-`cmake --build build --target validation`, which takes about an hour on two CPU cores; results
-stay in `build/validation`, and finished runs are not repeated. Where a source omits a parameter,
-the case file says what was chosen. Where it asks for a behaviour and gives no number, the bound
-is ours. [Sources](models.md#sources) lists the publications.
+Every published case, at full size, in mixed precision on the device `{device}`.
+`cmake --build build --target validation` writes this page, in one to two hours on two CPU cores;
+results stay in `build/validation`, and finished runs are not repeated. Where a source omits a
+parameter, the case file says what was chosen. Where it asks for a behaviour and gives no number,
+the bound is ours. [Sources](models.md#sources) lists the publications.
 
 {met} of {count} checks are met.{missed}
 """
 
 
-def write_page(work, device):
+def write_page(work):
+    device = harness.Result(work / "reference_drum" / "run").summary["device"]
     figures = harness.ROOT / "docs" / "figures"
     figures.mkdir(parents=True, exist_ok=True)
     sections, verdicts, missed = [], [], []
@@ -77,8 +78,7 @@ def main():
             print("   ", " | ".join(cells), "MISSED" if met is False else "", flush=True)
     if options.names:
         return 0
-    device = harness.Result(options.work / "reference_drum" / "run").summary["device"]
-    return 0 if write_page(options.work, device) else 1
+    return 0 if write_page(options.work) else 1
 
 
 if __name__ == "__main__":
