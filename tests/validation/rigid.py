@@ -48,7 +48,9 @@ def hot_punch(sheet):
     ]
     sheet.near("Force on the punch (N)", 0.2, result.wall_force[-1, 1, 1], share=0.01)
     sheet.between(
-        "Temperature rise at 30 s, on force chains over off them", stats.gmean(ratios), low=1.2
+        f"Temperature rise at {frames['time'][early]:.0f} s, on force chains over off them",
+        stats.gmean(ratios),
+        low=1.2,
     )
 
     soft = {"solver": "{method: verlet}", "contact.damping_ratio": 0.5}
