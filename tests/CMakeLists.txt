@@ -18,7 +18,8 @@ if(KILNDEM_TESTS)
       LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/driver_leaks.txt:print_suppressions=0
       ASAN_OPTIONS=verify_asan_link_order=0:allocator_may_return_null=1:use_sigaltstack=0:intercept_tls_get_addr=0:quarantine_size_mb=32
       KILNDEM=$<TARGET_FILE:kilndem_command>
-      KILNDEM_FAULTY_DRIVER=$<TARGET_FILE:faulty_driver>)
+      KILNDEM_FAULTY_DRIVER=$<TARGET_FILE:faulty_driver>
+      KILNDEM_RELEASED_PROGRAM=$<TARGET_FILE:released_program>)
 
   # Merely loading Mesa's driver leaks, from a module that is gone before it could be suppressed.
   if(EXISTS /etc/OpenCL/vendors/pocl.icd)
@@ -39,6 +40,8 @@ if(KILNDEM_TESTS)
 
   add_executable(thermostat ../cases/library/thermostat.c)
   target_link_libraries(thermostat PRIVATE kilndem)
+  add_executable(released_program format-1/program.c)
+  target_link_libraries(released_program PRIVATE kilndem)
 
   add_test(NAME style COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/lint style)
   add_test(NAME tidy COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/lint tidy ${PROJECT_BINARY_DIR})

@@ -1,10 +1,8 @@
 """Long runs: exact resume, kills, damage, full disks and lost devices."""
 
-import json
 import os
 import random
 import resource
-import shutil
 import signal
 import subprocess
 import time
@@ -237,19 +235,3 @@ def test_memory_stays_flat_over_ten_thousand_rebuilds(run_on):
     ]
     assert summaries[1]["rebuilds"] > 10000
     assert summaries[1]["device_bytes"] < 1.15 * summaries[0]["device_bytes"]
-
-
-def test_files_of_format_1_open_and_resume(tmp_path, device):
-    kept = shutil.copytree(harness.ROOT / "tests" / "format-1", tmp_path / "kept")
-    before = Result(kept / "run")
-    frames = before.frames
-    kilndem("export", kept / "run", "--to", "csv")
-    kilndem("report", kept / "run")
-    longer = {"stages.0.duration": 0.06}
-    after = harness.run(kept / "case.yaml", kept / "run", "--resume", device=device, changes=longer)
-    fresh = harness.run(kept / "case.yaml", tmp_path / "fresh", device="reference", changes=longer)
-    assert np.array_equal(after.frames["coordinates"][:3], frames["coordinates"])
-    assert (
-        after.wall_heat == approx(fresh.wall_heat, rel=1e-3)
-        and json.loads((kept / "run" / "summary.json").read_text())["finished"]
-    )
