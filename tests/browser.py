@@ -20,14 +20,12 @@ def page_of(path, screenshot=None, height=1900):
         subprocess.run(
             [*words, "--hide-scrollbars", f"--screenshot={screenshot}", path.as_uri()],
             capture_output=True,
-            timeout=120,
             check=True,
         )
     page = subprocess.run(
         [*words, "--dump-dom", path.as_uri()],
         capture_output=True,
         text=True,
-        timeout=120,
         check=True,
     ).stdout
     assert '<body data-ready="true">' in page

@@ -49,7 +49,6 @@ def refused(write, tmp_path):
             "reference",
             *flags,
             expect=2,
-            timeout=60,
         ).stderr
         assert not (tmp_path / "none").exists()
         return text

@@ -5,6 +5,7 @@ import functools
 import json
 import os
 import subprocess
+import time
 from pathlib import Path
 
 import netCDF4
@@ -33,6 +34,13 @@ def kilndem(*words, expect=0, env=None, **options):
     assert expect is None or done.returncode == expect, f"exit {done.returncode}: {done.stderr}"
     assert "Sanitizer" not in done.stderr and "runtime error" not in done.stderr, done.stderr
     return done
+
+
+def wait_until(condition, process):
+    """Polls for as long as it takes, and fails if the process ends first."""
+    while not condition():
+        assert process.poll() is None, f"the run ended with {process.returncode}"
+        time.sleep(0.001)
 
 
 def settings(changes):

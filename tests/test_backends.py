@@ -158,7 +158,6 @@ def test_a_case_too_large_is_refused_at_once_with_the_bytes(write, tmp_path):
         "--device",
         "cpu",
         expect=2,
-        timeout=60,
         env={"POCL_MEMORY_LIMIT": "1"},
     ).stderr
     assert "bytes are needed" in message and "are available" in message

@@ -5,7 +5,6 @@ import random
 import resource
 import signal
 import subprocess
-import time
 
 import numpy as np
 import pytest
@@ -25,16 +24,16 @@ def same_bits(first, second):
             assert np.array_equal(a[key], b[key]), key
 
 
-def start(case, folder, *flags, device="cpu"):
-    """Returns once the run has begun to step."""
+def start(case, folder, *flags, until="particles on"):
+    """Returns once the run has printed a line with this text."""
     process = subprocess.Popen(
-        [harness.program(), "run", case, "-o", folder, "--device", device, *flags],
+        [harness.program(), "run", case, "-o", folder, "--device", "cpu", *flags],
         stdout=subprocess.DEVNULL,
         stderr=subprocess.PIPE,
         text=True,
     )
     for line in process.stderr:
-        if "particles on" in line:
+        if until in line:
             return process
     raise AssertionError(f"the run ended with {process.wait()}")
 
@@ -82,14 +81,26 @@ def test_output_has_no_effect_on_the_trajectory(run):
         assert np.array_equal(seldom.frames[name][-1], often.frames[name][-1])
 
 
+def wait_for_writes(path, count, process):
+    """Until the file has been seen to change this many times."""
+
+    def version():
+        return path.exists() and (path.stat().st_ino, path.stat().st_mtime_ns)
+
+    for _ in range(count):
+        before = version()
+        harness.wait_until(lambda: version() != before, process)
+
+
 def test_fifty_kills_leave_readable_files_and_the_same_bits(write, tmp_path):
-    case = write(
-        scenes.small_drum(duration=3, output={"frames": 0.002, "series": 0.001, "checkpoint": 0.01})
-    )
+    """Each kill follows some writes to one of the files, so it lands wherever the run then is."""
+    output = {"frames": 0.002, "series": 0.001, "checkpoint": 0.01}
+    case = write(scenes.small_drum(duration=1e4, output=output))
     moments = random.Random(6)
-    for _ in range(50):
+    for kill in range(50):
         process = start(case, tmp_path / "parts", "--resume")
-        time.sleep(moments.uniform(0, 0.06))
+        name = ("frames.nc", "series.nc", "checkpoint.nc")[kill % 3]
+        wait_for_writes(tmp_path / "parts" / name, moments.randint(0, 3), process)
         process.kill()
         assert process.wait() == -signal.SIGKILL
         process.stderr.close()
@@ -99,7 +110,7 @@ def test_fifty_kills_leave_readable_files_and_the_same_bits(write, tmp_path):
             and (result.frames["id"] > 0).all()
             and np.isfinite(result.frames["coordinates"]).all()
         )
-    assert result.time[-1] > 0.01
+    assert harness.read(tmp_path / "parts" / "checkpoint.nc")["stage_step"][0] > 10
     ending = {"stages.0.duration": round(result.time[-1] + 0.02, 3), "output.checkpoint": 600}
     harness.run(case, tmp_path / "parts", "--resume", changes=ending)
     harness.run(case, tmp_path / "whole", changes=ending)
@@ -109,8 +120,8 @@ def test_fifty_kills_leave_readable_files_and_the_same_bits(write, tmp_path):
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_writes_a_checkpoint_and_the_folder_is_held_meanwhile(write, tmp_path, number):
-    case = write(scenes.small_drum(duration=1000, output={"frames": 100, "series": 100}))
-    process = start(case, tmp_path / "out")
+    case = write(scenes.small_drum(duration=1e6, output={"frames": 1e5, "series": 1e5}))
+    process = start(case, tmp_path / "out", until="particle-steps/s")
     assert (
         "another run is writing"
         in kilndem(

@@ -6,7 +6,6 @@ import os
 import re
 import signal
 import subprocess
-import time
 
 import numpy as np
 import pytest
@@ -90,18 +89,23 @@ def test_a_failed_point_is_reported_and_the_rest_go_on(study, tmp_path):
 
 
 def test_a_stopped_study_resumes_its_point(study, tmp_path):
-    long = merged(BASE, stages=[{"duration": 1}], output={"frames": 0.5, "series": 0.01})
-    words = [str(word) for word in study({HEAT: [500]}, long)]
+    """The point could never finish, and is cut short once it has stopped."""
+
+    def words(duration):
+        output = {"frames": 0.5, "series": 0.01}
+        base = merged(BASE, stages=[{"duration": duration}], output=output)
+        return [str(word) for word in study({HEAT: [500]}, base)]
+
+    point = tmp_path / "out" / "point-000"
     process = subprocess.Popen(
-        [harness.program(), *words], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+        [harness.program(), *words(1e6)], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
     )
-    while not (tmp_path / "out" / "point-000" / "walls.nc").exists():
-        assert process.poll() is None
-        time.sleep(0.01)
+    harness.wait_until((point / "walls.nc").exists, process)
     process.send_signal(signal.SIGTERM)
-    assert process.wait() == 143 and not Result(tmp_path / "out" / "point-000").summary["finished"]
-    kilndem(*words)
-    assert Result(tmp_path / "out" / "point-000").time == approx(np.arange(101) / 100)
+    assert process.wait() == 143 and not Result(point).summary["finished"]
+    rows = len(Result(point).time) + 5
+    kilndem(*words(rows / 100))
+    assert Result(point).time == approx(np.arange(rows + 1) / 100)
 
 
 def test_the_slurm_scripts_keep_a_title_as_text(study, tmp_path):
