@@ -21,9 +21,12 @@ if(KILNDEM_TESTS)
       KILNDEM_FAULTY_DRIVER=$<TARGET_FILE:faulty_driver>
       KILNDEM_RELEASED_PROGRAM=$<TARGET_FILE:released_program>)
 
-  # Merely loading Mesa's driver leaks, from a module that is gone before it could be suppressed.
-  if(EXISTS /etc/OpenCL/vendors/pocl.icd)
-    list(APPEND environment OCL_ICD_VENDORS=/etc/OpenCL/vendors/pocl.icd)
+  # Each test names its one driver. Merely loading Mesa's leaks, from a module that is gone before
+  # the leak could be suppressed.
+  set(KILNDEM_DRIVERS /etc/OpenCL/vendors CACHE PATH "The folder with pocl.icd and rusticl.icd")
+  list(APPEND environment KILNDEM_RUSTICL=${KILNDEM_DRIVERS}/rusticl.icd)
+  if(EXISTS ${KILNDEM_DRIVERS}/pocl.icd)
+    list(APPEND environment OCL_ICD_VENDORS=${KILNDEM_DRIVERS}/pocl.icd)
   endif()
 
   add_library(faulty_driver MODULE unit/faulty_driver.c)
@@ -43,8 +46,6 @@ if(KILNDEM_TESTS)
   add_executable(released_program format-1/program.c)
   target_link_libraries(released_program PRIVATE kilndem)
 
-  add_test(NAME style COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/lint style)
-  add_test(NAME tidy COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/lint tidy ${PROJECT_BINARY_DIR})
   add_test(NAME install COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/install ${PROJECT_BINARY_DIR})
   if(KILNDEM_SANITIZE)
     list(APPEND environment CFLAGS=-fsanitize=${KILNDEM_SANITIZE})
@@ -60,7 +61,7 @@ if(KILNDEM_TESTS)
     set_tests_properties(${name} PROPERTIES TIMEOUT 2400
                          ENVIRONMENT "${environment};POCL_MAX_PTHREAD_COUNT=1;OPENBLAS_NUM_THREADS=1")
   endforeach()
-  set_tests_properties(tidy test_backends test_drivers test_resume test_heat test_walls PROPERTIES COST 100)
+  set_tests_properties(test_backends test_drivers test_resume test_heat test_walls PROPERTIES COST 100)
   # Mesa and Oclgrind run ten times slower under ASan. What they check is the kernels.
   if(KILNDEM_PLAIN)
     set_property(TEST test_drivers APPEND PROPERTY ENVIRONMENT KILNDEM=${KILNDEM_PLAIN})

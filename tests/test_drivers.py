@@ -12,7 +12,11 @@ from tests import harness, scenes
 from tests.harness import kilndem, merged
 
 MODELS = {"drum": scenes.small_drum(), **scenes.every_model()}
-RUSTICL = {"OCL_ICD_VENDORS": "rusticl.icd", "RUSTICL_ENABLE": "llvmpipe", "LP_NUM_THREADS": "1"}
+RUSTICL = {
+    "OCL_ICD_VENDORS": os.environ.get("KILNDEM_RUSTICL", "rusticl.icd"),
+    "RUSTICL_ENABLE": "llvmpipe",
+    "LP_NUM_THREADS": "1",
+}
 # Oclgrind 21.10 lacks some of the LLVM intrinsics that optimising and inlining bring in, and
 # computes wrongly with optimised code (it widens a true vector comparison to 255, not 1).
 UNOPTIMISED = "-cl-opt-disable -Dalways_inline=unused"
