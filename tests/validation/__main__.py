@@ -1,8 +1,8 @@
-"""Usage: python3 -m tests.validation [--work DIR] [--device D] [NAME...]"""
+"""Runs the published cases at full size. Exits with 1 if one misses a check that it used to meet,
+or a known miss has grown."""
 
 import argparse
 import inspect
-import json
 import os
 import sys
 import time
@@ -12,73 +12,85 @@ from PIL import Image
 
 from tests import harness
 from tests.validation import basics, experiments, heat, kilns, rigid, sheet, thesis  # noqa: F401
+from tests.validation.sheet import CHECKS, KNOWN_MISS, MET, MISSED
 
 HEAD = """# Validation
 
 Every published case, at full size, in mixed precision on the device `{device}`.
-`cmake --build build --target validation` writes this page, in one to two hours on two CPU cores;
-results stay in `build/validation`, and finished runs are not repeated. Where a source omits a
-parameter, the case file says what was chosen. Where it asks for a behaviour and gives no number,
+`./bootstrap validate` writes this page, in one to two hours on two CPU cores. Where a source omits
+a parameter, the case file says what was chosen. Where it asks for a behaviour and gives no number,
 the bound is ours. [Sources](models.md#sources) lists the publications.
 
-{met} of {count} checks are met.{missed}
+{tally}
 """
 
 
-def write_page(work):
+def tally(sheets):
+    verdicts = [row[-1] for own in sheets for row in own.rows if row[-1]]
+    text = f"{verdicts.count(MET)} of {len(verdicts)} checks are met."
+    for verdict, words in ((KNOWN_MISS, "The known misses"), (MISSED, "New misses")):
+        titles = [CHECKS[own.name][0] for own in sheets if verdict in (r[-1] for r in own.rows)]
+        text += f" {words} are under: {'; '.join(titles)}." if titles else ""
+    return text
+
+
+def section(own):
+    title, function = CHECKS[own.name]
+    lines = [
+        f"## {title}",
+        "",
+        inspect.getdoc(function),
+        "",
+        "| Quantity | Expected | Obtained | Difference | |",
+        "|---|---|---|---|---|",
+        *(f"| {' | '.join(row)} |" for row in own.rows),
+    ]
+    return "\n".join([*lines, "", f"![{title}](figures/{own.name}.png)", ""])
+
+
+def write_page(sheets, work):
+    docs = harness.ROOT / "docs"
+    for own in sheets:
+        plot = Image.open(own.folder / "plot.png").convert("RGB").quantize(96)
+        plot.save(docs / "figures" / f"{own.name}.png", optimize=True)
     device = harness.Result(work / "reference_drum" / "run").summary["device"]
-    figures = harness.ROOT / "docs" / "figures"
-    figures.mkdir(parents=True, exist_ok=True)
-    sections, verdicts, missed = [], [], []
-    for name, (title, function) in sheet.CHECKS.items():
-        rows = json.loads((work / name / "rows.json").read_text())
-        lines = [
-            f"## {title}",
-            "",
-            inspect.getdoc(function),
-            "",
-            "| Quantity | Expected | Obtained | Difference | |",
-            "|---|---|---|---|---|",
-        ]
-        for *cells, met in rows:
-            lines.append(
-                f"| {' | '.join(cells)} | {({True: 'met', False: '**missed**', None: ''})[met]} |"
-            )
-        verdicts += [row[-1] for row in rows if row[-1] is not None]
-        missed += [title] if any(row[-1] is False for row in rows) else []
-        Image.open(work / name / "plot.png").convert("RGB").quantize(96).save(
-            figures / f"{name}.png", optimize=True
-        )
-        sections.append("\n".join([*lines, "", f"![{title}](figures/{name}.png)", ""]))
-    head = HEAD.format(
-        device=device,
-        met=sum(verdicts),
-        count=len(verdicts),
-        missed=f" The others are under: {'; '.join(missed)}." if missed else "",
-    )
-    (harness.ROOT / "docs" / "validation.md").write_text("\n".join([head, *sections]))
-    return not missed
+    head = HEAD.format(device=device, tally=tally(sheets))
+    (docs / "validation.md").write_text("\n".join([head, *map(section, sheets)]))
+
+
+def validate(name, work, device):
+    start = time.monotonic()
+    own = sheet.Sheet(name, work, device)
+    CHECKS[name][1](own)
+    own.save()
+    print(f"{name} ({time.monotonic() - start:.0f} s)")
+    for row in own.rows:
+        print("   ", " | ".join(row), flush=True)
+    return own
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = argparse.ArgumentParser(
+        prog="./bootstrap validate", description=__doc__, epilog=f"Cases: {', '.join(CHECKS)}"
+    )
     parser.add_argument("names", nargs="*", help="only these cases; the page is then left alone")
-    parser.add_argument("--kilndem", default=harness.program())
-    parser.add_argument("--work", type=Path, default=harness.ROOT / "build" / "validation")
+    parser.add_argument("--kilndem", default=harness.program(), help="the command to validate")
+    parser.add_argument(
+        "--work",
+        type=Path,
+        default=harness.ROOT / "build" / "validation",
+        help="where runs are kept; a run is repeated only if its case or the program has changed",
+    )
     parser.add_argument("--device", default="auto")
     options = parser.parse_args()
+    for name in set(options.names) - set(CHECKS):
+        parser.error(f"there is no case '{name}'; choose from {', '.join(CHECKS)}")
     os.environ["KILNDEM"] = options.kilndem
-    for name in options.names or sheet.CHECKS:
-        start = time.monotonic()
-        own = sheet.Sheet(name, options.work, options.device)
-        sheet.CHECKS[name][1](own)
-        own.save()
-        print(f"{name} ({time.monotonic() - start:.0f} s)")
-        for *cells, met in own.rows:
-            print("   ", " | ".join(cells), "MISSED" if met is False else "", flush=True)
-    if options.names:
-        return 0
-    return 0 if write_page(options.work) else 1
+    sheets = [validate(name, options.work, options.device) for name in options.names or CHECKS]
+    if not options.names:
+        write_page(sheets, options.work)
+    print(tally(sheets))
+    return int(any(row[-1] == MISSED for own in sheets for row in own.rows))
 
 
 if __name__ == "__main__":

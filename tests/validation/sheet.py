@@ -1,7 +1,9 @@
 """What one validation case reports: rows of expected and obtained values, and a plot."""
 
-import json
+import hashlib
 import math
+import os
+import shutil
 import subprocess
 from pathlib import Path
 
@@ -11,9 +13,11 @@ from matplotlib.collections import EllipseCollection
 from matplotlib.figure import Figure
 
 from tests import harness
+from tests.validation.known_misses import KNOWN_MISSES
 
 MEASUREMENTS = Path(__file__).parent / "measurements"
 CHECKS = {}
+MET, KNOWN_MISS, MISSED = "met", "**known miss**", "**missed**"
 matplotlib.rcParams.update(
     {
         "font.size": 8,
@@ -39,10 +43,25 @@ def measured(name):
     return np.loadtxt(MEASUREMENTS / f"{name}.csv", delimiter=",", skiprows=1, unpack=True)
 
 
+def fingerprint(device):
+    """Stands for all that decides a run's results, apart from its case."""
+    paths = [Path(harness.program())]
+    if "KILNDEM_KERNELS" in os.environ:
+        paths += sorted(Path(os.environ["KILNDEM_KERNELS"]).rglob("*.*"))
+    contents = b"".join(path.read_bytes() for path in paths)
+    return f"{hashlib.sha256(contents).hexdigest()} on {device}\n"
+
+
 class Sheet:
     def __init__(self, name, work, device):
+        """Runs that another program or device left in the case's folder are thrown away."""
+        self.name = name
         self.folder = work / name
+        made_by, current = self.folder / "made-by.txt", fingerprint(device)
+        if self.folder.exists() and not (made_by.exists() and made_by.read_text() == current):
+            shutil.rmtree(self.folder)
         self.folder.mkdir(parents=True, exist_ok=True)
+        made_by.write_text(current)
         self.device = device
         self.rows = []
         self.figure = Figure(figsize=(7.6, 2.5), layout="constrained")
@@ -70,14 +89,19 @@ class Sheet:
             raise subprocess.SubprocessError(result.summary["error"])
         return result
 
+    def verdict(self, quantity, miss):
+        """`miss` is how far the result lies outside its bound. NaN is missed."""
+        if miss <= 0:
+            return MET
+        return KNOWN_MISS if miss <= KNOWN_MISSES.get((self.name, quantity), 0) else MISSED
+
     def near(self, quantity, expected, obtained, share=None, within=None):
         difference = obtained - expected
         text = f"{100 * difference / expected:+.2g} %" if share else f"{difference:+.2g}"
         limit = f"{100 * share:g} %" if share else f"{within:g}"
-        met = abs(difference) <= (share * abs(expected) if share else within)
-        self.rows.append(
-            [quantity, f"{expected:.5g} ± {limit}", f"{obtained:.5g}", text, bool(met)]
-        )
+        miss = abs(difference) - (share * abs(expected) if share else within)
+        cells = [quantity, f"{expected:.5g} ± {limit}", f"{obtained:.5g}", text]
+        self.rows.append([*cells, self.verdict(quantity, miss)])
 
     def between(self, quantity, obtained, low=-math.inf, high=math.inf):
         expected = (
@@ -92,12 +116,12 @@ class Sheet:
                 expected,
                 f"{obtained:.3g}",
                 f"{miss:+.2g}" if miss else "",
-                bool(low <= obtained <= high),
+                self.verdict(quantity, abs(miss)),
             ]
         )
 
     def note(self, quantity, obtained):
-        self.rows.append([quantity, "", f"{obtained:.4g}", "", None])
+        self.rows.append([quantity, "", f"{obtained:.4g}", "", ""])
 
     def plots(self, *labels):
         """One plot for each pair of axis labels; None gives room for a picture of the bed."""
@@ -112,7 +136,6 @@ class Sheet:
             if plot.get_legend_handles_labels()[0]:
                 plot.legend()
         self.figure.savefig(self.folder / "plot.png", dpi=100)
-        (self.folder / "rows.json").write_text(json.dumps(self.rows))
 
 
 def draw_bed(plot, result, colour, frame=-1, across=0, label=None):
