@@ -19,17 +19,20 @@ Bed = NDArray[np.float64]
 Changes = Mapping[str, object]
 
 
-def kilndem(*words: object) -> str:
-    done = subprocess.run([str(PROGRAM), *map(str, words)], capture_output=True, text=True)
+def kilndem(*words: object, program: Path = PROGRAM) -> str:
+    done = subprocess.run([str(program), *map(str, words)], capture_output=True, text=True)
     if done.returncode != 0:
         raise SystemExit(done.stderr)
     return done.stdout
 
 
-def run(changes: Changes, *flags: object, case: Path = DRUM, name: str = "run") -> dict[str, Any]:
+def run(
+    changes: Changes, *flags: object, case: Path = DRUM, name: str = "run", program: Path = PROGRAM
+) -> dict[str, Any]:
     """Runs a case on the CPU device unless the flags name another, and returns its summary."""
     words = [word for key, value in changes.items() for word in ("--set", f"{key}={value}")]
-    kilndem("run", case, "-o", WORK / name, "--force", "--quiet", "--device", "cpu", *words, *flags)
+    usual = ["-o", WORK / name, "--force", "--quiet", "--device", "cpu"]
+    kilndem("run", case, *usual, *words, *flags, program=program)
     summary: dict[str, Any] = json.loads((WORK / name / "summary.json").read_text())
     return summary
 
@@ -64,9 +67,10 @@ def starting_from(bed: Bed, steps: int, copies: int = 1) -> dict[str, object]:
     }
 
 
-def rate(changes: Changes, *flags: object, case: Path = DRUM) -> float:
+def rate(changes: Changes, *flags: object, case: Path = DRUM, program: Path = PROGRAM) -> float:
     """Million particle-steps a second."""
-    return float(run(changes, *flags, case=case)["particle_steps_per_second"]) / 1e6
+    summary = run(changes, *flags, case=case, program=program)
+    return float(summary["particle_steps_per_second"]) / 1e6
 
 
 def in_turn(rounds: int, contenders: Mapping[str, Callable[[], float]]) -> dict[str, list[float]]:

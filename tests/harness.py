@@ -14,6 +14,7 @@ import yaml
 
 ROOT = Path(__file__).resolve().parent.parent
 CASES = ROOT / "cases"
+CASE_FILES = sorted(path for path in CASES.rglob("*.yaml") if path.name != "study.yaml")
 SIGMA = 5.670374419e-8
 
 
@@ -120,6 +121,19 @@ def run(case, folder, *flags, changes=None, device="cpu", **options):
         **options,
     )
     return Result(folder)
+
+
+def check(case):
+    return json.loads(kilndem("check", case, "--json").stdout)
+
+
+def first_steps(facts, steps):
+    """The changes that cut each stage of a checked case down to some steps."""
+    changes = {"output.frames": 1e6, "output.series": 1e6}
+    for k, stage in enumerate(facts["stages"]):
+        changes[f"stages.{k}.time_step"] = stage["time_step"]
+        changes[f"stages.{k}.duration"] = stage["time_step"] * steps
+    return changes
 
 
 def hertz_impact(modulus, radius, mass, speed):

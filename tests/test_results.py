@@ -178,9 +178,8 @@ def test_check_foretells_the_run_and_draws_it(write, result, tmp_path):
 
 def test_the_schema_takes_every_case_and_the_reference_page_is_current():
     schema = json.loads(kilndem("schema").stdout)
-    for path in harness.CASES.rglob("*.yaml"):
-        if path.name != "study.yaml":
-            jsonschema.validate(yaml.safe_load(path.read_text()), schema)
+    for path in harness.CASE_FILES:
+        jsonschema.validate(yaml.safe_load(path.read_text()), schema)
     with pytest.raises(jsonschema.ValidationError):
         jsonschema.validate(merged(scenes.small_drum(), kilndem=1, contact={"frictoin": 1}), schema)
     assert (
