@@ -59,7 +59,7 @@ def test_two_runs_give_the_same_bits_on_one_thread_or_two(run_on, engine):
             "contacts",
         ),
         (
-            "pairs.cl",
+            "neighbours/pairs.cl",
             "(own.w + to.skin + radius)",
             "(own.w + REAL(0.5) * to.skin + radius)",
             "pair set",

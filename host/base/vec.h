@@ -2,7 +2,7 @@
 #ifndef KD_BASE_VEC_H
 #define KD_BASE_VEC_H
 
-#include "laws/algebra.h"
+#include "common/algebra.h"
 
 static inline double *vec_at(vec *v, int axis) {
   return axis == 0 ? &v->x : axis == 1 ? &v->y : &v->z;

@@ -2,9 +2,9 @@
 #ifndef KD_SCENE_MODEL_H
 #define KD_SCENE_MODEL_H
 
+#include "common/layout.h"
 #include "laws/ambient.h"
 #include "laws/drive.h"
-#include "layout.h"
 #include "scene/motion.h"
 #include "scene/region.h"
 #include "scene/scene.h"

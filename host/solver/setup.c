@@ -119,13 +119,14 @@ static kd_status bind_arguments(kd_solver *s, kd_binding **bindings, size_t *cou
 }
 
 static kd_status build_kernels(kd_solver *s, kd_error *error) {
-  static const char *const files[KD_PROGRAMS][8] = {[KD_LISTS] = {"scan.cl", "sort.cl", "bin.cl",
-                                                                  "pairs.cl", "history.cl",
-                                                                  "select.cl", "statistics.cl"},
-                                                    [KD_WALLS] = {"sites.cl", "clearance.cl"},
-                                                    [KD_STEP] = {"step.cl"},
-                                                    [KD_BEAMS] = {"beams.cl"},
-                                                    [KD_DRIVES] = {"drives.cl"}};
+  static const char *const files[KD_PROGRAMS][8] = {
+      [KD_LISTS] = {"common/scan.cl", "neighbours/sort.cl", "neighbours/bin.cl",
+                    "neighbours/pairs.cl", "neighbours/history.cl", "particles/select.cl",
+                    "observe/statistics.cl"},
+      [KD_WALLS] = {"neighbours/walls.cl", "neighbours/clearance.cl"},
+      [KD_STEP] = {"motion/step.cl"},
+      [KD_BEAMS] = {"heat/beams.cl"},
+      [KD_DRIVES] = {"motion/drives.cl"}};
 #define AS_ROW(name, program) {#name, program},
   static const struct {
     const char *name;

@@ -2,7 +2,7 @@
 #ifndef KD_LAWS_DRIVE_H
 #define KD_LAWS_DRIVE_H
 
-#include "laws/algebra.h"
+#include "common/algebra.h"
 
 typedef struct {
   real direction[3];

@@ -2,7 +2,7 @@
 #ifndef KD_LAWS_FAULTS_H
 #define KD_LAWS_FAULTS_H
 
-#include "laws/algebra.h"
+#include "common/algebra.h"
 
 // A fault at a wall has FAULT_KINDS times the wall's index added.
 enum {

@@ -2,7 +2,7 @@
 #ifndef KD_LAWS_GEAR_H
 #define KD_LAWS_GEAR_H
 
-#include "laws/algebra.h"
+#include "common/algebra.h"
 
 // Term k is the velocity's derivative k + 1, times step^(k + 1) / (k + 1)!.
 enum { GEAR_TERMS = 4 };

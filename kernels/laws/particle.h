@@ -2,7 +2,7 @@
 #ifndef KD_LAWS_PARTICLE_H
 #define KD_LAWS_PARTICLE_H
 
-#include "laws/algebra.h"
+#include "common/algebra.h"
 
 // What the particles of a group are made of.
 typedef struct {

@@ -2,7 +2,7 @@
 #ifndef KD_LAWS_REGIONS_H
 #define KD_LAWS_REGIONS_H
 
-#include "laws/algebra.h"
+#include "common/algebra.h"
 
 // The points that lie in a box, and within a radius of a line segment's line, and between the
 // segment's ends. A sphere has an axis of zero; a plain box has a huge radius.

@@ -2,7 +2,7 @@
 #ifndef KD_LAWS_SURFACES_H
 #define KD_LAWS_SURFACES_H
 
-#include "laws/algebra.h"
+#include "common/algebra.h"
 
 // A plane has one side; all others have two. Cylinders and segments run without end along z.
 // A bead is a sphere of a rough wall: the only piece whose curvature enters the laws.

@@ -5,7 +5,7 @@
 #ifndef KD_LAWS_TABLES_H
 #define KD_LAWS_TABLES_H
 
-#include "laws/algebra.h"
+#include "common/algebra.h"
 
 // The part of a table between two rows.
 typedef struct {

@@ -1,8 +1,8 @@
 // The tables that the host hands to the kernels. This file compiles as C and as OpenCL C.
-#ifndef KD_LAYOUT_H
-#define KD_LAYOUT_H
+#ifndef KD_COMMON_LAYOUT_H
+#define KD_COMMON_LAYOUT_H
 
-#include "laws/particle.h"
+#include "common/algebra.h"
 
 enum {
   MOST_LEVELS = 6, // grids, each for a class of sizes

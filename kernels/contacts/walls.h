@@ -1,8 +1,8 @@
 // The wall contacts of a tile: found site by site, then worked out in lanes like any other.
-#ifndef KD_WALLS_H
-#define KD_WALLS_H
+#ifndef KD_CONTACTS_WALLS_H
+#define KD_CONTACTS_WALLS_H
 
-#include "sums.h"
+#include "contacts/sums.h"
 
 #include "laws/drive.h"
 #include "laws/outline.h"

@@ -1,6 +1,6 @@
 // One pass of a stable radix sort of (key, index) items. Each work-item takes a chunk in order,
 // so it needs no atomics; a scan of the histogram runs between the two kernels.
-#include "portable.h"
+#include "common/portable.h"
 
 #define RADIX (1U << RADIX_BITS)
 

@@ -1,9 +1,9 @@
 // A site is a particle near a wall. It lists the facets that it could touch before the next
 // rebuild, and has WALL_SLOTS places for its contacts with that wall.
-#ifndef KD_SITES_H
-#define KD_SITES_H
+#ifndef KD_NEIGHBOURS_WALL_SEARCH_H
+#define KD_NEIGHBOURS_WALL_SEARCH_H
 
-#include "space.h"
+#include "particles/space.h"
 
 // A flat facet or a bead lies wholly behind its tangent plane at the point nearest the site. So
 // the distance to it is at least bound.w + bound.xyz . (the particle's move in the wall's frame).

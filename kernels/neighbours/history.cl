@@ -1,6 +1,6 @@
 // Carries the springs of touching pairs across a rebuild, by way of a compact stash.
-#include "space.h"
-#include "tiles.h"
+#include "neighbours/pair_list.h"
+#include "particles/space.h"
 
 // The copy of a pair that its lower index owns stands for both.
 LAW bool is_stashed(Tile tile, global const uint *partners, global const ushort *owners,

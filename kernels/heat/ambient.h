@@ -1,8 +1,8 @@
 // Adds the heat from the surroundings and from beams to the sums of a tile.
-#ifndef KD_AMBIENT_H
-#define KD_AMBIENT_H
+#ifndef KD_HEAT_AMBIENT_H
+#define KD_HEAT_AMBIENT_H
 
-#include "sums.h"
+#include "contacts/sums.h"
 
 #include "laws/ambient.h"
 

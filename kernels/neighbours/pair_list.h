@@ -4,10 +4,10 @@
 // up to TILE on a CPU. A pair within a tile is listed once. A pair across two tiles is listed in
 // both; each works it out with the lower index first, so both get the same bits and neither
 // writes to the other's sums. The slots of INTERLEAVE neighbouring tiles alternate in memory.
-#ifndef KD_TILES_H
-#define KD_TILES_H
+#ifndef KD_NEIGHBOURS_PAIR_LIST_H
+#define KD_NEIGHBOURS_PAIR_LIST_H
 
-#include "portable.h"
+#include "common/portable.h"
 
 typedef struct {
   uint first, end; // its particles

@@ -1,6 +1,6 @@
 // Moves the walls that a force drives, by adding their travel to the host's pose.
-#include "chosen.h"
-#include "space.h"
+#include "laws/chosen.h"
+#include "particles/space.h"
 
 #include "laws/drive.h"
 

@@ -2,10 +2,10 @@
 //
 // The host enqueues a batch of steps without waiting. A step that uses up the skin or meets a
 // fault halts the rest of the batch, which then does nothing.
-#include "ambient.h"
-#include "contacts.h"
-#include "integrate.h"
-#include "walls.h"
+#include "contacts/pairs.h"
+#include "contacts/walls.h"
+#include "heat/ambient.h"
+#include "motion/integrate.h"
 
 // Sums the work-group's ledger in a fixed order: heat into its running totals, and the pushes on
 // walls into a row for `fold`.

@@ -1,9 +1,9 @@
 // Asks a processor for the records that it will soon need, so that memory works while it computes.
 // That pays only once a bed has outgrown the cache. A GPU hides the wait with other work-items.
-#ifndef KD_AHEAD_H
-#define KD_AHEAD_H
+#ifndef KD_CONTACTS_PREFETCH_H
+#define KD_CONTACTS_PREFETCH_H
 
-#include "sums.h"
+#include "contacts/sums.h"
 
 #if OUTGROWS_CACHE && (defined(__x86_64__) || defined(__aarch64__))
 #define FETCH(address, nearness) __builtin_prefetch(address, 0, nearness)

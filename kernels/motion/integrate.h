@@ -2,10 +2,10 @@
 //
 // Verlet's two half kicks are joined, so its stored velocities lag half a step; Euler's method
 // differs only in its first kick. With Gear's method the stored state is the predicted one.
-#ifndef KD_INTEGRATE_H
-#define KD_INTEGRATE_H
+#ifndef KD_MOTION_INTEGRATE_H
+#define KD_MOTION_INTEGRATE_H
 
-#include "sums.h"
+#include "contacts/sums.h"
 
 #include "laws/gear.h"
 

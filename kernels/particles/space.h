@@ -6,14 +6,14 @@
 // from the origin as next to it. A periodic length is a whole number of spans, so pairs across a
 // periodic face need no special case. `cell` belongs to the anchor: where the particle was when
 // the lists were built.
-#ifndef KD_SPACE_H
-#define KD_SPACE_H
+#ifndef KD_PARTICLES_SPACE_H
+#define KD_PARTICLES_SPACE_H
 
-#include "lanes.h"
-#include "wide.h"
+#include "common/compensated.h"
+#include "common/lanes.h"
 
+#include "common/layout.h"
 #include "laws/surfaces.h"
-#include "layout.h"
 
 #define XYZ ((mask4)(-1, -1, -1, 0))
 

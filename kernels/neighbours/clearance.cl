@@ -2,8 +2,8 @@
 //
 // It gets a credit of distance, kept in its anchor: half the gap to the nearest particle or wall.
 // Two such particles cannot meet before one of them has spent its credit.
-#include "cells.h"
-#include "sites.h"
+#include "neighbours/cells.h"
+#include "neighbours/wall_search.h"
 
 LAW bool particle_within(constant const Settings *settings, constant const Grid *grid,
                          global const uint *key_table, global const uint *cell_start,

@@ -1,8 +1,8 @@
 // The cells around a particle, as runs of the sorted particles.
-#ifndef KD_CELLS_H
-#define KD_CELLS_H
+#ifndef KD_NEIGHBOURS_CELLS_H
+#define KD_NEIGHBOURS_CELLS_H
 
-#include "space.h"
+#include "particles/space.h"
 
 LAW int wrap_coordinate(int coordinate, int period) {
   if (popcount(period) == 1) {

@@ -3,10 +3,12 @@
 // A `lane` holds one value for each of several contacts, and a `vec` three lanes. A `point` is a
 // single vector of `real`. In C all are doubles, and a lane holds one value. Laws do not branch on
 // a lane: they choose with ?:, which OpenCL applies to each element.
-#ifndef KD_LAWS_ALGEBRA_H
-#define KD_LAWS_ALGEBRA_H
+#ifndef KD_COMMON_ALGEBRA_H
+#define KD_COMMON_ALGEBRA_H
 
-#ifndef __OPENCL_VERSION__
+#ifdef __OPENCL_VERSION__
+#include "common/compensated.h"
+#else
 #include <math.h>
 #include <stdbool.h>
 #define LAW static inline
@@ -101,7 +103,7 @@ LAW lane vec_length(vec a) {
 }
 
 #ifndef __OPENCL_VERSION__
-// kernels/wide.h has the device's form of these.
+// compensated.h has the device's form of these.
 typedef vec point;
 #define point_make vec_make
 #define point_sub vec_sub

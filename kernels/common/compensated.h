@@ -1,9 +1,9 @@
 // Single vectors, and numbers kept as a value and a remainder (Dekker, 1971; Knuth's two-sum).
 // These depend on exact rounding: never build them with -cl-fast-relaxed-math.
-#ifndef KD_WIDE_H
-#define KD_WIDE_H
+#ifndef KD_COMMON_COMPENSATED_H
+#define KD_COMMON_COMPENSATED_H
 
-#include "portable.h"
+#include "common/portable.h"
 
 typedef real3 point;
 

@@ -1,10 +1,10 @@
 // What one work-item holds during a step, and how it adds a contact to its particles' sums.
-#ifndef KD_SUMS_H
-#define KD_SUMS_H
+#ifndef KD_CONTACTS_SUMS_H
+#define KD_CONTACTS_SUMS_H
 
-#include "chosen.h"
-#include "sites.h"
-#include "tiles.h"
+#include "laws/chosen.h"
+#include "neighbours/pair_list.h"
+#include "neighbours/wall_search.h"
 
 #include "laws/ellipse.h"
 #include "laws/exchange.h"

@@ -2,8 +2,8 @@
 //
 // A particle's candidates are runs of the sorted particles. They are cut into pieces of one group
 // of lanes, and tested in a loop of their own, which keeps a processor's branches predictable.
-#include "cells.h"
-#include "tiles.h"
+#include "neighbours/cells.h"
+#include "neighbours/pair_list.h"
 
 #define PIECES (LANES == 1 ? 1 : 24)
 

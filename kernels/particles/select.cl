@@ -1,5 +1,5 @@
 // Copies out the particles whose centres lie in a region, and can mark them as having left.
-#include "space.h"
+#include "particles/space.h"
 
 #include "laws/regions.h"
 

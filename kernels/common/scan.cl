@@ -1,6 +1,6 @@
 // Exclusive prefix sums, in chunks of SCAN_CHUNK. The host applies them to the chunks' sums in
 // turn.
-#include "portable.h"
+#include "common/portable.h"
 
 kernel void scan_sums(global const uint *restrict values, global uint *restrict sums, uint count) {
   const uint first = get_global_id(0) * SCAN_CHUNK;

@@ -1,10 +1,10 @@
 // Moves between per-particle records and lanes, and packs the lanes that pass a test.
-#ifndef KD_LANES_H
-#define KD_LANES_H
+#ifndef KD_COMMON_LANES_H
+#define KD_COMMON_LANES_H
 
-#include "portable.h"
+#include "common/portable.h"
 
-#include "laws/algebra.h"
+#include "common/algebra.h"
 
 #define EACH_LANE(k) UNROLLED for (int k = 0; k < LANES; k++)
 

@@ -1,6 +1,6 @@
 // The number types of the device, from the defines that the host gives: DOUBLE and LANES.
-#ifndef KD_PORTABLE_H
-#define KD_PORTABLE_H
+#ifndef KD_COMMON_PORTABLE_H
+#define KD_COMMON_PORTABLE_H
 
 #define PASTE_NOW(a, b) a##b
 #define PASTE(a, b) PASTE_NOW(a, b)

@@ -1,8 +1,8 @@
 // The laws that this program was built for.
-#ifndef KD_CHOSEN_H
-#define KD_CHOSEN_H
+#ifndef KD_LAWS_CHOSEN_H
+#define KD_LAWS_CHOSEN_H
 
-#include "portable.h"
+#include "common/portable.h"
 
 #include "laws/switches.h"
 

@@ -1,5 +1,5 @@
 // Finds the particles near walls, and carries their wall contacts across a rebuild.
-#include "sites.h"
+#include "neighbours/wall_search.h"
 
 // Counts in plain reals and with a margin, so it may count more than list_sites finds.
 kernel void count_sites(constant const Settings *settings, global const Wall *restrict walls,

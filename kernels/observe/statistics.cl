@@ -1,6 +1,7 @@
 // Reduces an observed state to the figures of series.nc, as rows of totals that `fold` shortens.
-#include "space.h"
+#include "particles/space.h"
 
+#include "laws/particle.h"
 #include "laws/tables.h"
 
 // Adds the enthalpy of `mass` at temperature + rest, counted from 0 K.

@@ -3,10 +3,10 @@
 // Pairs are taken in rounds, and each round in several short loops. In one long loop a processor
 // would wait for each group of lanes before it could start on the next. With one lane, every loop
 // here but the outermost runs once.
-#ifndef KD_CONTACTS_H
-#define KD_CONTACTS_H
+#ifndef KD_CONTACTS_PAIRS_H
+#define KD_CONTACTS_PAIRS_H
 
-#include "ahead.h"
+#include "contacts/prefetch.h"
 
 #define ROUND (LANES == 1 ? 1 : 512)
 #define QUEUE (ROUND + 2 * (LANES - 1))

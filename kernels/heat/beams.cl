@@ -1,5 +1,5 @@
 // Finds where each beam strikes the bed, as rows that `fold` joins.
-#include "space.h"
+#include "particles/space.h"
 
 #include "laws/ambient.h"
 

@@ -1,5 +1,5 @@
 // Gives each particle its cell's key, and finds where each key's particles start once sorted.
-#include "cells.h"
+#include "neighbours/cells.h"
 
 // Moves the anchors to where the particles are now.
 kernel void bin(constant const Settings *settings, constant const Grid *grid,
