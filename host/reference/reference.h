@@ -2,7 +2,7 @@
 #ifndef KD_REFERENCE_REFERENCE_H
 #define KD_REFERENCE_REFERENCE_H
 
-#include "scene/backend.h"
+#include "backend/backend.h"
 
 // The model must outlive the back end.
 kd_status kd_reference_open(kd_backend **backend, kd_model *model, kd_error *error);

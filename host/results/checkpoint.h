@@ -5,9 +5,9 @@
 #ifndef KD_RESULTS_CHECKPOINT_H
 #define KD_RESULTS_CHECKPOINT_H
 
+#include "backend/backend.h"
 #include "base/limits.h"
 #include "results/netcdf_file.h"
-#include "scene/backend.h"
 
 // How far a run has come: name, number of values and meaning. A field that an older checkpoint
 // lacks reads as zeros.

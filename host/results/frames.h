@@ -2,9 +2,9 @@
 #ifndef KD_RESULTS_FRAMES_H
 #define KD_RESULTS_FRAMES_H
 
+#include "backend/backend.h"
 #include "base/limits.h"
 #include "results/netcdf_file.h"
-#include "scene/backend.h"
 
 typedef struct {
   const char *name;

@@ -1,7 +1,7 @@
 // Inflow and outflow, between batches of steps.
 #include "base/text.h"
+#include "model/feed.h"
 #include "run/run.h"
-#include "scene/feed.h"
 
 #include <errno.h>
 #include <string.h>

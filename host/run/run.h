@@ -4,8 +4,8 @@
 
 #include "base/json.h"
 #include "results/checkpoint.h"
-#include "results/writer.h"
 #include "run/engine.h"
+#include "run/writer.h"
 
 struct kd_run {
   kd_arena arena;

@@ -3,8 +3,8 @@
 #define KD_SCENE_SCENE_H
 
 #include "base/random.h"
-#include "scene/state.h"
 #include "scene/walls.h"
+#include "state/state.h"
 
 enum { KD_SIZE_SAMPLES = 256 };
 

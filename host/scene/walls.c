@@ -3,8 +3,8 @@
 
 #include "base/limits.h"
 #include "geometry/beads.h"
-#include "geometry/stl.h"
-#include "geometry/svg.h"
+#include "readers/stl.h"
+#include "readers/svg.h"
 #include "scene/region.h"
 
 #include <string.h>

@@ -2,8 +2,8 @@
 #ifndef KD_SOLVER_SOLVER_H
 #define KD_SOLVER_SOLVER_H
 
+#include "backend/backend.h"
 #include "opencl/queue.h"
-#include "scene/backend.h"
 
 typedef struct {
   bool double_precision;

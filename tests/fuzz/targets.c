@@ -1,11 +1,11 @@
 // Feeds bytes to the readers.
 #include "targets.h"
 
-#include "geometry/stl.h"
-#include "geometry/svg.h"
+#include "readers/particle_file.h"
+#include "readers/stl.h"
+#include "readers/svg.h"
 #include "reference/reference.h"
 #include "run/run.h"
-#include "scene/particle_file.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,0 +1,56 @@
+// What both back ends share: the words for a fault.
+#include "backend/backend.h"
+
+kd_status kd_backend_fault(const kd_backend *backend, int fault, const kd_particle *particle,
+                           kd_error *error) {
+  const kd_model *model = backend->model;
+  const char *wall = model->wall_count ? model->scene->walls[fault / FAULT_KINDS].name : "";
+  const size_t room = sizeof error->message;
+  kd_error_set(error, KD_FAILED,
+               "stage %zu, step %llu, t = %.6g s: particle %d at (%.5g, %.5g, %.5g) m ",
+               model->stage, (unsigned long long)backend->counters.step + 1,
+               kd_model_time(model, backend->counters.step), particle->id, particle->position.x,
+               particle->position.y, particle->position.z);
+  switch (fault % FAULT_KINDS) {
+  case FAULT_TOO_FAST:
+    kd_append(error->message, room,
+              "would move over %g of its radius in one step, and could pass through a wall or a "
+              "neighbour. The run is "
+              "unstable or the particle very fast: lower the time step (now %g s), or look for "
+              "particles that start deep in each other",
+              MOST_TRAVEL, model->time_step);
+    break;
+  case FAULT_THERMAL_STEP:
+    kd_append(error->message, room,
+              "would overshoot in temperature: the time step of %g s is above its heat capacity "
+              "over its conductances. "
+              "Lower the time step or the speedup",
+              model->time_step);
+    break;
+  case FAULT_THROUGH_WALL:
+    kd_append(
+        error->message, room,
+        "has been pushed through the wall '%s'. The contact is too soft for the load or the speed: "
+        "raise the "
+        "stiffness or lower the time step, and check that no particle is crushed between walls",
+        wall);
+    break;
+  default:
+    kd_append(error->message, room,
+              "touches the wall '%s' at more places than the %d that are kept. The wall has detail "
+              "much finer than the "
+              "particle; simplify it",
+              wall, model->scene->walls[fault / FAULT_KINDS].most_contacts);
+  }
+  return KD_FAILED;
+}
+
+kd_status kd_backend_view(kd_backend *backend, kd_view *view, kd_error *error) {
+  KD_TRY(backend->calls->capture(backend, 0, error));
+  return backend->calls->collect(backend, 0, view, error);
+}
+
+void kd_view_release(kd_view *view) {
+  kd_arena_release(&view->arena);
+  *view = (kd_view){0};
+}

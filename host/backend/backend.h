@@ -1,0 +1,111 @@
+// What a back end does for a run. One is made for each stage.
+#ifndef KD_BACKEND_BACKEND_H
+#define KD_BACKEND_BACKEND_H
+
+#include "laws/faults.h"
+#include "model/model.h"
+
+// A particle as it is at one moment, with what acts on it. Its velocities do not lag.
+typedef struct {
+  kd_particle particle;
+  vec acceleration, angular_acceleration;
+  double heating;       // K/s
+  double contact_force; // the sum of magnitudes
+} kd_sample;
+
+// In order of id.
+typedef struct {
+  kd_arena arena;
+  kd_sample *samples;
+  size_t count;
+} kd_view;
+
+// The caller gives the room.
+typedef struct {
+  double (*groups)[STATS];
+  double (*walls)[LOADS];
+  double *accounts; // J since the stage began
+} kd_measures;
+
+// Two ids, the smaller first.
+typedef struct {
+  int32_t first, second;
+} kd_pair;
+
+// Takes or gives one named block of a back end's exact state. When loading, a call with NULL
+// `bytes` asks for the size.
+typedef struct kd_archive {
+  kd_status (*transfer)(struct kd_archive *archive, const char *name, void *bytes, size_t *size,
+                        kd_error *error);
+} kd_archive;
+
+enum { KD_CAPTURE_SLOTS = 2 };
+
+typedef struct kd_backend kd_backend;
+typedef struct {
+  kd_status (*load)(kd_backend *backend, const kd_state *state, kd_error *error);
+  kd_status (*save)(kd_backend *backend, kd_state *state, kd_error *error);
+  // The exact state, which only a back end of the same `layout` can restore.
+  kd_status (*archive)(kd_backend *backend, kd_archive *archive, kd_error *error);
+  kd_status (*restore)(kd_backend *backend, kd_archive *archive, kd_error *error);
+
+  // A fault stops it with kd_backend_fault.
+  kd_status (*advance)(kd_backend *backend, uint64_t steps, kd_error *error);
+  kd_status (*measure)(kd_backend *backend, kd_measures *measures, kd_error *error);
+  // `capture` starts a copy of the particles without waiting. `collect` finishes it, and may run on
+  // another thread while stepping goes on.
+  kd_status (*capture)(kd_backend *backend, int slot, kd_error *error);
+  kd_status (*collect)(kd_backend *backend, int slot, kd_view *view, kd_error *error);
+
+  // Adds the particles within a region to `found`, and takes them out of the run if asked.
+  kd_status (*select)(kd_backend *backend, const Region *region, bool remove, kd_state *found,
+                      kd_error *error);
+  kd_status (*append)(kd_backend *backend, const kd_particle *particles, size_t count,
+                      kd_error *error);
+  // The pairs that the list holds, in any order and perhaps twice, and the gap it was built for.
+  kd_status (*pairs)(kd_backend *backend, kd_arena *arena, kd_pair **pairs, size_t *count,
+                     double *skin, kd_error *error);
+  void (*release)(kd_backend *backend);
+} kd_backend_calls;
+
+// What stepping has counted since the stage began.
+typedef struct {
+  uint64_t step, rebuilds;
+  uint64_t listed_pairs;
+  uint64_t iterations, all_iterations,
+      unconverged; // of contact dynamics: in the last step, in all, and steps
+  double last_step;
+} kd_counters;
+
+struct kd_backend {
+  const kd_backend_calls *calls;
+  kd_model *model;
+  char layout[256];
+  kd_counters counters;
+  size_t count; // of particles
+  size_t bytes; // the most that it has held
+};
+
+kd_status kd_backend_fault(const kd_backend *backend, int fault, const kd_particle *particle,
+                           kd_error *error);
+// Captures and collects at once. No other capture may be under way.
+kd_status kd_backend_view(kd_backend *backend, kd_view *view, kd_error *error);
+void kd_view_release(kd_view *view);
+
+// Contact dynamics iterates in cycles. Momentum starts anew with each, since with friction too
+// much of it keeps the forces from settling.
+enum { KD_CYCLE = 128 };
+
+// How far the guess leads the forces in an iteration, counted from 1.
+static inline double kd_momentum(uint64_t iteration) {
+  const double age = iteration ? (double)((iteration - 1) % KD_CYCLE) : 0;
+  return age / (age + 3);
+}
+
+// A smooth error over many particles changes little in one iteration. The first cycle asks for
+// more than the tolerance, so that a bed at rest loses that error within a few steps.
+static inline double kd_tolerance(const kd_model *model, uint64_t iteration) {
+  return model->spec->solver.tolerance * (iteration < KD_CYCLE ? 0.01 : 1);
+}
+
+#endif

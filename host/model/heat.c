@@ -1,0 +1,143 @@
+// Works out a stage's heat switches, property tables, surroundings and beams.
+#include "model/model.h"
+
+// A property that was left out gets a table of 1. Without a specific heat no heat flows, and any
+// value weights the mean temperature by mass.
+static size_t table_length(kd_curve curve) {
+  return 1 + 2 * (curve.count ? curve.count : 1);
+}
+
+size_t kd_table_start(const kd_model *model, const kd_material *material) {
+  size_t start = 0;
+  for (const kd_material *m = model->spec->materials; m < material; m++) {
+    start += table_length(m->conductivity) + table_length(m->specific_heat);
+  }
+  return start;
+}
+
+static double *write_table(double *to, kd_curve curve) {
+  kd_knot one = {0, 1};
+  curve = curve.count ? curve : (kd_curve){&one, 1};
+  *to++ = (double)curve.count;
+  for (size_t i = 0; i < curve.count; i++) {
+    *to++ = curve.knots[i].x;
+    *to++ = curve.knots[i].y;
+  }
+  return to;
+}
+
+static kd_status build_tables(kd_model *model, kd_error *error) {
+  const kd_spec *spec = model->spec;
+  model->table_size = kd_table_start(model, spec->materials + spec->material_count);
+  KD_NEW(&model->arena, model->tables, model->table_size, error);
+  double *to = model->tables;
+  for (size_t i = 0; i < spec->material_count; i++) {
+    const kd_material *material = &spec->materials[i];
+    to = write_table(write_table(to, material->conductivity), material->specific_heat);
+    model->on.conductivity_tables |= model->on.heat && material->conductivity.count > 1;
+    model->on.capacity_tables |= model->on.heat && material->specific_heat.count > 1;
+    model->on.softening |= KD_GIVEN(material->softening);
+  }
+  return KD_OK;
+}
+
+static int find_enclosure(const kd_model *model) {
+  const kd_spec *spec = model->spec;
+  const int named = kd_wall_index(spec, spec->heat.radiation.enclosure);
+  for (size_t w = 0; w < model->wall_count; w++) {
+    const kd_wall_spec *wall = &spec->walls[w];
+    const bool open = KD_GIVEN(wall->plane) || wall->box.open ||
+                      (KD_GIVEN(wall->polyline) && !wall->polyline.closed);
+    const bool surrounds =
+        !open && kd_bounds_hold(model->scene->walls[w].bounds, model->scene->middle);
+    if (wall->enabled && wall->temperature.count && (named >= 0 ? named == (int)w : surrounds)) {
+      return (int)w;
+    }
+  }
+  return -1;
+}
+
+static void build_ambient(kd_model *model, kd_warnings *warnings) {
+  const struct kd_convection *gas = &model->spec->heat.convection;
+  const struct kd_radiation *radiation = &model->spec->heat.radiation;
+  Ambient *ambient = &model->ambient;
+  *ambient = (Ambient){
+      .convection_exposed = model->on.convection && gas->exposure == KD_EXPOSE_SURFACE,
+      .radiation_exposed = model->on.radiation && radiation->exposure == KD_EXPOSE_SURFACE,
+      .surroundings = model->on.radiation ? radiation->temperature : 0,
+      .enclosure = model->on.pair_radiation ? find_enclosure(model) : -1,
+      .buried = model->scene->dimensions == 3 ? 0.75 : 0.35};
+  if (model->on.convection) {
+    ambient->gas_temperature = gas->temperature;
+    ambient->coefficient = fmax(gas->coefficient, 0);
+    ambient->gas_conductivity = fmax(gas->conductivity, 0);
+    ambient->inverse_viscosity = gas->density / gas->viscosity;
+    ambient->prandtl_term =
+        fmax(pow(gas->viscosity * gas->specific_heat / gas->conductivity, 0.4), 0);
+    vec_store(gas->velocity, ambient->gas_velocity);
+  }
+  if (ambient->enclosure >= 0 && model->on.radiation) {
+    const kd_origin origin = KD_WHERE(*radiation, "temperature");
+    kd_warn(warnings,
+            "%s:%d:%d: the bed sees the wall '%s' and these surroundings as well; inside a closed "
+            "drum, leave this temperature out",
+            origin.file, origin.line, origin.column,
+            model->spec->walls[(size_t)ambient->enclosure].at.name);
+  }
+}
+
+kd_status kd_build_heat(kd_model *model, kd_warnings *warnings, kd_error *error) {
+  const kd_heat_spec *heat = &model->spec->heat;
+  Switches *on = &model->on;
+  on->heat = kd_stage_heats(model->spec, model->stage);
+  if (on->heat) {
+    on->conduction = KD_GIVEN(heat->conduction) ? heat->conduction.model : CONDUCTION_NONE;
+    on->gas_gap = KD_GIVEN(heat->gas_gap);
+    on->convection = KD_GIVEN(heat->convection);
+    on->radiation = !isnan(heat->radiation.temperature);
+    on->pair_radiation = heat->radiation.between_particles;
+    on->dissipation = heat->dissipation && model->particles_move;
+    on->beams = (int)heat->source_count;
+  }
+  build_ambient(model, warnings);
+  on->exposure = on->pair_radiation || model->ambient.convection_exposed > 0 ||
+                 model->ambient.radiation_exposed > 0;
+  model->speedup = on->heat ? heat->speedup : 1;
+  model->near = fmax(on->exposure ? SIGHT : 0, on->gas_gap ? heat->gas_gap.lens : 0);
+  return build_tables(model, error);
+}
+
+Beam kd_beam_at(const kd_model *model, size_t source, double time) {
+  const kd_beam_spec *spec = kd_source_beam(&model->spec->heat.sources[source]);
+  const double radius = spec->diameter / 2;
+  const double middle = time + model->time_step / 2;
+  const bool lit = middle >= spec->start && !(middle >= spec->stop);
+  Beam beam = {.intensity = lit ? spec->power / (KD_PI * radius * radius) : 0,
+               .attenuation = spec->attenuation,
+               .inverse_reach = spec->reach > 0 ? 1 / spec->reach : 0};
+  const vec guide = vec_axis(fabs(spec->direction.z) > 0.9 ? 0 : 2);
+  const vec across = vec_unit(vec_cross(guide, spec->direction));
+  vec_store(
+      kd_wrap(&model->scene->period, vec_madd(spec->position, spec->velocity, time - spec->start)),
+      beam.origin);
+  vec_store(spec->direction, beam.direction);
+  vec_store(vec_scale(across, 1 / radius), beam.across[0]);
+  vec_store(vec_scale(vec_cross(spec->direction, across), 1 / radius), beam.across[1]);
+  return beam;
+}
+
+double kd_beam_energy(const kd_model *model, double from, double to) {
+  double energy = 0;
+  for (size_t source = 0; source < (size_t)model->on.beams; source++) {
+    const kd_beam_spec *spec = kd_source_beam(&model->spec->heat.sources[source]);
+    energy += spec->power * fmax(fmin(to, spec->stop) - fmax(from, spec->start), 0);
+  }
+  return energy * model->speedup;
+}
+
+double kd_particle_enthalpy(const kd_model *model, const kd_particle *particle) {
+  const kd_curve heat =
+      model->materials[(size_t)model->groups[particle->group].material]->specific_heat;
+  return kd_particle_mass(model->scene, particle) *
+         (heat.count ? kd_curve_integral(heat, 0, particle->temperature) : particle->temperature);
+}

@@ -1,0 +1,131 @@
+// Builds the tables of one stage.
+#include "model/model.h"
+
+#include "laws/rigid.h"
+
+static kd_status build_groups(kd_model *model, kd_error *error) {
+  const kd_spec *spec = model->spec;
+  KD_NEW(&model->arena, model->groups, spec->group_count, error);
+  model->materials =
+      kd_arena_reserve(&model->arena, NULL, spec->group_count, sizeof(kd_material *), error);
+  KD_NEED(model->materials);
+  for (size_t i = 0; i < spec->group_count; i++) {
+    const kd_material *material =
+        &spec->materials[kd_material_index(spec, spec->groups[i].material)];
+    size_t index = 0;
+    while (index < model->material_count && model->materials[index] != material) {
+      index++;
+    }
+    model->materials[index] = material;
+    model->material_count += index == model->material_count;
+    const size_t conductivity = kd_table_start(model, material);
+    const size_t table = conductivity + 1 + 2 * (size_t)model->tables[conductivity];
+    model->groups[i] = (Group){(double)index, material->density,    model->tables[table + 2],
+                               (double)table, material->emissivity, material->absorptance};
+  }
+  return KD_OK;
+}
+
+static kd_status build_drives(kd_model *model, kd_error *error) {
+  const kd_scene *scene = model->scene;
+  KD_NEW(&model->arena, model->drives, model->wall_count, error);
+  for (size_t w = 0; w < model->wall_count; w++) {
+    const struct kd_drive *force = &model->spec->walls[w].motion.force;
+    if (!kd_is_driven(&model->walls[w])) {
+      continue;
+    }
+    if (isnan(force->mass) && scene->start_mass == 0) {
+      return KD_REFUSE(error, KD_WHERE(*force, NULL),
+                       "force needs 'mass' in a case that starts without particles");
+    }
+    model->on.drives = true;
+    model->drives[w] = (Drive){
+        .force = force->value,
+        .inverse_mass = 1 / (isnan(force->mass) ? scene->start_mass : force->mass),
+        .most_speed = isnan(force->max_speed) ? 100 * scene->smallest_radius : force->max_speed};
+    vec_store(force->direction, model->drives[w].direction);
+  }
+  return KD_OK;
+}
+
+static kd_status check_period(const kd_model *model, kd_error *error) {
+  const double least = 2 * kd_model_range(model) + 0.2 * model->scene->smallest_radius;
+  for (int axis = 0; axis < 3; axis++) {
+    const double length = vec_get(model->scene->period.length, axis);
+    if (length > 0 && length < least) {
+      return KD_REFUSE(
+          error, KD_WHERE(model->spec->domain.periodic, ((char[]){(char)('x' + axis), 0})),
+          "the periodic length of %g m is too short: a particle could meet two images of "
+          "another; the least length is %.4g m",
+          length, least * 1.001);
+    }
+  }
+  return KD_OK;
+}
+
+kd_status kd_model_build(kd_model *model, const kd_scene *scene, size_t stage, double start_time,
+                         const kd_placement *placements, kd_warnings *warnings, kd_error *error) {
+  const kd_spec *spec = &scene->the_case->by_stage[stage];
+  const bool moving = spec->stages[stage].particles == KD_MOVING;
+  const bool rigid = spec->solver.method == METHOD_CONTACT_DYNAMICS;
+  *model = (kd_model){.scene = scene,
+                      .spec = spec,
+                      .stage = stage,
+                      .particles_move = moving,
+                      .gravity = spec->gravity,
+                      .start_time = start_time,
+                      .wall_count = scene->wall_count,
+                      .on = {.ellipses = scene->ellipses,
+                             .gear = moving && spec->solver.method == METHOD_GEAR,
+                             .normal = rigid ? NORMAL_RIGID : spec->contact.normal,
+                             .tangential = spec->contact.tangential,
+                             .rolling = spec->contact.rolling}};
+  KD_NEW(&model->arena, model->walls, model->wall_count, error);
+  for (size_t w = 0; w < model->wall_count; w++) {
+    model->walls[w] = (kd_wall_motion){.wall = &scene->walls[w],
+                                       .spec = &spec->walls[w],
+                                       .period = scene->period,
+                                       .start = placements ? placements[w] : scene->walls[w].start,
+                                       .start_time = start_time,
+                                       .moves = moving && spec->stages[stage].walls == KD_MOVING &&
+                                                KD_GIVEN(spec->walls[w].motion),
+                                       .set_temperature = NAN};
+  }
+  KD_TRY(kd_build_heat(model, warnings, error));
+  model->near = fmax(model->near, rigid ? RIGID_REACH : 0);
+  KD_TRY(build_groups(model, error));
+  KD_TRY(build_drives(model, error));
+  KD_TRY(check_period(model, error));
+  KD_TRY(kd_build_pair_laws(model, error));
+  return moving ? kd_choose_time_step(model, warnings, error) : KD_OK;
+}
+
+void kd_model_release(kd_model *model) {
+  kd_arena_release(&model->arena);
+}
+
+uint64_t kd_model_steps(const kd_model *model) {
+  return (uint64_t)fmin(fmax(ceil(kd_model_stage(model)->duration / model->time_step - 1e-6), 1),
+                        1e18);
+}
+
+kd_timing kd_model_timing(const kd_model *model, double last_step) {
+  const double step = model->time_step;
+  kd_timing timing = {.thermal = step * model->speedup};
+  if (model->particles_move) {
+    const bool verlet = model->spec->solver.method == METHOD_VERLET;
+    timing.elapsed = model->on.normal == NORMAL_RIGID ? step : last_step;
+    timing.lag = verlet ? last_step / 2 : 0;
+    timing.kick = verlet ? (last_step + step) / 2 : step;
+    timing.drift = step;
+  }
+  return timing;
+}
+
+double kd_wall_reach(const kd_model *model, size_t wall) {
+  const kd_bounds own = model->scene->walls[wall].bounds;
+  const kd_bounds bounds = kd_bounds_meet(own, model->scene->bounds);
+  const vec origin = model->scene->walls[wall].start.origin;
+  return vec_length(vec_max(vec_sub(bounds.high, origin), vec_sub(origin, bounds.low))) +
+         model->scene->largest_radius;
+}

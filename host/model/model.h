@@ -1,0 +1,96 @@
+// The physics of one stage, as the tables that both back ends read.
+#ifndef KD_MODEL_MODEL_H
+#define KD_MODEL_MODEL_H
+
+#include "common/layout.h"
+#include "laws/ambient.h"
+#include "laws/drive.h"
+#include "model/wall_motion.h"
+#include "scene/region.h"
+#include "scene/scene.h"
+
+typedef struct {
+  kd_arena arena;
+  const kd_scene *scene;
+  const kd_spec *spec;
+  size_t stage;
+  Switches on;
+  bool particles_move;
+  vec gravity;
+  double near; // pairs act up to a gap of this times the smaller radius
+  double start_time, time_step;
+  double speedup;
+  // Materials that particles are made of, in the order that Group.material counts in.
+  const kd_material **materials;
+  size_t material_count;
+  Group *groups;
+  PairLaw *laws;        // a row for each material: against each material, then each wall
+  double *restitutions; // as asked for, in the same order; NAN where damping was given
+  double *tables;       // of laws/tables.h: each material's conductivity, then its specific heat
+  size_t table_size;
+  Ambient ambient;
+  Drive *drives; // for each wall, at rest
+  kd_wall_motion *walls;
+  size_t wall_count;
+} kd_model;
+
+// `placements` may be NULL for the walls as the scene starts. While particles are fixed, the step
+// is left for kd_choose_thermal_step. Release the model even when this fails.
+kd_status kd_model_build(kd_model *model, const kd_scene *scene, size_t stage, double start_time,
+                         const kd_placement *placements, kd_warnings *warnings, kd_error *error);
+void kd_model_release(kd_model *model);
+
+static inline size_t kd_law_columns(const kd_model *model) {
+  return model->material_count + model->wall_count;
+}
+
+static inline const kd_stage_spec *kd_model_stage(const kd_model *model) {
+  return &model->spec->stages[model->stage];
+}
+
+static inline double kd_model_time(const kd_model *model, uint64_t step) {
+  return model->start_time + (double)step * model->time_step;
+}
+
+uint64_t kd_model_steps(const kd_model *model);
+
+static inline size_t kd_account_count(const kd_model *model) {
+  return (model->on.heat ? model->wall_count : 0) + (MORE_HEAT(model->on) ? MECHANISMS : 0);
+}
+
+// The times that one step works with, in seconds.
+typedef struct {
+  double elapsed;     // since the springs were last stretched
+  double kick, drift; // for velocities, and for positions
+  double thermal;
+  double lag; // of the stored velocities behind the positions
+} kd_timing;
+
+// `last_step` is the length of the step before, or 0.
+kd_timing kd_model_timing(const kd_model *model, double last_step);
+
+Beam kd_beam_at(const kd_model *model, size_t source, double time);
+// The energy that all beams send out between two times, with the speedup.
+double kd_beam_energy(const kd_model *model, double from, double to);
+// In J, counted from 0 K.
+double kd_particle_enthalpy(const kd_model *model, const kd_particle *particle);
+// Where the material's table of conductivity starts; that of specific heat follows it.
+size_t kd_table_start(const kd_model *model, const kd_material *material);
+
+// The distance between centres up to which the largest particles act on each other.
+static inline double kd_model_range(const kd_model *model) {
+  return (2 + model->near) * model->scene->largest_radius;
+}
+
+// The furthest that a particle is expected to be from the wall's origin.
+double kd_wall_reach(const kd_model *model, size_t wall);
+
+// The parts of kd_model_build.
+kd_status kd_build_heat(kd_model *model, kd_warnings *warnings, kd_error *error);
+kd_status kd_build_pair_laws(kd_model *model, kd_error *error);
+kd_status kd_choose_time_step(kd_model *model, kd_warnings *warnings, kd_error *error);
+
+// `rate` is the largest conductance over heat capacity of any particle.
+void kd_choose_thermal_step(kd_model *model, double rate, size_t particles, kd_warnings *warnings);
+
+#endif

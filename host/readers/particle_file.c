@@ -1,0 +1,196 @@
+// Opens a particle file, whatever its kind, and turns its rows into particles.
+#include "readers/particle_file.h"
+
+#include "base/limits.h"
+#include "base/text.h"
+
+#include <string.h>
+#include <strings.h>
+
+// Names are compared in lower case, without spaces, hyphens, underscores and dots.
+static const struct {
+  const char *names;
+  kd_quantity quantity;
+} columns[KD_COLUMNS] = {
+    [KD_X] = {" x xu posx positionx points:0 ", KD_LENGTH},
+    [KD_Y] = {" y yu posy positiony points:1 ", KD_LENGTH},
+    [KD_Z] = {" z zu posz positionz points:2 ", KD_LENGTH},
+    [KD_VX] = {" vx velocityx ", KD_SPEED},
+    [KD_VY] = {" vy velocityy ", KD_SPEED},
+    [KD_VZ] = {" vz velocityz ", KD_SPEED},
+    [KD_WX] = {" wx omegax angularvelocityx ", KD_ANGULAR_SPEED},
+    [KD_WY] = {" wy omegay angularvelocityy ", KD_ANGULAR_SPEED},
+    [KD_WZ] = {" wz omegaz angularvelocityz ", KD_ANGULAR_SPEED},
+    [KD_RADIUS] = {" radius r ", KD_LENGTH},
+    [KD_DIAMETER] = {" diameter d diam ", KD_LENGTH},
+    [KD_SEMI_A] = {" semiaxisa semiaxesa semiaxis1 semiaxes1 semiaxesx semia semimajor a ",
+                   KD_LENGTH},
+    [KD_SEMI_B] = {" semiaxisb semiaxesb semiaxis2 semiaxes2 semiaxesy semib semiminor b ",
+                   KD_LENGTH},
+    [KD_TILT] = {" angle ", KD_ANGLE},
+    [KD_KELVIN] = {" temperature temp t ftemp ftemp[0] ftemp[1] ", KD_TEMPERATURE},
+    [KD_TYPE] = {" type ", KD_PURE},
+    [KD_ID] = {" id ", KD_PURE},
+};
+
+kd_file_row kd_empty_row(int line) {
+  kd_file_row row = {.line = line};
+  for (int k = 0; k < KD_COLUMNS; k++) {
+    row.values[k] = NAN;
+  }
+  return row;
+}
+
+kd_column kd_column_named(const char *name) {
+  char plain[32] = " ";
+  size_t length = 1;
+  for (; *name && length < sizeof plain - 2; name++) {
+    if (!strchr(" -_.", *name)) {
+      plain[length++] = (char)(*name >= 'A' && *name <= 'Z' ? *name - 'A' + 'a' : *name);
+    }
+  }
+  plain[length] = ' ';
+  int column = 0;
+  while (column < KD_COLUMNS && !strstr(columns[column].names, plain)) {
+    column++;
+  }
+  return (kd_column)column;
+}
+
+kd_quantity kd_column_quantity(kd_column column) {
+  return columns[column].quantity;
+}
+
+kd_status kd_check_columns(const kd_batch *batch, unsigned found, int line) {
+#define HAS(column) ((found >> (unsigned)(column)) & 1U)
+  const kd_group_spec *spec = kd_batch_spec(batch);
+  const kd_origin origin = {spec->file.path, line, 0};
+  for (int axis = 0; axis < batch->scene->dimensions; axis++) {
+    if (!HAS(KD_X + axis)) {
+      return KD_REFUSE(batch->error, origin, "there is no column '%c'", 'x' + axis);
+    }
+  }
+  if (HAS(KD_SEMI_A) != HAS(KD_SEMI_B)) {
+    return KD_REFUSE(batch->error, origin,
+                     "an ellipse needs both the columns 'semi_axis_a' and 'semi_axis_b'");
+  }
+  if (!HAS(KD_RADIUS) && !HAS(KD_DIAMETER) && !HAS(KD_SEMI_A) && !KD_GIVEN(spec->radius) &&
+      !spec->semi_axis_count) {
+    return KD_REFUSE(batch->error, origin,
+                     "there is no column 'radius' or 'diameter', and the group gives no radius");
+  }
+  if (!HAS(KD_TYPE) && spec->file.type > 0) {
+    return KD_REFUSE(batch->error, origin, "there is no column 'type' to choose by");
+  }
+  return KD_OK;
+#undef HAS
+}
+
+static void take(double *to, double value) {
+  *to = isnan(value) ? *to : value;
+}
+
+kd_status kd_add_row(kd_batch *batch, const kd_file_row *row) {
+  const struct kd_file_spec *file = &kd_batch_spec(batch)->file;
+  const double *values = row->values;
+  if (file->type > 0 && values[KD_TYPE] != (double)file->type) {
+    return KD_OK;
+  }
+  if (fabs(2 * values[KD_RADIUS] - values[KD_DIAMETER]) > 1e-4 * fabs(values[KD_DIAMETER])) {
+    return KD_REFUSE(batch->error, ((kd_origin){file->path, row->line, 0}),
+                     "the diameter is not twice the radius");
+  }
+  if (values[KD_KELVIN] > 0 && values[KD_KELVIN] < 200) {
+    kd_warn(batch->warnings,
+            "%s: a temperature of %g on line %d is read as kelvin; name the column "
+            "'temperature (degC)' for Celsius",
+            file->path, values[KD_KELVIN], row->line);
+  }
+  kd_particle particle = kd_group_particle(batch->scene, batch->group, batch->count);
+  for (int axis = 0; axis < 3; axis++) {
+    take(vec_at(&particle.position, axis), values[KD_X + axis]);
+    take(vec_at(&particle.velocity, axis), values[KD_VX + axis]);
+    take(vec_at(&particle.spin, axis), values[KD_WX + axis]);
+  }
+  take(&particle.radius, values[KD_DIAMETER] / 2);
+  take(&particle.radius, values[KD_RADIUS]);
+  if (!isnan(values[KD_SEMI_A])) {
+    kd_set_semi_axes(&particle, values[KD_SEMI_A], values[KD_SEMI_B],
+                     isnan(values[KD_TILT]) ? 0 : values[KD_TILT]);
+  }
+  take(&particle.temperature, values[KD_KELVIN]);
+  return kd_batch_add(batch, particle, row->line);
+}
+
+static bool has_line_starting(const char *text, const char *start) {
+  for (const char *found = text; (found = strstr(found, start)); found++) {
+    const char *before = found;
+    while (before > text && (before[-1] == ' ' || before[-1] == '\t')) {
+      before--;
+    }
+    if (before == text || before[-1] == '\n') {
+      return true;
+    }
+  }
+  return false;
+}
+
+kd_status kd_read_particle_text(kd_batch *batch, kd_bytes bytes, kd_units *units) {
+  const struct kd_file_spec *file = &kd_batch_spec(batch)->file;
+  const kd_origin origin = {.file = file->path};
+  kd_conversion unit;
+  if (kd_unit_read(units, file->unit ? file->unit : "m", KD_LENGTH, &unit, batch->error) != KD_OK) {
+    kd_error_locate(batch->error, KD_WHERE(*file, "unit"), "unit");
+    return batch->error->status;
+  }
+  if (bytes.size >= 4 &&
+      (!memcmp(bytes.bytes, "PK\3\4", 4) || !memcmp(bytes.bytes, "\xd0\xcf\x11\xe0", 4))) {
+    return KD_REFUSE(batch->error, origin,
+                     "this is a workbook or an archive; save the sheet as CSV");
+  }
+  KD_TRY(kd_text_decode(batch->arena, file->path, &bytes, batch->error));
+  if (has_line_starting(bytes.bytes, "ITEM: ")) {
+    return kd_read_lammps_dump(batch, bytes.bytes, unit.scale);
+  }
+  if (file->frame >= 0) {
+    return KD_REFUSE(batch->error, KD_WHERE(*file, "frame"),
+                     "only a frames.nc or a dump has frames");
+  }
+  if (strstr(bytes.bytes, " atoms") && has_line_starting(bytes.bytes, "Atoms")) {
+    return kd_read_lammps_data(batch, bytes.bytes, unit.scale);
+  }
+  return kd_read_table(batch, bytes.bytes, units, unit.scale);
+}
+
+static bool is_netcdf(const char *path) {
+  char start[4] = {0};
+  FILE *stream = fopen(path, "rbe");
+  const bool whole = stream && fseek(stream, 0, SEEK_SET) == 0 &&
+                     fread(start, 1, sizeof start, stream) == sizeof start;
+  if (stream) {
+    (void)fclose(stream);
+  }
+  return whole && memcmp(start, "CDF", 3) == 0 && start[3] < ' ';
+}
+
+kd_status kd_load_particle_file(kd_batch *batch) {
+  const kd_group_spec *spec = kd_batch_spec(batch);
+  kd_bytes bytes;
+  if (is_netcdf(spec->file.path)) {
+    KD_TRY(kd_read_frames(batch));
+  } else if (kd_file_read(batch->arena, spec->file.path, KD_MOST_TABLE_BYTES, &bytes,
+                          batch->error) != KD_OK) {
+    kd_error_locate(batch->error, KD_WHERE(*spec, "file"), spec->at.name);
+    return batch->error->status;
+  } else {
+    kd_units units = {0};
+    const kd_status status = kd_read_particle_text(batch, bytes, &units);
+    kd_units_release(&units);
+    KD_TRY(status);
+  }
+  if (batch->count == 0) {
+    return KD_REFUSE(batch->error, ((kd_origin){spec->file.path, 1, 0}),
+                     "the file holds no particles%s", spec->file.type > 0 ? " of that type" : "");
+  }
+  return KD_OK;
+}

@@ -1,0 +1,53 @@
+// The particles and their contacts at one moment, in a form that suits any back end.
+#ifndef KD_STATE_STATE_H
+#define KD_STATE_STATE_H
+
+#include "base/arena.h"
+#include "base/vec.h"
+
+typedef struct {
+  vec position, velocity, spin;
+  double radius, temperature;
+  double aspect, angle; // of an ellipse, whose `radius` is its long semi-axis; 1 and 0 for a sphere
+  int32_t id, group;
+} kd_particle;
+
+// As the laws take it.
+static inline vec kd_particle_shape(const kd_particle *particle) {
+  return particle->angle == 0
+             ? vec_make(1, 0, particle->aspect)
+             : vec_make(cos(particle->angle), sin(particle->angle), particle->aspect);
+}
+
+// The memory of one contact.
+typedef struct {
+  int32_t first;  // an id
+  int32_t second; // a larger id, or -1 less a wall's index
+  bool sliding;
+  vec shear, roll;
+  vec normal; // of a wall contact, in the wall's frame
+} kd_contact;
+
+// Particles are in order of id. Springs, and with Verlet's method velocities, are as the last
+// step left them: `last_step` and half of it behind the positions.
+typedef struct {
+  kd_arena arena;
+  kd_particle *particles;
+  size_t count;
+  kd_contact *contacts;
+  size_t contact_count;
+  double last_step;
+} kd_state;
+
+void kd_state_release(kd_state *state);
+
+// Puts particles in order of id, and contacts in order of their two ids.
+void kd_state_sort(kd_state *state);
+
+// Returns `count` if there is no such particle.
+size_t kd_particle_index(const kd_particle *particles, size_t count, int32_t id);
+
+// Adds the contact of two particles, given in either order.
+kd_status kd_state_add_contact(kd_state *state, kd_contact contact, kd_error *error);
+
+#endif
