@@ -20,23 +20,24 @@ static const struct {
 
 enum { CHUNK = 4096 };
 
-static kd_status check(const kd_batch *batch, int code, const char *what) {
+static kd_status check(const kd_particle_file *source, int code, const char *what) {
   if (code == NC_NOERR) {
     return KD_OK;
   }
-  return KD_REFUSE(batch->error, ((kd_origin){.file = kd_batch_spec(batch)->file.path}),
+  return KD_REFUSE(source->error, ((kd_origin){.file = source->group->file.path}),
                    "cannot read '%s': %s; is this the frames.nc of a kilndem run?", what,
                    nc_strerror(code));
 }
 
-static kd_status length_of(const kd_batch *batch, int file, const char *name, size_t *length) {
+static kd_status length_of(const kd_particle_file *source, int file, const char *name,
+                           size_t *length) {
   int dimension;
-  KD_TRY(check(batch, nc_inq_dimid(file, name, &dimension), name));
-  return check(batch, nc_inq_dimlen(file, dimension, length), name);
+  KD_TRY(check(source, nc_inq_dimid(file, name, &dimension), name));
+  return check(source, nc_inq_dimlen(file, dimension, length), name);
 }
 
-static kd_status read_chunk(kd_batch *batch, int file, const size_t *start, size_t count,
-                            kd_file_row *rows, double *values) {
+static kd_status read_chunk(const kd_particle_file *source, int file, const size_t *start,
+                            size_t count, kd_file_row *rows, double *values) {
   for (size_t v = 0; v < KD_COUNT(variables); v++) {
     const size_t width = variables[v].width;
     int variable;
@@ -45,9 +46,9 @@ static kd_status read_chunk(kd_batch *batch, int file, const size_t *start, size
     if (of_ellipses && nc_inq_varid(file, variables[v].name, &variable) != NC_NOERR) {
       continue;
     }
-    KD_TRY(check(batch, nc_inq_varid(file, variables[v].name, &variable), variables[v].name));
-    KD_TRY(check(batch, nc_inq_varndims(file, variable, &rank), variables[v].name));
-    KD_TRY(check(batch,
+    KD_TRY(check(source, nc_inq_varid(file, variables[v].name, &variable), variables[v].name));
+    KD_TRY(check(source, nc_inq_varndims(file, variable, &rank), variables[v].name));
+    KD_TRY(check(source,
                  rank != 2 + (width > 1) ? NC_EEDGE
                                          : nc_get_vara_double(file, variable, start,
                                                               (size_t[]){1, count, width}, values),
@@ -57,42 +58,42 @@ static kd_status read_chunk(kd_batch *batch, int file, const size_t *start, size
     }
   }
   for (size_t i = 0; i < count; i++) {
-    KD_TRY(rows[i].values[KD_ID] > 0 ? kd_add_row(batch, &rows[i])
+    KD_TRY(rows[i].values[KD_ID] > 0 ? kd_add_row(source, &rows[i])
                                      : KD_OK); // the rest are fill values
   }
   return KD_OK;
 }
 
-static kd_status read_frame(kd_batch *batch, int file) {
-  const struct kd_file_spec *spec = &kd_batch_spec(batch)->file;
+static kd_status read_frame(const kd_particle_file *source, int file) {
+  const struct kd_file_spec *spec = &source->group->file;
   size_t frames = 0;
   size_t atoms = 0;
-  KD_TRY(length_of(batch, file, "frame", &frames));
-  KD_TRY(length_of(batch, file, "atom", &atoms));
+  KD_TRY(length_of(source, file, "frame", &frames));
+  KD_TRY(length_of(source, file, "atom", &atoms));
   if (frames == 0 || spec->frame >= (int64_t)frames || atoms > KD_MOST_PARTICLES) {
-    return KD_REFUSE(batch->error, KD_WHERE(*spec, "frame"),
+    return KD_REFUSE(source->error, KD_WHERE(*spec, "frame"),
                      "%s has %zu frames, counted from 0, of %zu particles", spec->path, frames,
                      atoms);
   }
   kd_file_row *rows;
   double *values;
-  KD_NEW(batch->arena, rows, CHUNK, batch->error);
-  KD_NEW(batch->arena, values, 3 * (size_t)CHUNK, batch->error);
+  KD_NEW(source->arena, rows, CHUNK, source->error);
+  KD_NEW(source->arena, values, 3 * (size_t)CHUNK, source->error);
   for (size_t i = 0; i < CHUNK; i++) {
     rows[i] = kd_empty_row(0);
   }
   for (size_t first = 0; first < atoms; first += CHUNK) {
     const size_t start[3] = {spec->frame < 0 ? frames - 1 : (size_t)spec->frame, first, 0};
-    KD_TRY(read_chunk(batch, file, start, atoms - first < CHUNK ? atoms - first : CHUNK, rows,
+    KD_TRY(read_chunk(source, file, start, atoms - first < CHUNK ? atoms - first : CHUNK, rows,
                       values));
   }
   return KD_OK;
 }
 
-kd_status kd_read_frames(kd_batch *batch) {
+kd_status kd_read_frames(const kd_particle_file *source) {
   int file;
-  KD_TRY(check(batch, nc_open(kd_batch_spec(batch)->file.path, NC_NOWRITE, &file), "the header"));
-  const kd_status status = read_frame(batch, file);
+  KD_TRY(check(source, nc_open(source->group->file.path, NC_NOWRITE, &file), "the header"));
+  const kd_status status = read_frame(source, file);
   nc_close(file);
   return status;
 }

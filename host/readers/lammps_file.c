@@ -9,7 +9,7 @@
 enum { MOST_FIELDS = 128 };
 
 typedef struct {
-  kd_batch *batch;
+  const kd_particle_file *source;
   char *text;
   kd_origin origin;
   double length_unit;
@@ -47,7 +47,7 @@ static kd_status read_record(reader *r, const char *what, int least, double *val
   const char *rest = line;
   *count = line ? read_numbers(&rest, values, MOST_FIELDS) : 0;
   if (*count < least) {
-    return KD_REFUSE(r->batch->error, r->origin,
+    return KD_REFUSE(r->source->error, r->origin,
                      line ? "expected %s, not '%.60s'" : "the file ends where %s should follow%s",
                      what, line ? line : "");
   }
@@ -66,7 +66,7 @@ static kd_status sort_rows(reader *r) {
   }
   for (size_t i = 1; i < r->count; i++) {
     if (r->rows[i].values[KD_ID] == r->rows[i - 1].values[KD_ID]) {
-      return KD_REFUSE(r->batch->error, ((kd_origin){r->origin.file, r->rows[i].line, 0}),
+      return KD_REFUSE(r->source->error, ((kd_origin){r->origin.file, r->rows[i].line, 0}),
                        "the id %.0f is also on line %d", r->rows[i].values[KD_ID],
                        r->rows[i - 1].line);
     }
@@ -80,14 +80,14 @@ static kd_status add_rows(reader *r) {
       const kd_quantity quantity = kd_column_quantity((kd_column)k);
       r->rows[i].values[k] *= quantity == KD_LENGTH ? r->length_unit : 1;
     }
-    KD_TRY(kd_add_row(r->batch, &r->rows[i]));
+    KD_TRY(kd_add_row(r->source, &r->rows[i]));
   }
   return KD_OK;
 }
 
 static kd_status check_count(const reader *r, double count) {
   if (count < 0 || count > KD_MOST_PARTICLES || count != floor(count)) {
-    return KD_REFUSE(r->batch->error, r->origin, "%g atoms is not a count up to the limit of %d",
+    return KD_REFUSE(r->source->error, r->origin, "%g atoms is not a count up to the limit of %d",
                      count, KD_MOST_PARTICLES);
   }
   return KD_OK;
@@ -96,20 +96,20 @@ static kd_status check_count(const reader *r, double count) {
 static kd_status read_atoms(reader *r, size_t atoms) {
   static const char form[] =
       "'id type diameter density x y z', as in atom_style sphere or granular";
-  const kd_spec *spec = r->batch->scene->spec;
-  const kd_group_spec *group = kd_batch_spec(r->batch);
+  const kd_spec *spec = r->source->spec;
+  const kd_group_spec *group = r->source->group;
   const double density = spec->materials[kd_material_index(spec, group->material)].density;
   for (r->count = 0; r->count < atoms;) {
     double v[MOST_FIELDS];
     int count;
     KD_TRY(read_record(r, form, 7, v, &count));
     if (count != 7 && count != 10) {
-      return KD_REFUSE(r->batch->error, r->origin, "expected %s; this row has %d numbers", form,
+      return KD_REFUSE(r->source->error, r->origin, "expected %s; this row has %d numbers", form,
                        count);
     }
     if (fabs(v[3] - density) > 1e-3 * density &&
         (group->file.type < 0 || v[1] == (double)group->file.type)) {
-      kd_warn(r->batch->warnings,
+      kd_warn(r->source->warnings,
               "%s: the file's density of %g gives way to the material's %g kg/m3", r->origin.file,
               v[3], density);
     }
@@ -118,7 +118,7 @@ static kd_status read_atoms(reader *r, size_t atoms) {
     row.values[KD_TYPE] = v[1];
     row.values[KD_DIAMETER] = v[2];
     memcpy(&row.values[KD_X], &v[4], 3 * sizeof *v);
-    KD_PUSH(r->batch->arena, r->rows, r->count, row, r->batch->error);
+    KD_PUSH(r->source->arena, r->rows, r->count, row, r->source->error);
   }
   return sort_rows(r);
 }
@@ -131,7 +131,7 @@ static kd_status read_velocities(reader *r) {
     const kd_file_row wanted = {.values[KD_ID] = v[0]};
     kd_file_row *row = bsearch(&wanted, r->rows, r->count, sizeof wanted, by_id);
     if (!row || !isnan(row->values[KD_VX])) {
-      return KD_REFUSE(r->batch->error, r->origin,
+      return KD_REFUSE(r->source->error, r->origin,
                        "the id %.0f is not among the atoms, or comes twice", v[0]);
     }
     memcpy(&row->values[KD_VX], &v[1], 6 * sizeof *v);
@@ -139,8 +139,8 @@ static kd_status read_velocities(reader *r) {
   return KD_OK;
 }
 
-kd_status kd_read_lammps_data(kd_batch *batch, char *text, double length_unit) {
-  reader r = {batch, text, {kd_batch_spec(batch)->file.path, 1, 0}, length_unit, NULL, 0};
+kd_status kd_read_lammps_data(const kd_particle_file *source, char *text, double length_unit) {
+  reader r = {source, text, {source->group->file.path, 1, 0}, length_unit, NULL, 0};
   kd_text_line(&r.text); // the title
   double atoms = 0;
   bool section_over = false;
@@ -148,14 +148,14 @@ kd_status kd_read_lammps_data(kd_batch *batch, char *text, double length_unit) {
     double number = 0;
     const bool numbered = read_numbers(&line, &number, 1) == 1;
     if (numbered && section_over) {
-      return KD_REFUSE(batch->error, r.origin,
+      return KD_REFUSE(source->error, r.origin,
                        "more rows than the %.0f atoms that the header promises", atoms);
     }
     section_over = !numbered && (strcmp(line, "Atoms") == 0 || strcmp(line, "Velocities") == 0);
     if (numbered && strcmp(line, "atoms") == 0) {
       KD_TRY(check_count(&r, atoms = number));
     } else if (section_over && *line == 'V' && r.count == 0) {
-      return KD_REFUSE(batch->error, r.origin, "Velocities must come after Atoms");
+      return KD_REFUSE(source->error, r.origin, "Velocities must come after Atoms");
     } else if (section_over) {
       KD_TRY(*line == 'A' ? read_atoms(&r, (size_t)atoms) : read_velocities(&r));
     }
@@ -180,7 +180,7 @@ static kd_status read_dump_columns(reader *r, char *names, dump_head *head) {
     const bool scaled =
         strchr("xyz", *name) && (strcmp(name + 1, "s") == 0 || strcmp(name + 1, "su") == 0);
     if (scaled && (head->tilted || isnan(head->box[2][1]))) {
-      return KD_REFUSE(r->batch->error, r->origin,
+      return KD_REFUSE(r->source->error, r->origin,
                        "scaled coordinates need an upright box; dump x y z");
     }
     const kd_column column = scaled ? (kd_column)(*name - 'x') : kd_column_named(name);
@@ -188,7 +188,7 @@ static kd_status read_dump_columns(reader *r, char *names, dump_head *head) {
     head->columns[head->width++] = column;
     found |= 1U << (unsigned)column;
   }
-  return kd_check_columns(r->batch, found, r->origin.line);
+  return kd_check_columns(r->source, found, r->origin.line);
 }
 
 static kd_status read_dump_rows(reader *r, const dump_head *head) {
@@ -207,7 +207,7 @@ static kd_status read_dump_rows(reader *r, const dump_head *head) {
                 : v[k];
       }
     }
-    KD_PUSH(r->batch->arena, r->rows, r->count, row, r->batch->error);
+    KD_PUSH(r->source->arena, r->rows, r->count, row, r->source->error);
   }
   return KD_OK;
 }
@@ -233,28 +233,28 @@ static kd_status read_dump_item(reader *r, char *line, dump_head *head, int64_t 
     return read_dump_rows(r, head);
   }
   if (strncmp(line, "ITEM: ", 6) != 0) {
-    return KD_REFUSE(r->batch->error, r->origin,
+    return KD_REFUSE(r->source->error, r->origin,
                      "expected 'ITEM:', not '%.40s'; does the frame have more rows than it says?",
                      line);
   }
   const char *value = next_line(r);
   if (strcmp(line, "ITEM: UNITS") == 0 && value && strcmp(value, "si") != 0) {
-    return KD_REFUSE(r->batch->error, r->origin,
+    return KD_REFUSE(r->source->error, r->origin,
                      "the dump is in '%.20s' units; write it with 'units si'", value);
   }
   return KD_OK;
 }
 
-kd_status kd_read_lammps_dump(kd_batch *batch, char *text, double length_unit) {
-  const struct kd_file_spec *file = &kd_batch_spec(batch)->file;
-  reader r = {batch, text, {.file = file->path}, length_unit, NULL, 0};
+kd_status kd_read_lammps_dump(const kd_particle_file *source, char *text, double length_unit) {
+  const struct kd_file_spec *file = &source->group->file;
+  reader r = {source, text, {.file = file->path}, length_unit, NULL, 0};
   dump_head head = {.box[2][1] = NAN};
   int64_t frames = 0;
   for (char *line; (file->frame < 0 || frames <= file->frame) && (line = next_line(&r));) {
     KD_TRY(read_dump_item(&r, line, &head, &frames));
   }
   if (frames <= file->frame) {
-    return KD_REFUSE(batch->error, KD_WHERE(*file, "frame"),
+    return KD_REFUSE(source->error, KD_WHERE(*file, "frame"),
                      "the dump has %ld frames, counted from 0", (long)frames);
   }
   KD_TRY(sort_rows(&r));

@@ -1,4 +1,4 @@
-// Opens a particle file, whatever its kind, and turns its rows into particles.
+// Opens a particle file, whatever its kind, and checks its columns and rows.
 #include "readers/particle_file.h"
 
 #include "base/limits.h"
@@ -61,65 +61,48 @@ kd_quantity kd_column_quantity(kd_column column) {
   return columns[column].quantity;
 }
 
-kd_status kd_check_columns(const kd_batch *batch, unsigned found, int line) {
+kd_status kd_check_columns(const kd_particle_file *source, unsigned found, int line) {
 #define HAS(column) ((found >> (unsigned)(column)) & 1U)
-  const kd_group_spec *spec = kd_batch_spec(batch);
+  const kd_group_spec *spec = source->group;
   const kd_origin origin = {spec->file.path, line, 0};
-  for (int axis = 0; axis < batch->scene->dimensions; axis++) {
+  for (int axis = 0; axis < source->spec->dimensions; axis++) {
     if (!HAS(KD_X + axis)) {
-      return KD_REFUSE(batch->error, origin, "there is no column '%c'", 'x' + axis);
+      return KD_REFUSE(source->error, origin, "there is no column '%c'", 'x' + axis);
     }
   }
   if (HAS(KD_SEMI_A) != HAS(KD_SEMI_B)) {
-    return KD_REFUSE(batch->error, origin,
+    return KD_REFUSE(source->error, origin,
                      "an ellipse needs both the columns 'semi_axis_a' and 'semi_axis_b'");
   }
   if (!HAS(KD_RADIUS) && !HAS(KD_DIAMETER) && !HAS(KD_SEMI_A) && !KD_GIVEN(spec->radius) &&
       !spec->semi_axis_count) {
-    return KD_REFUSE(batch->error, origin,
+    return KD_REFUSE(source->error, origin,
                      "there is no column 'radius' or 'diameter', and the group gives no radius");
   }
   if (!HAS(KD_TYPE) && spec->file.type > 0) {
-    return KD_REFUSE(batch->error, origin, "there is no column 'type' to choose by");
+    return KD_REFUSE(source->error, origin, "there is no column 'type' to choose by");
   }
   return KD_OK;
 #undef HAS
 }
 
-static void take(double *to, double value) {
-  *to = isnan(value) ? *to : value;
-}
-
-kd_status kd_add_row(kd_batch *batch, const kd_file_row *row) {
-  const struct kd_file_spec *file = &kd_batch_spec(batch)->file;
+kd_status kd_add_row(const kd_particle_file *source, const kd_file_row *row) {
+  const struct kd_file_spec *file = &source->group->file;
   const double *values = row->values;
   if (file->type > 0 && values[KD_TYPE] != (double)file->type) {
     return KD_OK;
   }
   if (fabs(2 * values[KD_RADIUS] - values[KD_DIAMETER]) > 1e-4 * fabs(values[KD_DIAMETER])) {
-    return KD_REFUSE(batch->error, ((kd_origin){file->path, row->line, 0}),
+    return KD_REFUSE(source->error, ((kd_origin){file->path, row->line, 0}),
                      "the diameter is not twice the radius");
   }
   if (values[KD_KELVIN] > 0 && values[KD_KELVIN] < 200) {
-    kd_warn(batch->warnings,
+    kd_warn(source->warnings,
             "%s: a temperature of %g on line %d is read as kelvin; name the column "
             "'temperature (degC)' for Celsius",
             file->path, values[KD_KELVIN], row->line);
   }
-  kd_particle particle = kd_group_particle(batch->scene, batch->group, batch->count);
-  for (int axis = 0; axis < 3; axis++) {
-    take(vec_at(&particle.position, axis), values[KD_X + axis]);
-    take(vec_at(&particle.velocity, axis), values[KD_VX + axis]);
-    take(vec_at(&particle.spin, axis), values[KD_WX + axis]);
-  }
-  take(&particle.radius, values[KD_DIAMETER] / 2);
-  take(&particle.radius, values[KD_RADIUS]);
-  if (!isnan(values[KD_SEMI_A])) {
-    kd_set_semi_axes(&particle, values[KD_SEMI_A], values[KD_SEMI_B],
-                     isnan(values[KD_TILT]) ? 0 : values[KD_TILT]);
-  }
-  take(&particle.temperature, values[KD_KELVIN]);
-  return kd_batch_add(batch, particle, row->line);
+  return source->take_row(source->context, row);
 }
 
 static bool has_line_starting(const char *text, const char *start) {
@@ -135,31 +118,32 @@ static bool has_line_starting(const char *text, const char *start) {
   return false;
 }
 
-kd_status kd_read_particle_text(kd_batch *batch, kd_bytes bytes, kd_units *units) {
-  const struct kd_file_spec *file = &kd_batch_spec(batch)->file;
+kd_status kd_read_particle_text(const kd_particle_file *source, kd_bytes bytes, kd_units *units) {
+  const struct kd_file_spec *file = &source->group->file;
   const kd_origin origin = {.file = file->path};
   kd_conversion unit;
-  if (kd_unit_read(units, file->unit ? file->unit : "m", KD_LENGTH, &unit, batch->error) != KD_OK) {
-    kd_error_locate(batch->error, KD_WHERE(*file, "unit"), "unit");
-    return batch->error->status;
+  if (kd_unit_read(units, file->unit ? file->unit : "m", KD_LENGTH, &unit, source->error) !=
+      KD_OK) {
+    kd_error_locate(source->error, KD_WHERE(*file, "unit"), "unit");
+    return source->error->status;
   }
   if (bytes.size >= 4 &&
       (!memcmp(bytes.bytes, "PK\3\4", 4) || !memcmp(bytes.bytes, "\xd0\xcf\x11\xe0", 4))) {
-    return KD_REFUSE(batch->error, origin,
+    return KD_REFUSE(source->error, origin,
                      "this is a workbook or an archive; save the sheet as CSV");
   }
-  KD_TRY(kd_text_decode(batch->arena, file->path, &bytes, batch->error));
+  KD_TRY(kd_text_decode(source->arena, file->path, &bytes, source->error));
   if (has_line_starting(bytes.bytes, "ITEM: ")) {
-    return kd_read_lammps_dump(batch, bytes.bytes, unit.scale);
+    return kd_read_lammps_dump(source, bytes.bytes, unit.scale);
   }
   if (file->frame >= 0) {
-    return KD_REFUSE(batch->error, KD_WHERE(*file, "frame"),
+    return KD_REFUSE(source->error, KD_WHERE(*file, "frame"),
                      "only a frames.nc or a dump has frames");
   }
   if (strstr(bytes.bytes, " atoms") && has_line_starting(bytes.bytes, "Atoms")) {
-    return kd_read_lammps_data(batch, bytes.bytes, unit.scale);
+    return kd_read_lammps_data(source, bytes.bytes, unit.scale);
   }
-  return kd_read_table(batch, bytes.bytes, units, unit.scale);
+  return kd_read_table(source, bytes.bytes, units, unit.scale);
 }
 
 static bool is_netcdf(const char *path) {
@@ -173,24 +157,20 @@ static bool is_netcdf(const char *path) {
   return whole && memcmp(start, "CDF", 3) == 0 && start[3] < ' ';
 }
 
-kd_status kd_load_particle_file(kd_batch *batch) {
-  const kd_group_spec *spec = kd_batch_spec(batch);
+kd_status kd_read_particle_file(const kd_particle_file *source) {
+  const kd_group_spec *spec = source->group;
   kd_bytes bytes;
   if (is_netcdf(spec->file.path)) {
-    KD_TRY(kd_read_frames(batch));
-  } else if (kd_file_read(batch->arena, spec->file.path, KD_MOST_TABLE_BYTES, &bytes,
-                          batch->error) != KD_OK) {
-    kd_error_locate(batch->error, KD_WHERE(*spec, "file"), spec->at.name);
-    return batch->error->status;
+    KD_TRY(kd_read_frames(source));
+  } else if (kd_file_read(source->arena, spec->file.path, KD_MOST_TABLE_BYTES, &bytes,
+                          source->error) != KD_OK) {
+    kd_error_locate(source->error, KD_WHERE(*spec, "file"), spec->at.name);
+    return source->error->status;
   } else {
     kd_units units = {0};
-    const kd_status status = kd_read_particle_text(batch, bytes, &units);
+    const kd_status status = kd_read_particle_text(source, bytes, &units);
     kd_units_release(&units);
     KD_TRY(status);
-  }
-  if (batch->count == 0) {
-    return KD_REFUSE(batch->error, ((kd_origin){spec->file.path, 1, 0}),
-                     "the file holds no particles%s", spec->file.type > 0 ? " of that type" : "");
   }
   return KD_OK;
 }

@@ -1,8 +1,8 @@
-// What the readers of particle files share: the columns they know, and one way to add a row.
+// Reads a file of particles into rows: tables, the files of LIGGGHTS and LAMMPS, and frames.nc.
 #ifndef KD_READERS_PARTICLE_FILE_H
 #define KD_READERS_PARTICLE_FILE_H
 
-#include "scene/sources.h"
+#include "case/case.h"
 
 typedef enum {
   KD_X,
@@ -31,6 +31,22 @@ typedef struct {
   int line;
 } kd_file_row;
 
+// The file of one group, and whoever takes its rows.
+typedef struct {
+  const kd_spec *spec;
+  const kd_group_spec *group;
+  kd_status (*take_row)(void *context, const kd_file_row *row);
+  void *context;
+  kd_arena *arena;
+  kd_warnings *warnings;
+  kd_error *error;
+} kd_particle_file;
+
+// Opens the group's file, whatever its kind, and hands over each row.
+kd_status kd_read_particle_file(const kd_particle_file *source);
+
+// The rest is shared by the readers of each kind of file.
+
 kd_file_row kd_empty_row(int line);
 
 // By any of its usual names, in any case; KD_COLUMNS if unknown.
@@ -38,19 +54,20 @@ kd_column kd_column_named(const char *name);
 kd_quantity kd_column_quantity(kd_column column);
 
 // Refuses a set of columns, one bit each, that cannot place and size particles.
-kd_status kd_check_columns(const kd_batch *batch, unsigned found, int line);
+kd_status kd_check_columns(const kd_particle_file *source, unsigned found, int line);
 
-// Skips a row of a type that was not asked for.
-kd_status kd_add_row(kd_batch *batch, const kd_file_row *row);
+// Checks a row and hands it over, unless it is of a type that was not asked for.
+kd_status kd_add_row(const kd_particle_file *source, const kd_file_row *row);
 
 // These take decoded text and change it. `length_unit` is for lengths that name none.
-kd_status kd_read_table(kd_batch *batch, char *text, kd_units *units, double length_unit);
-kd_status kd_read_lammps_data(kd_batch *batch, char *text, double length_unit);
-kd_status kd_read_lammps_dump(kd_batch *batch, char *text, double length_unit);
+kd_status kd_read_table(const kd_particle_file *source, char *text, kd_units *units,
+                        double length_unit);
+kd_status kd_read_lammps_data(const kd_particle_file *source, char *text, double length_unit);
+kd_status kd_read_lammps_dump(const kd_particle_file *source, char *text, double length_unit);
 
-kd_status kd_read_frames(kd_batch *batch);
+kd_status kd_read_frames(const kd_particle_file *source);
 
 // Tells the kind of a text file from its content, and reads it.
-kd_status kd_read_particle_text(kd_batch *batch, kd_bytes bytes, kd_units *units);
+kd_status kd_read_particle_text(const kd_particle_file *source, kd_bytes bytes, kd_units *units);
 
 #endif

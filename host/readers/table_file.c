@@ -7,7 +7,7 @@
 enum { MOST_CELLS = 256, LONGEST_HEADER = 4096, MOST_TITLE_LINES = 100 };
 
 typedef struct {
-  kd_batch *batch;
+  const kd_particle_file *source;
   kd_units *units;
   double length_unit;
   kd_origin origin;
@@ -108,19 +108,19 @@ static kd_status read_head(table *t, size_t index, char *head, unsigned *found) 
   kd_conversion *conversion = &t->heads[index].unit;
   if (column != KD_COLUMNS &&
       kd_unit_read(t->units, strcmp(unit, "-") ? unit : "", kd_column_quantity(column), conversion,
-                   t->batch->error) != KD_OK) {
-    kd_error_locate(t->batch->error, t->origin, name);
-    return t->batch->error->status;
+                   t->source->error) != KD_OK) {
+    kd_error_locate(t->source->error, t->origin, name);
+    return t->source->error->status;
   }
   if (column == KD_KELVIN && strcmp(name, "t") == 0) {
-    return KD_REFUSE(t->batch->error, t->origin,
+    return KD_REFUSE(t->source->error, t->origin,
                      "the column 't' could be time or temperature; rename it");
   }
   if (column == KD_COLUMNS && *name) {
-    kd_warn(t->batch->warnings, "%s:%d: the column '%s' is not used", t->origin.file,
+    kd_warn(t->source->warnings, "%s:%d: the column '%s' is not used", t->origin.file,
             t->origin.line, name);
   } else if (column != KD_COLUMNS && (*found >> (unsigned)column) & 1U) {
-    return KD_REFUSE(t->batch->error, t->origin, "the column '%s' repeats an earlier one", name);
+    return KD_REFUSE(t->source->error, t->origin, "the column '%s' repeats an earlier one", name);
   } else if (column != KD_COLUMNS && !*unit && kd_column_quantity(column) == KD_LENGTH) {
     conversion->scale = t->length_unit;
   }
@@ -139,18 +139,18 @@ static kd_status read_header(table *t, char **text) {
         t->separator = *separator;
         t->width = split(line, t->separator, cells);
         if (t->width > MOST_CELLS) {
-          return KD_REFUSE(t->batch->error, t->origin, "more than the limit of %d columns",
+          return KD_REFUSE(t->source->error, t->origin, "more than the limit of %d columns",
                            MOST_CELLS);
         }
         for (size_t i = 0; i < t->width; i++) {
           KD_TRY(read_head(t, i, cells[i], &found));
         }
-        return kd_check_columns(t->batch, found, t->origin.line);
+        return kd_check_columns(t->source, found, t->origin.line);
       }
     }
   }
   t->origin.line = 1;
-  return KD_REFUSE(t->batch->error, t->origin,
+  return KD_REFUSE(t->source->error, t->origin,
                    "no row names the columns; start with one such as x,y,z,radius");
 }
 
@@ -159,14 +159,14 @@ static kd_status read_cell(table *t, size_t index, const char *cell, double *val
   const char mark = cell[strcspn(cell, ".,")];
   const char *end = cell;
   if (!kd_text_typed_number(&end, (char)(mark ? mark : '.'), value) || *end) {
-    return KD_REFUSE(t->batch->error, t->origin,
+    return KD_REFUSE(t->source->error, t->origin,
                      *cell ? "column '%s': '%.40s' is not a plain number; leave out "
                              "thousands separators, and put a unit in the header"
                            : "column '%s' is empty%s",
                      name, cell);
   }
   if (mark && t->decimal && mark != t->decimal) {
-    return KD_REFUSE(t->batch->error, t->origin,
+    return KD_REFUSE(t->source->error, t->origin,
                      "column '%s': '%s' has a '%c' where line %d has a '%c' for its "
                      "decimals; is one a thousands separator?",
                      name, cell, mark, t->decimal_line, t->decimal);
@@ -198,7 +198,7 @@ static kd_status read_row(table *t, char *line) {
   const size_t count = is_comment(line, t->separator) ? 0 : split(line, t->separator, cells);
   if (count > t->width) {
     return KD_REFUSE(
-        t->batch->error, t->origin, "this row has %zu cells but the header has %zu%s", count,
+        t->source->error, t->origin, "this row has %zu cells but the header has %zu%s", count,
         t->width, t->separator == ',' ? "; with decimal commas, separate cells by semicolons" : "");
   }
   kd_file_row row = kd_empty_row(t->origin.line);
@@ -207,11 +207,12 @@ static kd_status read_row(table *t, char *line) {
       KD_TRY(read_cell(t, i, i < count ? cells[i] : "", &row.values[t->heads[i].column]));
     }
   }
-  return count > 0 ? kd_add_row(t->batch, &row) : KD_OK;
+  return count > 0 ? kd_add_row(t->source, &row) : KD_OK;
 }
 
-kd_status kd_read_table(kd_batch *batch, char *text, kd_units *units, double length_unit) {
-  table t = {batch, units, length_unit, .origin = {.file = kd_batch_spec(batch)->file.path}};
+kd_status kd_read_table(const kd_particle_file *source, char *text, kd_units *units,
+                        double length_unit) {
+  table t = {source, units, length_unit, .origin = {.file = source->group->file.path}};
   KD_TRY(read_header(&t, &text));
   for (char *line; (line = kd_text_line(&text));) {
     t.origin.line += t.origin.line < INT32_MAX;

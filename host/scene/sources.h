@@ -2,6 +2,7 @@
 #ifndef KD_SCENE_SOURCES_H
 #define KD_SCENE_SOURCES_H
 
+#include "readers/particle_file.h"
 #include "scene/scene.h"
 
 // The particles of one group, and for those that were written down, where.
@@ -25,6 +26,8 @@ kd_origin kd_batch_origin(const kd_batch *batch, size_t index);
 // Checks the particle and adds it. `line` is its line in the group's file, if it has one.
 kd_status kd_batch_add(kd_batch *batch, kd_particle particle, int line);
 
+// The group's file, with rows that go into this batch.
+kd_particle_file kd_batch_file(kd_batch *batch);
 kd_status kd_load_particle_file(kd_batch *batch);
 kd_status kd_build_lattice(kd_batch *batch);
 

@@ -1,11 +1,11 @@
 // Feeds bytes to the readers.
 #include "targets.h"
 
-#include "readers/particle_file.h"
 #include "readers/stl.h"
 #include "readers/svg.h"
 #include "reference/reference.h"
 #include "run/run.h"
+#include "scene/sources.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -47,10 +47,11 @@ static kd_status feed_particles(const uint8_t *bytes, size_t size, bool table, k
   static kd_units units;
   kd_arena arena = {0};
   kd_batch batch = {.scene = &kept_run()->scene, .arena = &arena, .error = error};
+  const kd_particle_file source = kd_batch_file(&batch);
   const kd_bytes text = copy_of(&arena, bytes, size);
   const kd_status status = table || strstr(text.bytes, "ITEM: ")
-                               ? kd_read_particle_text(&batch, text, &units)
-                               : kd_read_lammps_data(&batch, text.bytes, 1);
+                               ? kd_read_particle_text(&source, text, &units)
+                               : kd_read_lammps_data(&source, text.bytes, 1);
   kd_arena_release(&arena);
   return status;
 }
