@@ -45,12 +45,7 @@ kd_status kd_backend_fault(const kd_backend *backend, int fault, const kd_partic
   return KD_FAILED;
 }
 
-kd_status kd_backend_view(kd_backend *backend, kd_view *view, kd_error *error) {
+kd_status kd_backend_snapshot(kd_backend *backend, kd_snapshot *snapshot, kd_error *error) {
   KD_TRY(backend->calls->capture(backend, 0, error));
-  return backend->calls->collect(backend, 0, view, error);
-}
-
-void kd_view_release(kd_view *view) {
-  kd_arena_release(&view->arena);
-  *view = (kd_view){0};
+  return backend->calls->collect(backend, 0, snapshot, error);
 }

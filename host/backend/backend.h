@@ -4,21 +4,7 @@
 
 #include "laws/faults.h"
 #include "model/model.h"
-
-// A particle as it is at one moment, with what acts on it. Its velocities do not lag.
-typedef struct {
-  kd_particle particle;
-  vec acceleration, angular_acceleration;
-  double heating;       // K/s
-  double contact_force; // the sum of magnitudes
-} kd_sample;
-
-// In order of id.
-typedef struct {
-  kd_arena arena;
-  kd_sample *samples;
-  size_t count;
-} kd_view;
+#include "state/snapshot.h"
 
 // The caller gives the room.
 typedef struct {
@@ -55,7 +41,7 @@ typedef struct {
   // `capture` starts a copy of the particles without waiting. `collect` finishes it, and may run on
   // another thread while stepping goes on.
   kd_status (*capture)(kd_backend *backend, int slot, kd_error *error);
-  kd_status (*collect)(kd_backend *backend, int slot, kd_view *view, kd_error *error);
+  kd_status (*collect)(kd_backend *backend, int slot, kd_snapshot *snapshot, kd_error *error);
 
   // Adds the particles within a region to `found`, and takes them out of the run if asked.
   kd_status (*select)(kd_backend *backend, const Region *region, bool remove, kd_state *found,
@@ -89,8 +75,7 @@ struct kd_backend {
 kd_status kd_backend_fault(const kd_backend *backend, int fault, const kd_particle *particle,
                            kd_error *error);
 // Captures and collects at once. No other capture may be under way.
-kd_status kd_backend_view(kd_backend *backend, kd_view *view, kd_error *error);
-void kd_view_release(kd_view *view);
+kd_status kd_backend_snapshot(kd_backend *backend, kd_snapshot *snapshot, kd_error *error);
 
 // Contact dynamics iterates in cycles. Momentum starts anew with each, since with friction too
 // much of it keeps the forces from settling.

@@ -13,7 +13,7 @@ typedef struct {
   kd_state state;
   kd_model models[3]; // the first, the second, and a twin of one of them
   kd_backend *backends[3];
-  kd_view views[3];
+  kd_snapshot snapshots[3];
   json_t *result;
   kd_error *error;
 } contest;
@@ -24,7 +24,7 @@ static void dismiss(contest *c, int k) {
   }
   c->backends[k] = NULL;
   kd_model_release(&c->models[k]);
-  kd_view_release(&c->views[k]);
+  kd_snapshot_release(&c->snapshots[k]);
 }
 
 // Puts back end k where the leader is. The twin's radii and temperatures are off by a rounding
@@ -78,11 +78,11 @@ static kd_status develop(contest *c) {
 
 static double separation(const contest *c, int a, int b) {
   kd_gap gap = {0};
-  for (size_t i = 0; i < c->views[a].count; i++) {
-    const kd_particle *first = &c->views[a].samples[i].particle;
+  for (size_t i = 0; i < c->snapshots[a].count; i++) {
+    const kd_particle *first = &c->snapshots[a].samples[i].particle;
     kd_gap_add(&gap, vec_zero(),
                vec_scale(kd_separation(&c->leader->scene.period, first->position,
-                                       c->views[b].samples[i].particle.position),
+                                       c->snapshots[b].samples[i].particle.position),
                          1 / first->radius),
                0);
   }
@@ -137,7 +137,7 @@ static kd_status run_on(contest *c, json_t *stage) {
     for (int k = 0; k < 3; k++) {
       KD_TRY(c->backends[k]->calls->advance(
           c->backends[k], steps * mark / MARKS - steps * (mark - 1) / MARKS, c->error));
-      KD_TRY(kd_backend_view(c->backends[k], &c->views[k], c->error));
+      KD_TRY(kd_backend_snapshot(c->backends[k], &c->snapshots[k], c->error));
       KD_TRY(k < 2 ? add_bulk(c, k, 1.0 / MARKS, &bulk[k]) : KD_OK);
     }
     const uint64_t step = steps * mark / MARKS + 2;

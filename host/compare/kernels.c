@@ -12,7 +12,7 @@ typedef struct {
   kd_arena arena;
   kd_backend *const *backends;
   const kd_state *state;
-  kd_view before[3];
+  kd_snapshot before[3];
   kd_state after[3];
   kd_error *error;
 } trial;
@@ -89,7 +89,7 @@ static void quantities_of(const trial *t, int backend, size_t i, vec values[QUAN
 static kd_status evaluate(trial *t) {
   for (int k = 0; k < 3; k++) {
     kd_backend *backend = t->backends[k];
-    KD_TRY(kd_backend_view(backend, &t->before[k], t->error));
+    KD_TRY(kd_backend_snapshot(backend, &t->before[k], t->error));
     KD_TRY(backend->calls->advance(backend, 2, t->error));
     KD_TRY(backend->calls->save(backend, &t->after[k], t->error));
     if (t->before[k].count != t->state->count || t->after[k].count != t->state->count) {
@@ -167,7 +167,7 @@ kd_status kd_compare_kernels(kd_backend *const backends[3], const kd_state *stat
   trial t = {.backends = backends, .state = state, .error = error};
   const kd_status status = compare(&t, epsilon, result, checks);
   for (int k = 0; k < 3; k++) {
-    kd_view_release(&t.before[k]);
+    kd_snapshot_release(&t.before[k]);
     kd_state_release(&t.after[k]);
   }
   kd_arena_release(&t.arena);

@@ -126,20 +126,20 @@ static kd_status measure(kd_backend *backend, kd_measures *measures, kd_error *e
 
 static kd_status capture(kd_backend *backend, int slot, kd_error *error) {
   kd_world *world = (kd_world *)backend;
-  kd_view *view = &world->captures[slot];
+  kd_snapshot *snapshot = &world->captures[slot];
   KD_TRY(observe(world, error));
-  KD_RESERVE(&view->arena, view->samples, backend->count, error);
-  for (view->count = 0; view->count < backend->count; view->count++) {
-    view->samples[view->count] = sample_of(world, view->count);
+  KD_RESERVE(&snapshot->arena, snapshot->samples, backend->count, error);
+  for (snapshot->count = 0; snapshot->count < backend->count; snapshot->count++) {
+    snapshot->samples[snapshot->count] = sample_of(world, snapshot->count);
   }
   return KD_OK;
 }
 
-static kd_status collect(kd_backend *backend, int slot, kd_view *view, kd_error *error) {
+static kd_status collect(kd_backend *backend, int slot, kd_snapshot *snapshot, kd_error *error) {
   (void)error;
-  kd_view *captured = &((kd_world *)backend)->captures[slot];
-  const kd_view spare = *view;
-  *view = *captured;
+  kd_snapshot *captured = &((kd_world *)backend)->captures[slot];
+  const kd_snapshot spare = *snapshot;
+  *snapshot = *captured;
   *captured = spare;
   return KD_OK;
 }
@@ -178,7 +178,7 @@ static kd_status list_pairs(kd_backend *backend, kd_arena *arena, kd_pair **pair
 static void release(kd_backend *backend) {
   kd_world *world = (kd_world *)backend;
   for (int slot = 0; slot < KD_CAPTURE_SLOTS; slot++) {
-    kd_view_release(&world->captures[slot]);
+    kd_snapshot_release(&world->captures[slot]);
   }
   kd_arena_release(&world->arena);
 }

@@ -7,15 +7,6 @@
 // The model must outlive the back end.
 kd_status kd_reference_open(kd_backend **backend, kd_model *model, kd_error *error);
 
-// What passes through one contact.
-typedef struct {
-  int32_t first, second; // as in kd_contact
-  vec position;          // of the first particle
-  vec branch;            // from there to the other's centre, or to the wall
-  vec force;             // on the first particle
-  double heat;           // W into it
-} kd_contact_load;
-
 // Works out every contact of a state, at a step of the model's stage.
 kd_status kd_contact_loads(kd_model *model, const kd_state *state, uint64_t step, kd_arena *arena,
                            kd_contact_load **loads, size_t *count, kd_error *error);

@@ -61,7 +61,7 @@ typedef struct {
   double flows[KD_MOST_NAMES + MECHANISMS]; // W
   double loads[KD_MOST_NAMES][LOADS];
 
-  kd_view captures[KD_CAPTURE_SLOTS];
+  kd_snapshot captures[KD_CAPTURE_SLOTS];
 } kd_world;
 
 static inline const Group *kd_group_of(const kd_world *world, size_t index) {

@@ -2,8 +2,8 @@
 #ifndef KD_RESULTS_CONTACTS_H
 #define KD_RESULTS_CONTACTS_H
 
-#include "reference/reference.h"
 #include "results/netcdf_file.h"
+#include "state/snapshot.h"
 
 kd_status kd_contacts_create(kd_nc *file, const char *folder, const kd_provenance *provenance,
                              kd_error *error);

@@ -164,19 +164,19 @@ static void pad(kd_nc *file, const kd_frame_variable *variable, size_t first, do
 }
 
 kd_status kd_frames_append(kd_nc *file, const kd_scene *scene, const kd_frame_head *head,
-                           const kd_view *view, kd_error *error) {
+                           const kd_snapshot *snapshot, kd_error *error) {
   kd_arena scratch = {0};
   double *buffer;
   const size_t atoms = kd_nc_length(file, "atom");
   KD_NEW(&scratch, buffer, (atoms < CHUNK ? atoms : CHUNK) * MOST_WIDTH, error);
   put_head(file, scene, head);
   for (const kd_frame_variable *v = kd_frame_variables; v->name && kd_nc_has(file, v->name); v++) {
-    for (size_t first = 0; first < view->count; first += CHUNK) {
-      const size_t count = view->count - first < CHUNK ? view->count - first : CHUNK;
-      kd_frame_values(scene, v, view->samples + first, count, buffer);
+    for (size_t first = 0; first < snapshot->count; first += CHUNK) {
+      const size_t count = snapshot->count - first < CHUNK ? snapshot->count - first : CHUNK;
+      kd_frame_values(scene, v, snapshot->samples + first, count, buffer);
       kd_nc_put(file, v->name, file->records, first, count, buffer);
     }
-    pad(file, v, view->count, buffer);
+    pad(file, v, snapshot->count, buffer);
   }
   kd_arena_release(&scratch);
   return kd_nc_commit(file, file->records + 1, error);

@@ -2,9 +2,10 @@
 #ifndef KD_RESULTS_FRAMES_H
 #define KD_RESULTS_FRAMES_H
 
-#include "backend/backend.h"
 #include "base/limits.h"
 #include "results/netcdf_file.h"
+#include "scene/scene.h"
+#include "state/snapshot.h"
 
 typedef struct {
   const char *name;
@@ -32,7 +33,7 @@ kd_status kd_frames_create(kd_nc *file, const char *folder, const kd_scene *scen
 kd_status kd_frames_continue(kd_nc *file, const char *folder, const kd_scene *scene, size_t atoms,
                              size_t records, const kd_provenance *provenance, kd_error *error);
 kd_status kd_frames_append(kd_nc *file, const kd_scene *scene, const kd_frame_head *head,
-                           const kd_view *view, kd_error *error);
+                           const kd_snapshot *snapshot, kd_error *error);
 
 // One frame as read back. Zero it to start; it can be read into again.
 typedef struct {

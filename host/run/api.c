@@ -72,12 +72,13 @@ kd_status kd_read_particles(kd_run *run, const char *name, double *values, size_
   kd_speller speller = {.word = name};
   for (const kd_frame_variable *v = kd_frame_variables; v->name; v++) {
     if (strcmp(v->name, name) == 0) {
-      kd_view view = {0};
+      kd_snapshot snapshot = {0};
       KD_TRY(check_request(run, name, v->width * kd_particle_count(run), count, error));
       KD_TRY(kd_writer_flush(&run->writer, error));
-      const kd_status status = kd_backend_view(run->backend, &view, error);
-      kd_frame_values(&run->scene, v, view.samples, status == KD_OK ? view.count : 0, values);
-      kd_view_release(&view);
+      const kd_status status = kd_backend_snapshot(run->backend, &snapshot, error);
+      kd_frame_values(&run->scene, v, snapshot.samples, status == KD_OK ? snapshot.count : 0,
+                      values);
+      kd_snapshot_release(&snapshot);
       return status;
     }
     kd_speller_offer(&speller, v->name);

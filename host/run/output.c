@@ -1,4 +1,5 @@
 // Opens a run's files and writes to them.
+#include "reference/reference.h"
 #include "results/contacts.h"
 #include "results/folder.h"
 #include "results/wall_mesh.h"

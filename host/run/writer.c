@@ -7,10 +7,10 @@ static kd_status work(kd_writer *writer, const struct kd_job *job, bool failed, 
   if (!job->backend) {
     return failed ? KD_OK : kd_series_append(&writer->series, &job->row, error);
   }
-  KD_TRY(job->backend->calls->collect(job->backend, job->slot, &writer->view, error));
-  return failed
-             ? KD_OK
-             : kd_frames_append(&writer->frames, writer->scene, &job->head, &writer->view, error);
+  KD_TRY(job->backend->calls->collect(job->backend, job->slot, &writer->snapshot, error));
+  return failed ? KD_OK
+                : kd_frames_append(&writer->frames, writer->scene, &job->head, &writer->snapshot,
+                                   error);
 }
 
 static void *serve(void *context) {
@@ -111,5 +111,5 @@ void kd_writer_stop(kd_writer *writer) {
   writer->running = false;
   kd_nc_close(&writer->frames);
   kd_nc_close(&writer->series);
-  kd_view_release(&writer->view);
+  kd_snapshot_release(&writer->snapshot);
 }

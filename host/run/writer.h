@@ -2,6 +2,7 @@
 #ifndef KD_RUN_WRITER_H
 #define KD_RUN_WRITER_H
 
+#include "backend/backend.h"
 #include "results/frames.h"
 #include "results/series.h"
 
@@ -26,7 +27,7 @@ typedef struct {
     };
   } jobs[KD_WRITER_JOBS];
   uint64_t queued, done, frames_queued, frames_done;
-  kd_view view;
+  kd_snapshot snapshot;
   kd_error failure;
 } kd_writer;
 

@@ -98,7 +98,7 @@ static kd_status rank_ids(const kd_solver *s, const kd_copy *copy, kd_arena *scr
   return KD_OK;
 }
 
-kd_status kd_solver_collect(kd_backend *backend, int slot, kd_view *view, kd_error *error) {
+kd_status kd_solver_collect(kd_backend *backend, int slot, kd_snapshot *snapshot, kd_error *error) {
   kd_solver *s = (kd_solver *)backend;
   kd_copy *copy = &s->captures[slot];
   const cl_int code = clWaitForEvents(1, &copy->arrived);
@@ -108,8 +108,8 @@ kd_status kd_solver_collect(kd_backend *backend, int slot, kd_view *view, kd_err
     return KD_FAIL(error, KD_FAILED,
                    "the device failed or was lost while a frame was read (OpenCL error %d)", code);
   }
-  view->count = copy->count;
-  KD_RESERVE(&view->arena, view->samples, view->count, error);
+  snapshot->count = copy->count;
+  KD_RESERVE(&snapshot->arena, snapshot->samples, snapshot->count, error);
   kd_arena scratch = {0};
   uint32_t *ranks;
   KD_TRY(rank_ids(s, copy, &scratch, &ranks, error));
@@ -121,7 +121,7 @@ kd_status kd_solver_collect(kd_backend *backend, int slot, kd_view *view, kd_err
                         kd_get_real(s, copy->records[B_place_next], 4 * i)};
     sample.particle.velocity = vec_madd(sample.particle.velocity, sample.acceleration, copy->lag);
     sample.particle.spin = vec_madd(sample.particle.spin, sample.angular_acceleration, copy->lag);
-    view->samples[ranks[sample.particle.id]] = sample;
+    snapshot->samples[ranks[sample.particle.id]] = sample;
   }
   kd_arena_release(&scratch);
   return KD_OK;

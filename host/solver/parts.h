@@ -198,7 +198,7 @@ kd_status kd_solver_advance(kd_backend *backend, uint64_t steps, kd_error *error
 // observe.c
 kd_status kd_solver_measure(kd_backend *backend, kd_measures *measures, kd_error *error);
 kd_status kd_solver_capture(kd_backend *backend, int slot, kd_error *error);
-kd_status kd_solver_collect(kd_backend *backend, int slot, kd_view *view, kd_error *error);
+kd_status kd_solver_collect(kd_backend *backend, int slot, kd_snapshot *snapshot, kd_error *error);
 kd_status kd_solver_pairs(kd_backend *backend, kd_arena *arena, kd_pair **pairs, size_t *count,
                           double *skin, kd_error *error);
 

@@ -1,11 +1,16 @@
 // Keeps a state in order.
-#include "state/state.h"
+#include "state/snapshot.h"
 
 #include <stdlib.h>
 
 void kd_state_release(kd_state *state) {
   kd_arena_release(&state->arena);
   *state = (kd_state){0};
+}
+
+void kd_snapshot_release(kd_snapshot *snapshot) {
+  kd_arena_release(&snapshot->arena);
+  *snapshot = (kd_snapshot){0};
 }
 
 static int order(int32_t a, int32_t b) {

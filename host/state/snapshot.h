@@ -1,0 +1,33 @@
+// The particles at one moment with what acts on them, as frames and the API show them.
+#ifndef KD_STATE_SNAPSHOT_H
+#define KD_STATE_SNAPSHOT_H
+
+#include "state/state.h"
+
+// A particle as it is at one moment, with what acts on it. Its velocities do not lag.
+typedef struct {
+  kd_particle particle;
+  vec acceleration, angular_acceleration;
+  double heating;       // K/s
+  double contact_force; // the sum of magnitudes
+} kd_sample;
+
+// In order of id.
+typedef struct {
+  kd_arena arena;
+  kd_sample *samples;
+  size_t count;
+} kd_snapshot;
+
+void kd_snapshot_release(kd_snapshot *snapshot);
+
+// What passes through one contact.
+typedef struct {
+  int32_t first, second; // as in kd_contact
+  vec position;          // of the first particle
+  vec branch;            // from there to the other's centre, or to the wall
+  vec force;             // on the first particle
+  double heat;           // W into it
+} kd_contact_load;
+
+#endif
