@@ -1,4 +1,4 @@
-// A run: its stages, its schedule of output and its books. include/kilndem.h is its public face.
+// A run: its stages, its schedule of output and its balances. include/kilndem.h is its public face.
 #ifndef KD_RUN_RUN_H
 #define KD_RUN_RUN_H
 
@@ -73,7 +73,7 @@ static inline double kd_run_steps(const kd_run *run) {
 // Copies what the back end and the model hold into `at`.
 void kd_note_progress(kd_run *run);
 
-// books.c: fills `row`, and warns of what it shows.
+// measure.c: fills `row`, and warns of what it shows.
 kd_status kd_run_measure(kd_run *run, kd_error *error);
 // Starts the next row's interval.
 void kd_close_row(kd_run *run);

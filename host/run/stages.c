@@ -60,7 +60,7 @@ void kd_note_progress(kd_run *run) {
   run->most_bytes = run->backend->bytes > run->most_bytes ? run->backend->bytes : run->most_bytes;
 }
 
-// Moves the stage's figures to the books of the earlier ones.
+// Adds the stage's figures to those of the earlier ones.
 static void close_stage(kd_run *run) {
   kd_progress *at = &run->at;
   kd_note_progress(run);

@@ -1,0 +1,40 @@
+// The balances of heat and mass: what has come in and gone out, against what the bed holds.
+#include "run/measure.h"
+
+#include <string.h>
+
+void kd_fill_balances(kd_run *run) {
+  const kd_progress *at = &run->at;
+  const kd_model *model = &run->model;
+  kd_row *row = &run->row;
+  double *mechanisms[MECHANISMS] = {&row->gas_gap_heat,    &row->wall_radiation_heat,
+                                    &row->convection_heat, &row->radiation_heat,
+                                    &row->source_heat,     &row->dissipation_heat};
+  double gained = at->inflow[1] - at->outflow[1];
+  for (size_t w = 0; w < model->wall_count; w++) {
+    const Pose pose = kd_pose_at(&model->walls[w], row->time, 0);
+    row->wall_heat[w] = at->booked[w] + at->accounts[w];
+    row->wall_temperature[w] = model->on.heat ? pose.temperature : 0;
+    memcpy(row->wall_position[w], pose.center, sizeof pose.center);
+    memcpy(row->wall_force[w], run->loads[w] + LOAD_FORCE, sizeof row->wall_force[w]);
+    memcpy(row->wall_torque[w], run->loads[w] + LOAD_TORQUE, sizeof row->wall_torque[w]);
+    row->conduction_heat += row->wall_heat[w];
+    gained += row->wall_heat[w];
+  }
+  for (size_t k = 0; k < MECHANISMS; k++) {
+    *mechanisms[k] = at->booked[model->wall_count + k] + at->accounts[model->wall_count + k];
+    gained += k > ACCOUNT_WALL_RADIATION ? *mechanisms[k] : 0;
+  }
+  row->conduction_heat -= row->gas_gap_heat + row->wall_radiation_heat;
+  row->heat_balance_error = row->thermal_energy - at->start_energy - gained;
+  row->beam_energy = at->beam_energy + kd_beam_energy(model, model->start_time, row->time);
+  row->inflow_mass = at->inflow[0];
+  row->inflow_heat = at->inflow[1];
+  row->outflow_mass = at->outflow[0];
+  row->outflow_heat = 0 - at->outflow[1];
+  row->mass_balance_error = row->mass - at->start_mass - at->inflow[0] + at->outflow[0];
+  row->outlet_temperature =
+      at->leavers[0] > 0 ? at->leavers[1] / at->leavers[0] : at->last_row[LAST_OUTLET];
+  row->residence_time =
+      at->leavers[0] > 0 ? at->leavers[2] / at->leavers[0] : at->last_row[LAST_RESIDENCE];
+}

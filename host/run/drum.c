@@ -1,0 +1,83 @@
+// Finds the wall that the bed covers in a drum, and from it the heat transfer coefficient.
+#include "run/measure.h"
+
+int kd_find_drum(const kd_run *run) {
+  for (size_t w = 0; w < run->scene.wall_count; w++) {
+    const kd_wall_spec *wall = &run->the_case.by_stage[run->the_case.stage_count - 1].walls[w];
+    if (wall->temperature.count && (KD_GIVEN(wall->cylinder) || KD_GIVEN(wall->motion.rotate)) &&
+        !KD_GIVEN(wall->plane)) {
+      return (int)w;
+    }
+  }
+  return -1;
+}
+
+// The bed is taken for the segment of a circle that has the same centre of mass. Gives the angle
+// of wall that it covers, and returns that wall's area.
+static double covered_area(const kd_run *run, size_t w, double *angle) {
+  const kd_wall *wall = &run->scene.walls[w];
+  const kd_cylinder_spec *cylinder = &run->model.spec->walls[w].cylinder;
+  const vec given = run->model.spec->walls[w].motion.rotate.axis;
+  const vec axis = isnan(given.x) ? wall->axis : given;
+  const vec size = kd_bounds_size(kd_bounds_meet(wall->bounds, run->scene.bounds));
+  const double radius =
+      KD_GIVEN(*cylinder) ? cylinder->radius : (fabs(axis.y) > 0.9 ? size.x : size.y) / 2;
+  const double extent = cylinder->length > 0 ? cylinder->length : fabs(vec_dot(axis, size));
+  const double period = fabs(vec_dot(axis, run->scene.period.length));
+  const double length = run->scene.dimensions == 2
+                            ? 2 * run->scene.radius_samples[KD_SIZE_SAMPLES / 2]
+                        : period > 0 ? period
+                                     : extent;
+  const double offset = vec_length(vec_cross(
+      axis, vec_sub(point_at(run->row.center_of_mass), point_at(run->row.wall_position[w]))));
+  double half[2] = {1e-3, KD_PI};
+  while (half[1] - half[0] > 1e-9) {
+    const double middle = (half[0] + half[1]) / 2;
+    half[4 * radius * pow(sin(middle), 3) / (3 * (2 * middle - sin(2 * middle))) < offset] = middle;
+  }
+  *angle = 2 * half[0];
+  return *angle * radius * length;
+}
+
+// The heat from the wall is too low by about half the share of the way to the wall's temperature
+// that the layer on it goes in one pass. The rate is that of the whole run so far, which is smooth.
+static void check_speedup(kd_run *run, size_t w, double area, double angle, double capacity) {
+  const kd_row *row = &run->row;
+  const kd_wall_motion *drum = &run->model.walls[w];
+  const double speedup = run->model.speedup;
+  const double turning =
+      drum->moves ? fabs(kd_curve_at(drum->spec->motion.rotate.speed, row->time)) : 0;
+  const double diameter = 2 * run->scene.radius_samples[KD_SIZE_SAMPLES / 2];
+  const double layer = fmin(area / (diameter * diameter) / row->particle_count, 1);
+  const double rate =
+      log1p(row->wall_heat[w] / (capacity * (row->wall_temperature[w] - row->mean_temperature))) /
+      row->heating_time;
+  const double change = kd_ratio(rate * speedup * angle, layer * turning);
+  if (speedup > 1 && change > 0.1 && (row->time - run->model.start_time) * turning > angle / 2) {
+    kd_warn(&run->warnings,
+            "speedup is too high: a particle on the wall goes about %.0f %% of the way to the "
+            "wall's temperature in one pass, "
+            "and the heating curve holds to 5 %% only up to 10 %%; try a speedup of %.2g",
+            100 * fmin(change, 1), fmax(speedup * 0.07 / change, 1));
+  }
+}
+
+void kd_fill_drum(kd_run *run, const double *total) {
+  const int w = kd_find_drum(run);
+  kd_row *row = &run->row;
+  const double *last = run->at.last_row;
+  const double duration = row->heating_time - last[LAST_TIME];
+  if (w < 0 || duration <= 0 || row->particle_count == 0 || last[LAST_TEMPERATURE] == 0) {
+    return;
+  }
+  double angle;
+  const double area = covered_area(run, (size_t)w, &angle);
+  const double difference =
+      row->wall_temperature[w] - (row->mean_temperature + last[LAST_TEMPERATURE]) / 2;
+  const double conductance =
+      fabs(difference) > 1e-3 ? (row->wall_heat[w] - last[LAST_DRUM_HEAT]) / (duration * difference)
+                              : 0;
+  row->heat_transfer_coefficient = kd_ratio(conductance, area);
+
+  check_speedup(run, (size_t)w, area, angle, total[STAT_CAPACITY]);
+}

@@ -1,0 +1,28 @@
+// The parts of kd_run_measure. Each reads what the back end has measured, and fills its share of
+// the run's row. `total` holds the statistics of all groups together.
+#ifndef KD_RUN_MEASURE_H
+#define KD_RUN_MEASURE_H
+
+#include "run/run.h"
+
+// Of kd_progress.last_row.
+enum { LAST_TIME, LAST_DRUM_HEAT, LAST_TEMPERATURE, LAST_OUTLET, LAST_RESIDENCE };
+
+// 0 where the quotient is not defined, as the series has it.
+static inline double kd_ratio(double a, double b) {
+  return b > 0 ? a / b : 0;
+}
+
+// balances.c
+void kd_fill_balances(kd_run *run);
+
+// drum.c
+// The first heated wall that is a cylinder or that turns, or -1.
+int kd_find_drum(const kd_run *run);
+void kd_fill_drum(kd_run *run, const double *total);
+
+// diagnostics.c
+kd_status kd_check_finite(const kd_run *run, kd_error *error);
+void kd_warn_of_limits(kd_run *run, const double *total);
+
+#endif
