@@ -2,6 +2,7 @@
 #include "cli/cli.h"
 #include "report/report.h"
 #include "results/frames.h"
+#include "run/plan.h"
 
 #include <string.h>
 
@@ -28,16 +29,18 @@ typedef struct {
 } totals;
 
 // The step of a stage with fixed particles depends on their contacts, which only a run can show.
-static kd_status describe_stages(kd_run *run, json_t *stages, totals *sum, kd_error *error) {
-  for (size_t stage = 0; stage < run->the_case.stage_count; stage++) {
+static kd_status describe_stages(const kd_scene *scene, json_t *stages, totals *sum,
+                                 kd_error *error) {
+  double intervals[2];
+  kd_default_intervals(scene->the_case, intervals);
+  for (size_t stage = 0; stage < scene->the_case->stage_count; stage++) {
     kd_model model;
-    const kd_status status =
-        kd_model_build(&model, &run->scene, stage, sum->time, NULL, NULL, error);
+    const kd_status status = kd_model_build(&model, scene, stage, sum->time, NULL, NULL, error);
     if (status == KD_OK) {
       const kd_stage_spec *spec = kd_model_stage(&model);
       const bool known = model.particles_move || !isnan(spec->time_step);
       if (!model.particles_move) {
-        kd_choose_thermal_step(&model, 0, run->scene.start_count, NULL);
+        kd_choose_thermal_step(&model, 0, scene->start_count, NULL);
       }
       json_array_append_new(
           stages, json_pack("{so sf sf sI sb}", "name", kd_json_text(spec->name), "duration",
@@ -46,9 +49,9 @@ static kd_status describe_stages(kd_run *run, json_t *stages, totals *sum, kd_er
       sum->first_step = stage ? sum->first_step : model.time_step;
       sum->steps += (double)kd_model_steps(&model);
       sum->frames +=
-          spec->duration / fmax(kd_output_interval(model.spec, &run->at, true), model.time_step);
+          spec->duration / fmax(kd_output_interval(model.spec, intervals, true), model.time_step);
       sum->rows +=
-          spec->duration / fmax(kd_output_interval(model.spec, &run->at, false), model.time_step);
+          spec->duration / fmax(kd_output_interval(model.spec, intervals, false), model.time_step);
       sum->time += spec->duration;
     }
     kd_model_release(&model);
@@ -73,8 +76,8 @@ static double output_bytes(const kd_scene *scene, totals sum, double atoms) {
   return 3e4 + ceil(sum.frames + 1 - 1e-6) * (atoms * each + 200) + ceil(sum.rows + 1 - 1e-6) * row;
 }
 
-static kd_status describe(kd_run *run, json_t **facts, kd_error *error) {
-  const kd_scene *scene = &run->scene;
+static kd_status describe(const kd_scene *scene, const kd_warnings *warned, json_t **facts,
+                          kd_error *error) {
   json_t *walls = json_object();
   json_t *stages = json_array();
   json_t *warnings = json_array();
@@ -82,12 +85,12 @@ static kd_status describe(kd_run *run, json_t **facts, kd_error *error) {
                      "stages", stages, "warnings", warnings);
   KD_NEED(*facts);
   totals sum = {0};
-  KD_TRY(describe_stages(run, stages, &sum, error));
+  KD_TRY(describe_stages(scene, stages, &sum, error));
   for (size_t w = 0; w < scene->wall_count; w++) {
     json_object_set_new(walls, scene->walls[w].name, describe_wall(scene, &scene->walls[w]));
   }
-  for (size_t i = 0; i < run->warnings.count; i++) {
-    json_array_append_new(warnings, kd_json_text(run->warnings.text[i]));
+  for (size_t i = 0; i < warned->count; i++) {
+    json_array_append_new(warnings, kd_json_text(warned->text[i]));
   }
   const double atoms = (double)kd_most_particles(scene, sum.time);
   const double each = kd_solver_bytes_each(scene->spec, (kd_solver_options){0}, &(double){0});
@@ -141,28 +144,28 @@ static void print_facts(const json_t *facts, const kd_scene *scene) {
          kd_member(facts, "checkpoint_bytes") / 1e6);
 }
 
-static kd_status check(kd_run *run, const kd_arguments *arguments, json_t **facts,
-                       kd_error *error) {
-  const kd_budget budget = kd_host_budget();
-  KD_TRY(kd_case_read(&run->the_case, arguments->plain.items[0], arguments->set.items,
-                      arguments->set.count, &run->warnings, error));
-  KD_TRY(kd_run_prepare(run, &budget, error));
-  KD_TRY(describe(run, facts, error));
-  KD_TRY(arguments->png.count ? kd_picture_write(&run->scene, kd_word(&arguments->png), error)
-                              : KD_OK);
+static kd_status check(kd_case *the_case, kd_scene *scene, const kd_arguments *arguments,
+                       json_t **facts, kd_error *error) {
+  kd_warnings warnings = {.callback = kd_print_warning};
+  KD_TRY(kd_case_read(the_case, arguments->plain.items[0], arguments->set.items,
+                      arguments->set.count, &warnings, error));
+  KD_TRY(kd_prepare_case(scene, the_case, kd_host_budget(), &warnings, error));
+  KD_TRY(describe(scene, &warnings, facts, error));
+  KD_TRY(arguments->png.count ? kd_picture_write(scene, kd_word(&arguments->png), error) : KD_OK);
   if (arguments->json.count) {
     return kd_json_print(json_incref(*facts), stdout, error);
   }
-  print_facts(*facts, &run->scene);
+  print_facts(*facts, scene);
   return KD_OK;
 }
 
 kd_status kd_command_check(const kd_arguments *arguments, kd_error *error) {
-  kd_run *run;
+  kd_case the_case = {0};
+  kd_scene scene = {0};
   json_t *facts = NULL;
-  KD_TRY(kd_run_new(&run, &(kd_options){.on_warning = kd_print_warning}, error));
-  const kd_status status = check(run, arguments, &facts, error);
+  const kd_status status = check(&the_case, &scene, arguments, &facts, error);
   json_decref(facts);
-  kd_run_release(run);
+  kd_scene_release(&scene);
+  kd_case_release(&the_case);
   return status;
 }

@@ -2,6 +2,7 @@
 #ifndef KD_CLI_CLI_H
 #define KD_CLI_CLI_H
 
+#include "base/json.h"
 #include "run/run.h"
 
 #include <signal.h>

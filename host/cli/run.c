@@ -52,8 +52,9 @@ kd_status kd_command_run(const kd_arguments *arguments, kd_error *error) {
   KD_TRY(kd_open(&run, arguments->plain.items[0], &options, error));
   kd_catch_signals();
   if (!quiet) {
-    kd_say("%zu particles on %s%s, %s precision%s", kd_particle_count(run), run->engine.name,
-           run->engine.device.cpu ? " (a CPU)" : "", run->engine.precision,
+    kd_say("%zu particles on %s%s, %s precision%s", kd_particle_count(run),
+           kd_run_engine(run)->name, kd_run_engine(run)->device.cpu ? " (a CPU)" : "",
+           kd_run_engine(run)->precision,
            !options.resume    ? ""
            : kd_finished(run) ? "; this run has finished already"
            : kd_time(run) > 0 ? "; resuming"
@@ -61,10 +62,7 @@ kd_status kd_command_run(const kd_arguments *arguments, kd_error *error) {
   }
   const kd_status status = kd_drive(run, SIZE_MAX, quiet, error);
   const bool finished = kd_finished(run);
-  run->failure = status != KD_OK ? *error : run->failure;
-  KD_TRY(kd_close(run, status == KD_OK ? error : &(kd_error){0}) != KD_OK || status != KD_OK
-             ? error->status
-             : KD_OK);
+  KD_TRY(kd_run_close_after(run, status, error));
   if (!finished) {
     kd_say("stopped by signal %d; the checkpoint is written, and --resume goes on from it",
            kd_signal);

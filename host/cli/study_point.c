@@ -13,9 +13,7 @@ static kd_status run_stages(const kd_campaign *campaign, const kd_point *point, 
   options.force = false;
   KD_TRY(kd_run_open(&run, campaign->study.base, &options, (kd_run_extras){point->tree, adopt},
                      error));
-  const kd_status status = kd_drive(run, stages, quiet, error);
-  run->failure = status != KD_OK ? *error : run->failure;
-  return kd_close(run, status == KD_OK ? error : &(kd_error){0}) != KD_OK ? error->status : status;
+  return kd_run_close_after(run, kd_drive(run, stages, quiet, error), error);
 }
 
 static kd_status copy_file(const char *from_folder, const char *to_folder, const char *name,

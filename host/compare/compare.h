@@ -3,6 +3,7 @@
 #ifndef KD_COMPARE_COMPARE_H
 #define KD_COMPARE_COMPARE_H
 
+#include "base/json.h"
 #include "run/run.h"
 
 // `steps` is how far to run on; 0 for a number that suits the case. *result is set even on failure.

@@ -7,6 +7,7 @@ enum { MARKS = 8, MOST_STAGES = 6 };
 
 typedef struct {
   kd_run *leader; // develops the contacts, on the faster of the two
+  const kd_scene *scene;
   kd_engine engines[2];
   double epsilon;
   uint64_t steps;
@@ -30,15 +31,15 @@ static void dismiss(contest *c, int k) {
 // Puts back end k where the leader is. The twin's radii and temperatures are off by a rounding
 // error.
 static kd_status enter(contest *c, int k, int engine) {
-  const kd_run *leader = c->leader;
+  const kd_model *leader = kd_run_model(c->leader);
   kd_model *model = &c->models[k];
   dismiss(c, k);
-  KD_TRY(kd_model_build(model, &leader->scene, leader->model.stage, leader->model.start_time, NULL,
-                        NULL, c->error));
-  memcpy(model->walls, leader->model.walls, model->wall_count * sizeof *model->walls);
-  model->time_step = leader->model.time_step;
+  KD_TRY(kd_model_build(model, leader->scene, leader->stage, leader->start_time, NULL, NULL,
+                        c->error));
+  memcpy(model->walls, leader->walls, model->wall_count * sizeof *model->walls);
+  model->time_step = leader->time_step;
   KD_TRY(kd_engine_backend(&c->engines[engine], model, &c->backends[k], c->error));
-  c->backends[k]->counters.step = leader->backend->counters.step;
+  c->backends[k]->counters.step = kd_run_stage_step(c->leader);
   kd_state own = c->state;
   kd_arena scratch = {0};
   KD_NEW(&scratch, own.particles, own.count, c->error);
@@ -56,24 +57,25 @@ static kd_status enter(contest *c, int k, int engine) {
 // Steps until there are contacts with a history, or a budget is spent.
 static kd_status develop(contest *c) {
   kd_run *run = c->leader;
-  const uint64_t stride = run->model.on.normal == NORMAL_RIGID || !run->model.particles_move ? 20
-                          : c->steps < 400 ? c->steps
-                                           : 400;
-  const double all = (double)kd_model_steps(&run->model);
+  const kd_model *model = kd_run_model(run);
+  const kd_row *row = kd_run_row(run);
+  const uint64_t stride = model->on.normal == NORMAL_RIGID || !model->particles_move ? 20
+                          : c->steps < 400                                           ? c->steps
+                                                                                     : 400;
+  const double all = (double)kd_model_steps(model);
   for (int round = 1; round <= 50 && !kd_stage_over(run); round++) {
     const double until =
-        kd_model_time(&run->model, (uint64_t)fmin((double)stride * round, ceil(all / 2)));
-    while (kd_time(run) < until - run->model.time_step / 2 && !kd_stage_over(run)) {
+        kd_model_time(model, (uint64_t)fmin((double)stride * round, ceil(all / 2)));
+    while (kd_time(run) < until - model->time_step / 2 && !kd_stage_over(run)) {
       KD_TRY(kd_run_proceed(run, until, c->error));
     }
     KD_TRY(kd_run_measure(run, c->error));
-    if (run->row.coordination_number > 1 ||
-        (run->row.particle_count < 10 && run->row.max_overlap > 0)) {
+    if (row->coordination_number > 1 || (row->particle_count < 10 && row->max_overlap > 0)) {
       break;
     }
   }
   kd_state_release(&c->state);
-  return run->backend->calls->save(run->backend, &c->state, c->error);
+  return kd_run_save_state(run, &c->state, c->error);
 }
 
 static double separation(const contest *c, int a, int b) {
@@ -81,7 +83,7 @@ static double separation(const contest *c, int a, int b) {
   for (size_t i = 0; i < c->snapshots[a].count; i++) {
     const kd_particle *first = &c->snapshots[a].samples[i].particle;
     kd_gap_add(&gap, vec_zero(),
-               vec_scale(kd_separation(&c->leader->scene.period, first->position,
+               vec_scale(kd_separation(&c->scene->period, first->position,
                                        c->snapshots[b].samples[i].particle.position),
                          1 / first->radius),
                0);
@@ -109,24 +111,23 @@ static kd_status add_bulk(contest *c, int k, double weight, kd_bulk *bulk) {
       sum[STAT_MOMENT_X] / mass,
       sum[STAT_MOMENT_Y] / mass,
       sum[STAT_MOMENT_Z] / mass,
-      mean - c->leader->row.mean_temperature,
+      mean - kd_run_row(c->leader)->mean_temperature,
       sqrt(fmax(sum[STAT_WARMTH_SQUARED] / fmax(sum[STAT_CAPACITY], TINY) - mean * mean, 0))};
   for (int q = 0; q < KD_BULKS; q++) {
     bulk->means[q] += now[q] * weight;
   }
   // The energy of a fall through a radius sets the scale for a bed at rest.
-  bulk->peak_energy =
-      fmax(fmax(bulk->peak_energy, sum[STAT_KINETIC]),
-           mass * vec_length(c->models[k].gravity) * c->leader->scene.smallest_radius);
+  bulk->peak_energy = fmax(fmax(bulk->peak_energy, sum[STAT_KINETIC]),
+                           mass * vec_length(c->models[k].gravity) * c->scene->smallest_radius);
   bulk->temperature = mean;
   return KD_OK;
 }
 
 // The twin shows how fast a rounding error alone grows in this flow.
 static kd_status run_on(contest *c, json_t *stage) {
-  const kd_model *model = &c->leader->model;
+  const kd_model *model = kd_run_model(c->leader);
   const int twin = c->engines[1].reference ? 0 : 1;
-  const uint64_t left = kd_model_steps(model) - c->leader->backend->counters.step;
+  const uint64_t left = kd_model_steps(model) - kd_run_stage_step(c->leader);
   const uint64_t steps =
       (uint64_t)fmin((double)c->steps / (model->on.normal == NORMAL_RIGID ? 20 : 1), (double)left);
   kd_bulk bulk[2] = {{{0}, 0, 0}, {{0}, 0, 0}};
@@ -157,10 +158,10 @@ static kd_status run_on(contest *c, json_t *stage) {
 static kd_status compare_stage(contest *c) {
   KD_TRY(develop(c));
   json_t *stage = json_pack(
-      "{sI so sI sI s[] s[] s[]}", "stage", (json_int_t)c->leader->model.stage, "name",
-      kd_json_text(kd_model_stage(&c->leader->model)->name), "particles",
+      "{sI so sI sI s[] s[] s[]}", "stage", (json_int_t)kd_run_model(c->leader)->stage, "name",
+      kd_json_text(kd_model_stage(kd_run_model(c->leader))->name), "particles",
       (json_int_t)c->state.count, "contacts",
-      (json_int_t)llround(c->leader->row.coordination_number * (double)c->state.count / 2),
+      (json_int_t)llround(kd_run_row(c->leader)->coordination_number * (double)c->state.count / 2),
       "checks", "divergence", "bulk");
   json_array_append_new(json_object_get(c->result, "stages"), stage);
   for (int k = 0; k < 3; k++) {
@@ -187,10 +188,11 @@ static kd_status compare(contest *c, const char *case_path, const kd_options *gi
   }
   options.device = devices[c->engines[1].reference ? 0 : 1];
   KD_TRY(kd_open(&c->leader, case_path, &options, c->error));
+  c->scene = kd_run_model(c->leader)->scene;
   c->steps =
       c->steps ? c->steps
                : (uint64_t)fmin(fmax(1e7 / (double)(kd_particle_count(c->leader) + 1), 100), 2000);
-  for (size_t stage = 0; stage < c->leader->the_case.stage_count && stage < MOST_STAGES; stage++) {
+  for (size_t stage = 0; stage < c->scene->the_case->stage_count && stage < MOST_STAGES; stage++) {
     KD_TRY(stage ? kd_next_stage(c->leader, c->error) : KD_OK);
     KD_TRY(compare_stage(c));
   }

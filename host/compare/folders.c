@@ -1,5 +1,6 @@
 // Compares the results of two runs of one case.
 #include "compare/compare.h"
+#include "results/frames.h"
 
 #include <string.h>
 

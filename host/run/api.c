@@ -1,6 +1,6 @@
-// The rest of include/kilndem.h.
+// What callers may ask of a run: the rest of include/kilndem.h, and of run.h.
 #include "base/text.h"
-#include "run/run.h"
+#include "run/internal.h"
 
 #include <string.h>
 
@@ -100,4 +100,28 @@ kd_status kd_set_wall_temperature(kd_run *run, const char *wall, double kelvin, 
   run->model.walls[w].set_temperature = run->at.set_temperatures[w] = kelvin;
   run->unsaved = true;
   return KD_OK;
+}
+
+const kd_row *kd_run_row(const kd_run *run) {
+  return &run->row;
+}
+
+kd_status kd_run_save_state(kd_run *run, kd_state *state, kd_error *error) {
+  return run->backend->calls->save(run->backend, state, error);
+}
+
+const kd_engine *kd_run_engine(const kd_run *run) {
+  return &run->engine;
+}
+
+const kd_model *kd_run_model(const kd_run *run) {
+  return &run->model;
+}
+
+uint64_t kd_run_stage_step(const kd_run *run) {
+  return run->backend->counters.step;
+}
+
+double kd_run_particle_steps(const kd_run *run) {
+  return run->at.particle_steps;
 }

@@ -31,7 +31,7 @@ static kd_status make_slice(kd_bench *bench, const kd_options *options, double c
   KD_TRY(
       kd_run_open(&bench->slice, "the benchmark", options, (kd_run_extras){.tree = tree}, error));
   KD_TRY(kd_advance(bench->slice, 0.502, error));
-  return bench->slice->backend->calls->save(bench->slice->backend, &bench->state, error);
+  return kd_run_save_state(bench->slice, &bench->state, error);
 }
 
 static kd_status load_copies(const kd_bench *bench, kd_backend *backend, size_t copies,
@@ -43,7 +43,7 @@ static kd_status load_copies(const kd_bench *bench, kd_backend *backend, size_t 
     kd_particle *particle = &state.particles[state.count];
     *particle = bench->state.particles[state.count % bench->state.count];
     particle->id = (int32_t)state.count + 1;
-    particle->position.z += (double)copy * bench->slice->scene.period.length.z;
+    particle->position.z += (double)copy * kd_run_model(bench->slice)->scene->period.length.z;
   }
   const kd_status status = backend->calls->load(backend, &state, error);
   kd_state_release(&state);
@@ -96,7 +96,7 @@ kd_status kd_bench_size(kd_bench *bench, const kd_options *options, double parti
     kd_bench_release(bench);
     KD_TRY(make_slice(bench, options, count, error));
   }
-  kd_scene scene = bench->slice->scene;
+  kd_scene scene = *kd_run_model(bench->slice)->scene;
   scene.period.length.z *= copies;
   scene.start_count = (size_t)particles;
   KD_TRY(kd_scene_afford(&scene, particles, (kd_origin){.file = "--particles"}, error));

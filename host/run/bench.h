@@ -2,6 +2,7 @@
 #ifndef KD_RUN_BENCH_H
 #define KD_RUN_BENCH_H
 
+#include "base/json.h"
 #include "run/run.h"
 
 // Zero it to start. It keeps the slice that the last size was made of.

@@ -1,7 +1,7 @@
 // Inflow and outflow, between batches of steps.
 #include "base/text.h"
 #include "model/feed.h"
-#include "run/run.h"
+#include "run/internal.h"
 
 #include <errno.h>
 #include <string.h>
@@ -12,14 +12,6 @@ bool kd_stage_flows(const kd_model *model) {
     flows = flows || KD_GIVEN(model->spec->groups[g].inflow);
   }
   return flows && model->particles_move;
-}
-
-size_t kd_most_particles(const kd_scene *scene, double end_time) {
-  double most = (double)scene->start_count;
-  for (size_t g = 0; g < scene->spec->group_count; g++) {
-    most += kd_feed_most(scene, g, end_time * 1.001);
-  }
-  return (size_t)fmin(most, KD_MOST_PARTICLES);
 }
 
 static double birth_time(const kd_run *run, int32_t id) {

@@ -3,7 +3,7 @@
 #ifndef KD_RUN_MEASURE_H
 #define KD_RUN_MEASURE_H
 
-#include "run/run.h"
+#include "run/internal.h"
 
 // Of kd_progress.last_row.
 enum { LAST_TIME, LAST_DRUM_HEAT, LAST_TEMPERATURE, LAST_OUTLET, LAST_RESIDENCE };

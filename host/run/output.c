@@ -3,29 +3,11 @@
 #include "results/contacts.h"
 #include "results/folder.h"
 #include "results/wall_mesh.h"
-#include "run/run.h"
+#include "run/internal.h"
 
 #include <errno.h>
 #include <string.h>
 #include <unistd.h>
-
-static double whole_duration(const kd_case *the_case) {
-  double time = 0;
-  for (size_t stage = 0; stage < the_case->stage_count; stage++) {
-    time += the_case->by_stage->stages[stage].duration;
-  }
-  return time;
-}
-
-void kd_default_intervals(const kd_case *the_case, kd_progress *at) {
-  at->default_intervals[0] = whole_duration(the_case) / 50;
-  at->default_intervals[1] = whole_duration(the_case) / 200;
-}
-
-double kd_output_interval(const kd_spec *spec, const kd_progress *at, bool frames) {
-  const double given = frames ? spec->output.frames : spec->output.series;
-  return isnan(given) ? at->default_intervals[frames ? 0 : 1] : given;
-}
 
 static kd_status open_outflow(kd_run *run, bool resumed, kd_error *error) {
   bool leaves = false;
@@ -53,7 +35,7 @@ kd_status kd_output_open(kd_run *run, bool resumed, kd_error *error) {
   const char *folder = run->folder;
   const kd_provenance provenance = kd_run_provenance(run);
   const kd_progress *at = &run->at;
-  const size_t atoms = kd_most_particles(&run->scene, whole_duration(&run->the_case));
+  const size_t atoms = kd_most_particles(&run->scene, kd_whole_duration(&run->the_case));
   const bool contacts = run->scene.spec->output.contacts;
   kd_writer *writer = &run->writer;
   kd_folder_clear(folder, kd_result_names, resumed);

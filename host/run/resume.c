@@ -1,7 +1,7 @@
 // Goes on from a checkpoint, after making sure that it is of the same case.
 #include "base/random.h"
 #include "results/folder.h"
-#include "run/run.h"
+#include "run/internal.h"
 
 #include <stdlib.h>
 #include <string.h>

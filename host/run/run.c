@@ -1,5 +1,5 @@
 // Opens and closes a run.
-#include "run/run.h"
+#include "run/internal.h"
 
 #include "report/report.h"
 #include "results/folder.h"
@@ -13,22 +13,16 @@ kd_provenance kd_run_provenance(const kd_run *run) {
                          run->engine.precision};
 }
 
-// Every stage is tried, so that a mistake in the last one shows before the first has run.
-kd_status kd_run_prepare(kd_run *run, const kd_budget *budget, kd_error *error) {
-  KD_TRY(kd_scene_build(&run->scene, &run->the_case, *budget, &run->warnings, error));
-  for (size_t stage = 0; stage < run->the_case.stage_count; stage++) {
-    kd_model model;
-    const kd_status status =
-        kd_model_build(&model, &run->scene, stage, 0, NULL, &run->warnings, error);
-    kd_model_release(&model);
-    KD_TRY(status);
-  }
+static kd_status prepare(kd_run *run, kd_error *error) {
+  KD_TRY(kd_prepare_case(&run->scene, &run->the_case,
+                         kd_engine_budget(&run->engine, run->the_case.by_stage), &run->warnings,
+                         error));
   for (size_t w = 0; w < run->scene.wall_count; w++) {
     memcpy(run->at.placements[w], &run->scene.walls[w].start, sizeof run->at.placements[w]);
   }
   run->at.last_id = (double)run->scene.start_count;
   run->at.inputs = kd_inputs_hash(&run->scene);
-  kd_default_intervals(&run->the_case, &run->at);
+  kd_default_intervals(&run->the_case, run->at.default_intervals);
   return KD_OK;
 }
 
@@ -59,8 +53,7 @@ static kd_status read_input(kd_run *run, const char *case_path, const kd_options
     return KD_FAIL(error, KD_BAD_INPUT,
                    "--profile times OpenCL kernels, and the reference back end has none");
   }
-  const kd_budget budget = kd_engine_budget(&run->engine, run->the_case.by_stage);
-  return kd_run_prepare(run, &budget, error);
+  return prepare(run, error);
 }
 
 static kd_status start(kd_run *run, const char *case_path, const kd_options *options,
@@ -91,28 +84,7 @@ static kd_status start(kd_run *run, const char *case_path, const kd_options *opt
   return KD_OK;
 }
 
-kd_status kd_run_new(kd_run **run, const kd_options *options, kd_error *error) {
-  kd_arena arena = {0};
-  KD_NEW(&arena, *run, 1, error);
-  (*run)->arena = arena;
-  (*run)->lock = -1;
-  (*run)->warnings.callback = options->on_warning;
-  (*run)->warnings.context = options->context;
-  return KD_OK;
-}
-
-kd_status kd_run_open(kd_run **run, const char *case_path, const kd_options *options,
-                      kd_run_extras extras, kd_error *error) {
-  KD_TRY(kd_run_new(run, options, error));
-  const kd_status status = start(*run, case_path, options, extras, error);
-  if (status != KD_OK) {
-    kd_run_release(*run);
-    *run = NULL;
-  }
-  return status;
-}
-
-void kd_run_release(kd_run *run) {
+static void release(kd_run *run) {
   kd_output_close(run);
   if (run->backend) {
     run->backend->calls->release(run->backend);
@@ -125,6 +97,22 @@ void kd_run_release(kd_run *run) {
     close(run->lock);
   }
   kd_arena_release(&run->arena);
+}
+
+kd_status kd_run_open(kd_run **run, const char *case_path, const kd_options *options,
+                      kd_run_extras extras, kd_error *error) {
+  kd_arena arena = {0};
+  KD_NEW(&arena, *run, 1, error);
+  (*run)->arena = arena;
+  (*run)->lock = -1;
+  (*run)->warnings.callback = options->on_warning;
+  (*run)->warnings.context = options->context;
+  const kd_status status = start(*run, case_path, options, extras, error);
+  if (status != KD_OK) {
+    release(*run);
+    *run = NULL;
+  }
+  return status;
 }
 
 // A run that failed keeps its last checkpoint, and gets what else can still be written.
@@ -144,6 +132,15 @@ kd_status kd_close(kd_run *run, kd_error *error) {
     return KD_OK;
   }
   const kd_status status = run->folder ? conclude(run, error) : KD_OK;
-  kd_run_release(run);
+  release(run);
+  return status;
+}
+
+kd_status kd_run_close_after(kd_run *run, kd_status status, kd_error *error) {
+  if (status == KD_OK) {
+    return kd_close(run, error);
+  }
+  run->failure = *error;
+  (void)kd_close(run, &(kd_error){0});
   return status;
 }

@@ -2,7 +2,7 @@
 //
 // All that changes the state falls due by the count of steps, so neither output nor the clock has
 // any effect on the trajectory.
-#include "run/run.h"
+#include "run/internal.h"
 
 #include <string.h>
 
@@ -92,7 +92,7 @@ static kd_status next_stage(kd_run *run, kd_state *state, kd_error *error) {
   run->backend->calls->release(run->backend);
   run->backend = NULL;
   kd_model_release(&run->model);
-  run->pace = 0;
+  run->step_rate = 0;
   return kd_stage_begin(run, state, error);
 }
 
@@ -148,7 +148,7 @@ static double next_multiple(double step, double interval) {
 
 // The step nearest to the next multiple of the interval in time.
 static double next_output(const kd_run *run, bool frames) {
-  const double interval = kd_output_interval(run->model.spec, &run->at, frames);
+  const double interval = kd_output_interval(run->model.spec, run->at.default_intervals, frames);
   const double length = run->model.time_step;
   const double time = next_multiple(kd_time(run) + length * 0.500001, interval);
   return fmax(round((time - run->model.start_time) / length),
@@ -196,11 +196,12 @@ static kd_status proceed(kd_run *run, double until, kd_error *error) {
   const double slice = fmin(0.25, run->model.spec->output.checkpoint);
   const double target = fmin(fmin(fmin(due.exchange, due.rest), fmin(due.row, due.frame)),
                              (double)kd_model_steps(&run->model));
-  const double steps = fmax(fmin(fmin(target, wanted) - step, floor(slice * run->pace)), 1);
+  const double steps = fmax(fmin(fmin(target, wanted) - step, floor(slice * run->step_rate)), 1);
   const double start = kd_clock();
   run->unsaved = true;
   KD_TRY(run->backend->calls->advance(run->backend, (uint64_t)steps, error));
-  run->pace = fmin(steps / fmax(kd_clock() - start, 1e-6), fmax(8 * steps / slice, run->pace));
+  run->step_rate =
+      fmin(steps / fmax(kd_clock() - start, 1e-6), fmax(8 * steps / slice, run->step_rate));
   run->at.particle_steps += steps * (double)run->backend->count;
   return attend(run, due, error);
 }

@@ -1,5 +1,5 @@
 // summary.json, and the profile with its timeline.
-#include "run/run.h"
+#include "run/internal.h"
 
 static double count_of(const kd_run *run, size_t index) {
   return run->at.earlier_counts[index] + run->at.counts[index];

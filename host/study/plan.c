@@ -1,4 +1,5 @@
 // Reads a study file into its points, and finds the settling that they share.
+#include "run/plan.h"
 #include "base/random.h"
 #include "study/study.h"
 
@@ -185,10 +186,10 @@ static uint64_t hash_tree(uint64_t hash, const kd_node *node, const kd_spec *spe
 
 // hashes[k] covers all that decides the results of the stages up to k.
 static void hash_stages(const kd_case *the_case, uint64_t *hashes, size_t count) {
-  kd_progress at;
+  double intervals[2];
   char text[128];
   uint64_t hash = KD_HASH_START;
-  kd_default_intervals(the_case, &at);
+  kd_default_intervals(the_case, intervals);
   // Later stages fix where a wall turns about, and which files there are.
   for (size_t stage = 0; stage < the_case->stage_count; stage++) {
     const kd_spec *spec = &the_case->by_stage[stage];
@@ -202,8 +203,8 @@ static void hash_stages(const kd_case *the_case, uint64_t *hashes, size_t count)
   }
   for (size_t stage = 0; stage < count && stage + 1 < the_case->stage_count; stage++) {
     const kd_spec *spec = &the_case->by_stage[stage];
-    kd_format(text, sizeof text, "%a %a", kd_output_interval(spec, &at, true),
-              kd_output_interval(spec, &at, false));
+    kd_format(text, sizeof text, "%a %a", kd_output_interval(spec, intervals, true),
+              kd_output_interval(spec, intervals, false));
     hash = kd_hash(hash, text, strlen(text));
     hashes[stage] = hash = hash_tree(hash_tree(hash, spec->stages[stage].at.node, NULL, 0, ""),
                                      spec->at.node, spec, stage, "");
@@ -212,14 +213,16 @@ static void hash_stages(const kd_case *the_case, uint64_t *hashes, size_t count)
 
 enum { MOST_SHARED = 8 };
 
-static kd_status check_point(kd_study *study, kd_point *point, kd_run *run, bool thorough,
-                             uint64_t *hashes, kd_error *error) {
-  const kd_budget budget = kd_host_budget();
-  KD_TRY(kd_case_from_tree(&run->the_case, study->base, point->tree, &run->warnings, error));
-  KD_TRY(thorough ? kd_run_prepare(run, &budget, error) : KD_OK);
-  hash_stages(&run->the_case, hashes, MOST_SHARED);
-  point->case_text =
-      kd_arena_text(&study->arena, run->the_case.text, strlen(run->the_case.text), error);
+static kd_status check_point(kd_study *study, kd_point *point, kd_case *the_case, bool thorough,
+                             kd_warnings *warnings, uint64_t *hashes, kd_error *error) {
+  KD_TRY(kd_case_from_tree(the_case, study->base, point->tree, warnings, error));
+  kd_scene scene = {0};
+  const kd_status status =
+      thorough ? kd_prepare_case(&scene, the_case, kd_host_budget(), warnings, error) : KD_OK;
+  kd_scene_release(&scene);
+  KD_TRY(status);
+  hash_stages(the_case, hashes, MOST_SHARED);
+  point->case_text = kd_arena_text(&study->arena, the_case->text, strlen(the_case->text), error);
   return point->case_text ? KD_OK : KD_FAILED;
 }
 
@@ -227,11 +230,12 @@ kd_status kd_study_check(kd_study *study, bool thorough, const kd_options *optio
                          kd_error *error) {
   uint64_t(*hashes)[MOST_SHARED];
   KD_NEW(&study->arena, hashes, study->point_count, error);
+  kd_warnings warnings = {.callback = options->on_warning, .context = options->context};
   for (size_t p = 0; p < study->point_count; p++) {
-    kd_run *run;
-    KD_TRY(kd_run_new(&run, p == 0 && thorough ? options : &(kd_options){0}, error));
-    const kd_status status = check_point(study, &study->points[p], run, thorough, hashes[p], error);
-    kd_run_release(run);
+    kd_case the_case = {0};
+    const kd_status status = check_point(study, &study->points[p], &the_case, thorough,
+                                         p == 0 && thorough ? &warnings : NULL, hashes[p], error);
+    kd_case_release(&the_case);
     if (status != KD_OK) {
       kd_append(error->message, sizeof error->message, " (at point %zu of the study)", p);
       return status;

@@ -2,6 +2,7 @@
 #ifndef KD_STUDY_STUDY_H
 #define KD_STUDY_STUDY_H
 
+#include "base/json.h"
 #include "run/run.h"
 
 enum { KD_MOST_STUDY_KEYS = 6, KD_MOST_POINTS = 10000 };

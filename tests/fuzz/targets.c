@@ -4,7 +4,7 @@
 #include "readers/stl.h"
 #include "readers/svg.h"
 #include "reference/reference.h"
-#include "run/run.h"
+#include "results/checkpoint.h"
 #include "scene/sources.h"
 
 #include <stdlib.h>
@@ -30,23 +30,22 @@ kd_status feed_case(const uint8_t *bytes, size_t size, kd_error *error) {
 }
 
 // The case of format-1, read once and kept.
-static kd_run *kept_run(void) {
-  static kd_run *run;
+static const kd_scene *kept_scene(void) {
+  static kd_case the_case;
+  static kd_scene scene;
   kd_error error;
-  const kd_budget budget = {0};
-  if (!run && (kd_run_new(&run, &(kd_options){0}, &error) != KD_OK ||
-               kd_case_read(&run->the_case, KD_TESTS "/format-1/case.yaml", NULL, 0, NULL,
-                            &error) != KD_OK ||
-               kd_run_prepare(run, &budget, &error) != KD_OK)) {
+  if (!scene.spec &&
+      (kd_case_read(&the_case, KD_TESTS "/format-1/case.yaml", NULL, 0, NULL, &error) != KD_OK ||
+       kd_scene_build(&scene, &the_case, (kd_budget){0}, NULL, &error) != KD_OK)) {
     abort();
   }
-  return run;
+  return &scene;
 }
 
 static kd_status feed_particles(const uint8_t *bytes, size_t size, bool table, kd_error *error) {
   static kd_units units;
   kd_arena arena = {0};
-  kd_batch batch = {.scene = &kept_run()->scene, .arena = &arena, .error = error};
+  kd_batch batch = {.scene = kept_scene(), .arena = &arena, .error = error};
   const kd_particle_file source = kd_batch_file(&batch);
   const kd_bytes text = copy_of(&arena, bytes, size);
   const kd_status status = table || strstr(text.bytes, "ITEM: ")
@@ -93,8 +92,8 @@ static kd_status load(const char *folder, kd_nc *file, kd_state *state, kd_model
   kd_backend *backend;
   KD_TRY(kd_checkpoint_open(file, folder, &state->arena, &(kd_checkpoint){.progress = &progress},
                             error));
-  KD_TRY(kd_checkpoint_read_state(file, &kept_run()->scene, state, error));
-  KD_TRY(kd_model_build(model, &kept_run()->scene, 0, 0, NULL, NULL, error));
+  KD_TRY(kd_checkpoint_read_state(file, kept_scene(), state, error));
+  KD_TRY(kd_model_build(model, kept_scene(), 0, 0, NULL, NULL, error));
   KD_TRY(kd_reference_open(&backend, model, error));
   const kd_status status = kd_checkpoint_restore(file, backend, error);
   backend->calls->release(backend);

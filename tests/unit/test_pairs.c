@@ -1,7 +1,7 @@
 // The device's pair list against a list made by trying every pair.
 #include "check.h"
 
-#include "run/run.h"
+#include "run/internal.h"
 
 #include <string.h>
 

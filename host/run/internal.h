@@ -1,0 +1,79 @@
+// The fields of a run, and what the files of this folder share. Other folders use run.h.
+#ifndef KD_RUN_INTERNAL_H
+#define KD_RUN_INTERNAL_H
+
+#include "base/json.h"
+#include "results/checkpoint.h"
+#include "run/plan.h"
+#include "run/run.h"
+#include "run/writer.h"
+
+struct kd_run {
+  kd_arena arena;
+  const char *folder; // NULL if nothing is written
+  kd_warnings warnings;
+  kd_case the_case;
+  kd_scene scene;
+  kd_engine engine;
+  kd_profile *profile;
+  double profile_start[2]; // steps and stepping seconds
+  kd_model model;
+  kd_backend *backend;
+
+  kd_progress at;
+  kd_birth *births;
+  size_t birth_count;
+  double stats[KD_MOST_NAMES][STATS], loads[KD_MOST_NAMES][LOADS];
+  kd_row row; // as last measured
+
+  int lock;
+  kd_writer writer;
+  kd_nc contacts;
+  FILE *outflow;
+  double checkpoint_clock;
+  double step_rate; // in a second of wall-clock time
+  size_t most_bytes;
+  bool unsaved;     // since the last checkpoint
+  kd_error failure; // after which it takes no further step
+};
+
+// run.c
+kd_provenance kd_run_provenance(const kd_run *run);
+
+// stages.c
+// Builds the model and the back end of stage `at.stage`, without any particles.
+kd_status kd_stage_prepare(kd_run *run, kd_error *error);
+// Starts that stage from a state, which may be changed.
+kd_status kd_stage_begin(kd_run *run, kd_state *state, kd_error *error);
+static inline double kd_run_steps(const kd_run *run) {
+  return run->at.earlier_steps + (double)run->backend->counters.step;
+}
+// Copies what the back end and the model hold into `at`.
+void kd_note_progress(kd_run *run);
+
+// measure.c
+// Starts the next row's interval.
+void kd_close_row(kd_run *run);
+
+// flow.c: lets particles leave and enter.
+bool kd_stage_flows(const kd_model *model);
+kd_status kd_exchange_particles(kd_run *run, kd_error *error);
+
+// output.c
+kd_status kd_output_open(kd_run *run, bool resumed, kd_error *error);
+kd_status kd_output_row(kd_run *run, kd_error *error);
+kd_status kd_output_frame(kd_run *run, kd_error *error);
+kd_status kd_output_checkpoint(kd_run *run, kd_error *error);
+void kd_output_close(kd_run *run);
+
+// resume.c
+kd_status kd_run_resume(kd_run *run, bool adopt, kd_error *error);
+// For a folder without a checkpoint: fails unless all it holds is the very start of this case.
+kd_status kd_check_restart(kd_run *run, kd_error *error);
+double kd_inputs_hash(const kd_scene *scene);
+
+// summary.c
+void kd_run_restart_profile(kd_run *run);
+kd_status kd_write_summary(kd_run *run, kd_error *error);
+
+#endif

@@ -1,0 +1,21 @@
+// What can be known of a case before it runs, without a device.
+#ifndef KD_RUN_PLAN_H
+#define KD_RUN_PLAN_H
+
+#include "scene/scene.h"
+
+// Builds the scene, and tries the model of every stage, so that a mistake in the last one shows
+// before the first has run. Release the scene even when this fails.
+kd_status kd_prepare_case(kd_scene *scene, const kd_case *the_case, kd_budget budget,
+                          kd_warnings *warnings, kd_error *error);
+
+// In simulated seconds, if no stage ends early.
+double kd_whole_duration(const kd_case *the_case);
+// The starting particles, and the most that can be fed up to this time.
+size_t kd_most_particles(const kd_scene *scene, double end_time);
+
+// The seconds between frames and between rows, where the case gives none.
+void kd_default_intervals(const kd_case *the_case, double intervals[2]);
+double kd_output_interval(const kd_spec *spec, const double defaults[2], bool frames);
+
+#endif
