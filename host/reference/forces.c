@@ -75,16 +75,17 @@ static void add_ambient(kd_world *world, size_t i, double *mechanisms) {
 }
 
 static void add_beam(kd_world *world, const Beam *beam, double *mechanisms) {
-  double strikes[BEAM_COLUMNS];
+  double first_hits[BEAM_COLUMNS];
   for (int column = 0; column < BEAM_COLUMNS; column++) {
-    strikes[column] = INFINITY;
+    first_hits[column] = INFINITY;
   }
   for (size_t i = 0; i < world->base.count; i++) {
     const kd_particle *particle = &world->bodies[i].particle;
     const vec at = beam_frame(beam, particle->position);
     for (int column = 0; in_beam(at) && column < BEAM_COLUMNS; column++) {
-      strikes[column] = shades(beam, at, particle->radius, column) ? fmin(strikes[column], at.z)
-                                                                   : strikes[column];
+      first_hits[column] = shades(beam, at, particle->radius, column)
+                               ? fmin(first_hits[column], at.z)
+                               : first_hits[column];
     }
   }
   for (size_t i = 0; i < world->base.count; i++) {
@@ -92,7 +93,7 @@ static void add_beam(kd_world *world, const Beam *beam, double *mechanisms) {
     const vec at = beam_frame(beam, particle->position);
     if (in_beam(at)) {
       const double heat = kd_group_of(world, i)->absorptance * area_of(particle) / 4 *
-                          beam_intensity(beam, at.z - strikes[beam_column(at)]);
+                          beam_intensity(beam, at.z - first_hits[beam_column(at)]);
       world->sums[i].heat += heat;
       mechanisms[ACCOUNT_SOURCES] += heat;
     }

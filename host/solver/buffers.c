@@ -97,22 +97,22 @@ size_t kd_reserve_rows(kd_solver *s, size_t count, size_t columns, size_t most) 
   return rows;
 }
 
-void kd_fold(kd_solver *s, kd_buffer from, size_t rows, size_t columns, size_t sums, kd_buffer to,
-             size_t offset) {
+void kd_reduce(kd_solver *s, kd_buffer from, size_t rows, size_t columns, size_t sums, kd_buffer to,
+               size_t offset) {
   const size_t row = columns * 2 * s->plan.real;
   s->with.columns = (uint32_t)columns;
   s->with.sum_count = (uint32_t)sums;
-  for (bool last = false; !last; rows = kd_divide_up(rows, KD_FOLD)) {
-    last = rows <= KD_FOLD;
+  for (bool last = false; !last; rows = kd_divide_up(rows, KD_REDUCE_WIDTH)) {
+    last = rows <= KD_REDUCE_WIDTH;
     // Rounds go back and forth between two buffers, and leave `from` alone unless it is `rows`.
-    const int between = from.memory == BUFFER(folded).memory ? B_rows : B_folded;
+    const int between = from.memory == BUFFER(partial_rows).memory ? B_rows : B_partial_rows;
     if (!last) {
-      kd_reserve(s, between, kd_divide_up(rows, KD_FOLD) * row);
+      kd_reserve(s, between, kd_divide_up(rows, KD_REDUCE_WIDTH) * row);
     }
     BUFFER(from) = from;
     BUFFER(to) = from = last ? to : s->buffer[between];
     s->with.count = (uint32_t)rows;
     s->with.to_offset = last ? (uint32_t)offset : 0;
-    kd_launch_over(s, K_fold, kd_divide_up(rows, KD_FOLD) * columns, rows * row);
+    kd_launch_over(s, K_reduce_rows, kd_divide_up(rows, KD_REDUCE_WIDTH) * columns, rows * row);
   }
 }

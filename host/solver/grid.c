@@ -76,7 +76,7 @@ void kd_plan_space(kd_solver *s) {
   settings->span[3] = 1;
   kd_split(s, settings->span, settings->span_low, 4);
   settings->near = model->near;
-  // A wall's periodic copies reach only a little way, so nothing flies on credit among them.
+  // A wall's periodic copies reach only a little way, so nothing flies on clearance among them.
   settings->most_clearance = 1e5 * s->usual_radius;
   for (size_t w = 0; w < scene->wall_count; w++) {
     settings->most_clearance *= scene->walls[w].shape.facet_count == scene->walls[w].own_facets;
@@ -109,7 +109,7 @@ static double deal_digits(const Level *level, uint32_t *table) {
 }
 
 // Shortens the longest period that can be, so that far cells share keys. Returns whether any could.
-static bool fold_period(Level *level) {
+static bool shorten_period(Level *level) {
   int axis = 0;
   for (int k = 1; k < 3; k++) {
     axis = level->period[k] > level->period[axis] ? k : axis;
@@ -136,9 +136,9 @@ static kd_status sample_extents(kd_solver *s, double extents[3], kd_error *error
   const size_t shape[3] = {kd_record(s), count, 1};
   if (count > 0 && kd_queue_well(s->queue)) {
     kd_queue_check(s->queue,
-                   clEnqueueReadBufferRect(s->queue->commands, BUFFER(cell).memory, CL_FALSE, start,
-                                           start, shape, s->now.held / count * kd_record(s), 0,
-                                           kd_record(s), 0, records, 0, NULL, NULL),
+                   clEnqueueReadBufferRect(s->queue->commands, BUFFER(whole_spans).memory, CL_FALSE,
+                                           start, start, shape, s->now.held / count * kd_record(s),
+                                           0, kd_record(s), 0, records, 0, NULL, NULL),
                    "sampling the particles");
   }
   KD_TRY(kd_queue_wait(s->queue, error));
@@ -169,7 +169,7 @@ kd_status kd_fit_grid(kd_solver *s, kd_error *error) {
                                                 : wanted;
       level->period[axis] = axis < s->model->scene->dimensions ? (int)fmin(period, MOST_PERIOD) : 1;
     }
-    while (deal_digits(level, NULL) > budget && fold_period(level)) {
+    while (deal_digits(level, NULL) > budget && shorten_period(level)) {
     }
     for (int axis = 0; axis < 3; axis++) {
       level->table[axis] = entries;

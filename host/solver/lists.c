@@ -5,8 +5,8 @@
 #include "solver/parts.h"
 
 enum { LONGEST_INTERVAL = 4096, REFIT_INTERVAL = 32 };
-// A float counts stamps exactly up to twice this.
-#define LAST_STAMP 0x1p23
+// A float counts generations exactly up to twice this.
+#define LAST_GENERATION 0x1p23
 
 static bool keeps_springs(const kd_solver *s) {
   return s->model->on.tangential == TANGENTIAL_SPRING || KEEPS_ROLL(s->model->on);
@@ -33,7 +33,7 @@ static void choose_skin(kd_solver *s) {
 static void plan_walls(kd_solver *s) {
   const kd_model *model = s->model;
   const uint64_t step = s->base.counters.step;
-  double interval = model->particles_move ? LONGEST_INTERVAL : LAST_STAMP / 2;
+  double interval = model->particles_move ? LONGEST_INTERVAL : LAST_GENERATION / 2;
   for (size_t w = 0; w < model->wall_count; w++) {
     const double speed = s->wall_speeds[w] +
                          (s->wall_sweeps[w] > 0 ? s->wall_sweeps[w] * kd_wall_reach(model, w) : 0);
@@ -133,7 +133,7 @@ static void use_old_lists(kd_solver *s) {
   s->with.particle_count = s->now.listed;
   s->with.tile_size = s->now.tile_size;
   s->with.tile_count = s->now.tile_count;
-  s->with.stamp = s->now.stamp;
+  s->with.generation = s->now.generation;
 }
 
 // The count arrives with the next wait.
@@ -289,9 +289,10 @@ static kd_status rebuild(kd_solver *s, kd_error *error) {
   }
   s->stash_loaded = false;
 
-  s->with.old_stamp = now->stamp;
-  s->with.stamp = now->stamp = now->stamp < LAST_STAMP ? now->stamp + 2 : 1;
-  kd_buffer_clear(s->queue, &BUFFER(shear), now->stamp == 1 ? BUFFER(shear).room : 0);
+  s->with.old_generation = now->generation;
+  s->with.generation = now->generation =
+      now->generation < LAST_GENERATION ? now->generation + 2 : 1;
+  kd_buffer_clear(s->queue, &BUFFER(shear), now->generation == 1 ? BUFFER(shear).room : 0);
   s->with.particle_count = now->live;
   if (s->model->wall_count > 0) {
     list_sites(s, site_counts[0], site_counts[1]);

@@ -31,15 +31,15 @@ static kd_status reduce(kd_solver *s, kd_measures *measures, kd_arena *scratch, 
   for (s->with.subject = 0; s->with.subject < groups; s->with.subject++, offset += STATS) {
     const size_t rows = kd_reserve_rows(s, s->now.live, STATS, 8192);
     kd_launch(s, K_statistics, rows, 9 * kd_record(s) * s->now.live);
-    kd_fold(s, BUFFER(rows), rows, STATS, STAT_SUMS, BUFFER(totals), offset);
+    kd_reduce(s, BUFFER(rows), rows, STATS, STAT_SUMS, BUFFER(totals), offset);
   }
   for (s->with.subject = 0; s->with.subject < walls; s->with.subject++, offset += LOADS) {
     const size_t rows = kd_reserve_rows(s, s->now.site_count, LOADS, 1024);
     kd_launch(s, K_wall_loads, rows, 3 * kd_record(s) * s->now.site_count);
-    kd_fold(s, BUFFER(rows), rows, LOADS, LOADS, BUFFER(totals), offset);
+    kd_reduce(s, BUFFER(rows), rows, LOADS, LOADS, BUFFER(totals), offset);
   }
   if (accounts > 0) {
-    kd_fold(s, BUFFER(tallies), s->now.tally_rows, accounts, accounts, BUFFER(totals), offset);
+    kd_reduce(s, BUFFER(tallies), s->now.tally_rows, accounts, accounts, BUFFER(totals), offset);
   }
   char *totals;
   KD_TRY(kd_download(s, scratch, B_totals, (void *)&totals, error));
@@ -85,12 +85,12 @@ static kd_status rank_ids(const kd_solver *s, const kd_copy *copy, kd_arena *scr
                           uint32_t **ranks, kd_error *error) {
   size_t most = 0;
   for (size_t i = 0; i < copy->count; i++) {
-    const size_t id = (size_t)kd_get_whole(s, copy->records[B_cell], 4 * i + 3);
+    const size_t id = (size_t)kd_get_whole(s, copy->records[B_whole_spans], 4 * i + 3);
     most = id > most ? id : most;
   }
   KD_NEW(scratch, *ranks, most + 2, error);
   for (size_t i = 0; i < copy->count; i++) {
-    (*ranks)[kd_get_whole(s, copy->records[B_cell], 4 * i + 3) + 1] = 1;
+    (*ranks)[kd_get_whole(s, copy->records[B_whole_spans], 4 * i + 3) + 1] = 1;
   }
   for (size_t id = 1; id <= most; id++) {
     (*ranks)[id] += (*ranks)[id - 1];
@@ -140,7 +140,7 @@ kd_status kd_solver_pairs(kd_backend *backend, kd_arena *arena, kd_pair **pairs,
   KD_TRY(kd_download(s, arena, B_pair_counts, (void *)&counts, error));
   KD_TRY(kd_download(s, arena, B_partners, (void *)&partners, error));
   KD_TRY(kd_download(s, arena, B_owners, (void *)&owners, error));
-  KD_TRY(kd_download(s, arena, B_cell, (void *)&cells, error));
+  KD_TRY(kd_download(s, arena, B_whole_spans, (void *)&cells, error));
   *pairs = NULL;
   *count = 0;
   *skin = s->now.skin;

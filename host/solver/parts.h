@@ -20,19 +20,19 @@ enum {
 // clang-format off
 // A kernel's argument of the same name is bound to the buffer.
 #define KD_BUFFERS(X) \
-  X(place, KD_STATE) X(motion, KD_STATE) X(spin, KD_STATE) X(carry, KD_STATE) X(cell, KD_STATE) \
+  X(place, KD_STATE) X(motion, KD_STATE) X(spin, KD_STATE) X(carry, KD_STATE) X(whole_spans, KD_STATE) \
   X(shape, KD_STATE) X(anchor, KD_STATE & ~KD_SORTED) X(place_next, KD_EACH | KD_FRAMED) \
   X(motion_next, KD_EACH | KD_FRAMED) X(spin_next, KD_EACH | KD_FRAMED) X(shape_next, KD_EACH) \
   X(trial_motion, KD_EACH) X(trial_spin, KD_EACH | KD_KEPT) X(gear, KD_KEPT) X(gear_next, 0) \
   X(settings, 0) X(grid, 0) X(key_table, 0) X(groups, 0) X(pair_laws, 0) X(tables, 0) \
   X(ambient, 0) X(region, 0) X(walls, 0) X(nodes, 0) X(facets, 0) X(poses, 0) X(beams, 0) \
-  X(strikes, 0) X(drives, KD_KEPT) X(pushes, 0) X(slice_start, KD_KEPT) X(pair_counts, KD_KEPT) \
+  X(beam_hits, 0) X(drives, KD_KEPT) X(pushes, 0) X(slice_start, KD_KEPT) X(pair_counts, KD_KEPT) \
   X(partners, KD_KEPT) X(owners, KD_KEPT) X(shear, KD_KEPT) X(roll, KD_KEPT) \
   X(site_start, KD_KEPT) X(sites, KD_KEPT) X(site_springs, KD_KEPT) X(site_origin, KD_KEPT) \
   X(candidates, KD_KEPT) X(bounds, KD_KEPT) X(site_start_next, 0) X(sites_next, 0) \
   X(site_springs_next, 0) X(site_loads, 0) X(stash_start, 0) X(stash_shear, 0) \
   X(stash_partner, 0) X(stash_roll, 0) X(cell_start, 0) X(histogram, 0) X(slice_next, 0) \
-  X(tallies, KD_KEPT) X(signals, 0) X(rows, 0) X(folded, 0) X(totals, 0) X(items, KD_BORROWED) \
+  X(tallies, KD_KEPT) X(signals, 0) X(rows, 0) X(partial_rows, 0) X(totals, 0) X(items, KD_BORROWED) \
   X(items_next, KD_BORROWED) X(sorted, KD_BORROWED) X(by_axis, KD_BORROWED) \
   X(moved_to, KD_BORROWED) X(candidate_start, KD_BORROWED) X(first_pair, KD_BORROWED) \
   X(values, KD_BORROWED) X(sums, KD_BORROWED) X(from, KD_BORROWED) X(to, KD_BORROWED)
@@ -43,7 +43,7 @@ enum {
   X(subject) X(ellipses) X(rigid) X(columns) X(sum_count) X(to_offset)
 
 #define KD_REAL_ARGUMENTS(X) \
-  X(stamp) X(old_stamp) X(elapsed) X(kick) X(drift) X(thermal_step) X(lag) X(skin) X(momentum) \
+  X(generation) X(old_generation) X(elapsed) X(kick) X(drift) X(thermal_step) X(lag) X(skin) X(momentum) \
   X(tolerance)
 
 // Programs are split by what their defines depend on, so that most are built once for all cases.
@@ -55,9 +55,9 @@ enum { KD_LISTS, KD_WALLS, KD_STEP, KD_BEAMS, KD_DRIVES, KD_PROGRAMS };
   X(index_cells, KD_LISTS) X(set_anchors, KD_LISTS) X(find_pairs, KD_LISTS) \
   X(measure_slices, KD_LISTS) X(count_springs, KD_LISTS) X(stash_springs, KD_LISTS) \
   X(restore_springs, KD_LISTS) X(mark_selected, KD_LISTS) X(pack_selected, KD_LISTS) \
-  X(remove_selected, KD_LISTS) X(statistics, KD_LISTS) X(wall_loads, KD_LISTS) X(fold, KD_LISTS) \
+  X(remove_selected, KD_LISTS) X(statistics, KD_LISTS) X(wall_loads, KD_LISTS) X(reduce_rows, KD_LISTS) \
   X(count_sites, KD_WALLS) X(list_sites, KD_WALLS) X(carry_sites, KD_WALLS) \
-  X(find_clearance, KD_WALLS) X(step_tiles, KD_STEP) X(find_strikes, KD_BEAMS) \
+  X(find_clearance, KD_WALLS) X(step_tiles, KD_STEP) X(find_beam_hits, KD_BEAMS) \
   X(drive_walls, KD_DRIVES)
 
 // clang-format on
@@ -80,7 +80,7 @@ typedef struct {
   size_t real; // bytes
   size_t lanes, tile, interleave, group_size, scan_chunk, radix_bits, wall_slots, site_records;
 } kd_plan;
-enum { KD_FOLD = 32, KD_SCAN_LEVELS = 6 };
+enum { KD_REDUCE_WIDTH = 32, KD_SCAN_LEVELS = 6 };
 
 // The host's share of the exact state.
 typedef struct {
@@ -90,7 +90,7 @@ typedef struct {
   uint32_t tile_size, tile_count, slots, site_count, tally_rows;
   uint32_t stale, halted;
   uint64_t built_at, deadline; // steps
-  double stamp, skin;
+  double generation, skin;
   double pace; // m: how far the fastest particle goes in a step
   Grid grid;
 } kd_ledger;
@@ -156,8 +156,8 @@ void kd_scan(kd_solver *s, kd_buffer values, size_t count);
 // The number of rows for a kernel that reduces `count` things, with room reserved in `rows`.
 size_t kd_reserve_rows(kd_solver *s, size_t count, size_t columns, size_t most);
 // Joins the rows of `from` into one at `offset` of `to`. The first `sums` columns add up.
-void kd_fold(kd_solver *s, kd_buffer from, size_t rows, size_t columns, size_t sums, kd_buffer to,
-             size_t offset);
+void kd_reduce(kd_solver *s, kd_buffer from, size_t rows, size_t columns, size_t sums, kd_buffer to,
+               size_t offset);
 
 // records.c
 void kd_put_real(const kd_solver *s, void *reals, size_t index, double value);

@@ -95,7 +95,7 @@ void kd_encode_particle(const kd_solver *s, kd_copy *copy, size_t index,
     const double fine = is_double(s) ? spans - whole : round((spans - whole) * 0x1p32) * 0x1p-32;
     whole += floor(fine);
     spans = fine - floor(fine);
-    kd_put_whole(s, to[B_cell], at, (int64_t)whole);
+    kd_put_whole(s, to[B_whole_spans], at, (int64_t)whole);
     if (is_double(s)) {
       kd_put_real(s, to[B_place], at, spans);
       kd_put_real(s, to[B_anchor], at, spans);
@@ -106,7 +106,7 @@ void kd_encode_particle(const kd_solver *s, kd_copy *copy, size_t index,
   }
   kd_put_real(s, to[B_place], 4 * index + 3, particle->radius);
   kd_put_real(s, to[B_anchor], 4 * index + 3, 0);
-  kd_put_whole(s, to[B_cell], 4 * index + 3, particle->id);
+  kd_put_whole(s, to[B_whole_spans], 4 * index + 3, particle->id);
   double high[4] = {particle->velocity.x, particle->velocity.y, particle->velocity.z,
                     particle->temperature};
   double low[4];
@@ -134,7 +134,7 @@ kd_particle kd_decode_particle(const kd_solver *s, const kd_copy *copy, size_t i
       .radius = kd_get_real(s, from[B_place], last),
       .temperature = kd_get_real(s, from[B_motion], last) + kd_get_real(s, from[B_carry], last),
       .aspect = 1,
-      .id = (int32_t)kd_get_whole(s, from[B_cell], last),
+      .id = (int32_t)kd_get_whole(s, from[B_whole_spans], last),
       .group = (int32_t)kd_get_real(s, from[B_spin], last)};
   for (int axis = 0; axis < 3; axis++) {
     const size_t at = 4 * index + (size_t)axis;
@@ -143,7 +143,7 @@ kd_particle kd_decode_particle(const kd_solver *s, const kd_copy *copy, size_t i
     const double near = moved > 0.5 || moved < -0.5 ? moved - round(moved) : moved;
     *vec_at(&particle.position, axis) =
         vec_get(s->origin, axis) +
-        ((double)kd_get_whole(s, from[B_cell], at) + anchor + near) * span_of(s, axis);
+        ((double)kd_get_whole(s, from[B_whole_spans], at) + anchor + near) * span_of(s, axis);
   }
   particle.position = kd_wrap(&s->model->scene->period, particle.position);
   if (s->model->on.ellipses) {

@@ -84,7 +84,7 @@ static void add_defines(const kd_solver *s, int program, char *text, size_t size
     DEFINE("INTERLEAVE", s->plan.interleave)
     DEFINE("SCAN_CHUNK", s->plan.scan_chunk)
     DEFINE("RADIX_BITS", s->plan.radix_bits)
-    DEFINE("FOLD", KD_FOLD)
+    DEFINE("REDUCE_WIDTH", KD_REDUCE_WIDTH)
   } else if (program == KD_WALLS) {
     unsigned kinds = 0;
     for (size_t w = 0; w < model->wall_count; w++) {
@@ -221,7 +221,7 @@ static kd_status upload_tables(kd_solver *s, kd_arena *scratch, kd_error *error)
     }
   }
   kd_reserve(s, B_signals, sizeof s->signals);
-  kd_reserve(s, B_strikes, (size_t)model->on.beams * BEAM_COLUMNS * 2 * s->plan.real);
+  kd_reserve(s, B_beam_hits, (size_t)model->on.beams * BEAM_COLUMNS * 2 * s->plan.real);
   kd_reserve(s, B_pushes, walls * 2 * s->plan.real);
   KD_TRY(stage_table(s, B_poses, &s->staged_poses, (MOST_BATCH + 1) * walls * sizeof(Pose), error));
   KD_TRY(stage_table(s, B_beams, &s->staged_beams,
@@ -290,7 +290,7 @@ kd_status kd_solver_open(kd_backend **backend, kd_queue *queue, kd_solver_option
   *backend = &s->base;
   plan_work(s, options);
   kd_plan_space(s);
-  s->now.stamp = 1;
+  s->now.generation = 1;
   s->now.pace = (model->particles_move ? 0.008 : 1e-6) * s->usual_radius;
   KD_TRY(fit_kernels(s, error));
   kd_arena scratch = {0};

@@ -49,7 +49,7 @@ void kd_launch_pass(kd_solver *s, int pass, size_t tick) {
       kd_model_timing(model, tick ? model->time_step : s->base.counters.last_step);
   s->with.tick = (uint32_t)tick;
   s->with.pass = (uint32_t)pass;
-  s->with.stamp = s->now.stamp + (double)tick;
+  s->with.generation = s->now.generation + (double)tick;
   s->with.elapsed = timing.elapsed;
   s->with.kick = timing.kick;
   s->with.drift = timing.drift;
@@ -58,8 +58,8 @@ void kd_launch_pass(kd_solver *s, int pass, size_t tick) {
   if (model->on.beams && pass < PASS_SWEEP) {
     const size_t columns = (size_t)model->on.beams * BEAM_COLUMNS;
     const size_t rows = kd_reserve_rows(s, s->now.live, columns, 1024);
-    kd_launch(s, K_find_strikes, rows, 3 * kd_record(s) * s->now.live);
-    kd_fold(s, BUFFER(rows), rows, columns, 0, BUFFER(strikes), 0);
+    kd_launch(s, K_find_beam_hits, rows, 3 * kd_record(s) * s->now.live);
+    kd_reduce(s, BUFFER(rows), rows, columns, 0, BUFFER(beam_hits), 0);
   }
   const size_t groups = kd_divide_up(s->now.tile_count ? s->now.tile_count : 1, s->plan.group_size);
   if (model->on.drives) {
@@ -67,7 +67,7 @@ void kd_launch_pass(kd_solver *s, int pass, size_t tick) {
   }
   kd_launch(s, K_step_tiles, groups * s->plan.group_size, step_bytes(s));
   if (model->on.drives && pass != PASS_OBSERVE) {
-    kd_fold(s, BUFFER(rows), groups, model->wall_count, model->wall_count, BUFFER(pushes), 0);
+    kd_reduce(s, BUFFER(rows), groups, model->wall_count, model->wall_count, BUFFER(pushes), 0);
     kd_launch(s, K_drive_walls, model->wall_count, 0);
   }
 }
@@ -131,7 +131,7 @@ static kd_status find_fault(kd_solver *s, kd_copy *copy, kd_error *error) {
   int fault = FAULT_TOO_FAST;
   for (size_t i = 0; i < copy->count; i++) {
     const double mark = kd_get_real(s, copy->records[B_anchor], 4 * i + 3);
-    if (mark < 0 && kd_get_whole(s, copy->records[B_cell], 4 * i + 3) < first.id) {
+    if (mark < 0 && kd_get_whole(s, copy->records[B_whole_spans], 4 * i + 3) < first.id) {
       first = kd_decode_particle(s, copy, i);
       fault = (int)-mark;
     }
@@ -194,7 +194,7 @@ static kd_status run_batch(kd_solver *s, size_t batch, kd_error *error) {
   s->queue->traffic -= (batch - ran) * step_bytes(s);
   counters->step += kept;
   counters->last_step = kd_model_timing(s->model, 0).drift;
-  s->now.stamp += (double)ran;
+  s->now.generation += (double)ran;
   s->now.stale = s->now.halted = s->signals[SIGNAL_HALT + ran];
   s->observed = false;
   if (kept < ran) {

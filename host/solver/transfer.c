@@ -43,7 +43,8 @@ static kd_status stash_wall(kd_solver *s, memory *m, const kd_contact *contact, 
   const size_t at = (m->site_count - 1) * site_records(s) + slot * s->plan.site_records;
   if (slot < s->plan.wall_slots) {
     kd_put_vec(s, m->springs, at + RECORD_SHEAR, contact->shear,
-               contact->sliding && s->model->on.two_frictions ? -s->now.stamp : s->now.stamp);
+               contact->sliding && s->model->on.two_frictions ? -s->now.generation
+                                                              : s->now.generation);
     kd_put_vec(s, m->springs, at + RECORD_NORMAL, contact->normal, 0);
     if (s->with.rolls) {
       kd_put_vec(s, m->springs, at + RECORD_ROLL, contact->roll, 0);
@@ -123,7 +124,7 @@ static kd_status save_contacts(kd_solver *s, kd_state *state, memory *m, kd_erro
     const Site site = m->sites[slot / s->plan.wall_slots];
     const size_t at = slot * s->plan.site_records;
     const double mark = kd_get_real(s, m->springs, 4 * (at + RECORD_SHEAR) + 3);
-    if (fabs(mark) == s->now.stamp && site.first_candidate < site.end_candidate) {
+    if (fabs(mark) == s->now.generation && site.first_candidate < site.end_candidate) {
       const kd_contact contact = {id_at(s, m, site.particle),
                                   -1 - (int32_t)site.wall,
                                   mark < 0,
@@ -145,7 +146,7 @@ static kd_status save(kd_solver *s, kd_state *state, kd_copy *copy, memory *m, k
   for (state->count = 0; state->count < copy->count; state->count++) {
     state->particles[state->count] = kd_decode_particle(s, copy, state->count);
   }
-  m->cells = copy->records[B_cell];
+  m->cells = copy->records[B_whole_spans];
   state->last_step = s->base.counters.last_step;
   return save_contacts(s, state, m, error);
 }

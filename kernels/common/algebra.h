@@ -11,7 +11,7 @@
 #else
 #include <math.h>
 #include <stdbool.h>
-#define LAW static inline
+#define INLINE static inline
 #define GLOBAL
 #define REAL(x) (x)
 #define LANE(x) ((double)(x))
@@ -28,26 +28,26 @@ typedef struct {
   lane x, y, z;
 } vec;
 
-LAW lane lesser(lane a, lane b) {
+INLINE lane lesser(lane a, lane b) {
   return a < b ? a : b;
 }
 
-LAW lane greater(lane a, lane b) {
+INLINE lane greater(lane a, lane b) {
   return a > b ? a : b;
 }
 
-LAW lane positive_part(lane a) {
+INLINE lane positive_part(lane a) {
   return greater(a, LANE(0));
 }
 
-LAW lane only_if(mask condition, lane a) {
+INLINE lane only_if(mask condition, lane a) {
   return condition ? a : LANE(0);
 }
 
 #if defined(__OPENCL_VERSION__) && !DOUBLE
 // For a of zero or more. PoCL's cbrt takes as long as all the rest of a step. A third of a float's
 // bits is a third of its logarithm, which gives a^(-1/3) within 4 %; Newton's method does the rest.
-LAW lane cube_root(lane a) {
+INLINE lane cube_root(lane a) {
   a = fabs(a); // the bits of -0 would overflow
   const lane third = convert_lane(LANED(as_int)(a)) * (REAL(1.0) / 3);
   lane inverse = LANED(as_float)(0x54a2fa8c - LANED(convert_int)(third));
@@ -60,45 +60,45 @@ LAW lane cube_root(lane a) {
 #define cube_root cbrt
 #endif
 
-LAW vec vec_make(lane x, lane y, lane z) {
+INLINE vec vec_make(lane x, lane y, lane z) {
   const vec v = {x, y, z};
   return v;
 }
 
-LAW vec vec_zero(void) {
+INLINE vec vec_zero(void) {
   return vec_make(LANE(0), LANE(0), LANE(0));
 }
 
-LAW vec vec_only_if(mask condition, vec a) {
+INLINE vec vec_only_if(mask condition, vec a) {
   return vec_make(only_if(condition, a.x), only_if(condition, a.y), only_if(condition, a.z));
 }
 
-LAW vec vec_add(vec a, vec b) {
+INLINE vec vec_add(vec a, vec b) {
   return vec_make(a.x + b.x, a.y + b.y, a.z + b.z);
 }
 
-LAW vec vec_sub(vec a, vec b) {
+INLINE vec vec_sub(vec a, vec b) {
   return vec_make(a.x - b.x, a.y - b.y, a.z - b.z);
 }
 
-LAW vec vec_scale(vec a, lane s) {
+INLINE vec vec_scale(vec a, lane s) {
   return vec_make(a.x * s, a.y * s, a.z * s);
 }
 
 // a + b s
-LAW vec vec_madd(vec a, vec b, lane s) {
+INLINE vec vec_madd(vec a, vec b, lane s) {
   return vec_make(a.x + b.x * s, a.y + b.y * s, a.z + b.z * s);
 }
 
-LAW lane vec_dot(vec a, vec b) {
+INLINE lane vec_dot(vec a, vec b) {
   return a.x * b.x + a.y * b.y + a.z * b.z;
 }
 
-LAW vec vec_cross(vec a, vec b) {
+INLINE vec vec_cross(vec a, vec b) {
   return vec_make(a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x);
 }
 
-LAW lane vec_length(vec a) {
+INLINE lane vec_length(vec a) {
   return sqrt(vec_dot(a, a));
 }
 
@@ -112,30 +112,30 @@ typedef vec point;
 #define point_dot vec_dot
 #define point_cross vec_cross
 
-LAW point point_at(const real *values) {
+INLINE point point_at(const real *values) {
   return vec_make(values[0], values[1], values[2]);
 }
 
 // A position with more digits than a float has.
 typedef vec wide;
 
-LAW point wide_round(wide a) {
+INLINE point wide_round(wide a) {
   return a;
 }
 
-LAW wide wide_from(wide a, const real *origin, const real *origin_low) {
+INLINE wide wide_from(wide a, const real *origin, const real *origin_low) {
   return vec_sub(vec_sub(a, point_at(origin)), point_at(origin_low));
 }
 
-LAW wide wide_flatten(wide a) {
+INLINE wide wide_flatten(wide a) {
   return vec_make(a.x, a.y, 0);
 }
 
-LAW real wide_dot(wide a, point b) {
+INLINE real wide_dot(wide a, point b) {
   return vec_dot(a, b);
 }
 
-LAW real wide_excess(wide a, real radius, real radius_low) {
+INLINE real wide_excess(wide a, real radius, real radius_low) {
   return vec_dot(a, a) - (radius + radius_low) * (radius + radius_low);
 }
 #endif

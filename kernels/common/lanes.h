@@ -14,28 +14,28 @@ typedef struct {
   lane w;
 } Records;
 
-LAW Records records_make(vec xyz, lane w) {
+INLINE Records records_make(vec xyz, lane w) {
   const Records records = {xyz, w};
   return records;
 }
 
 #if LANES == 1
 
-LAW Records to_lanes(const real4 *each) {
+INLINE Records to_lanes(const real4 *each) {
   return records_make(vec_make(each[0].x, each[0].y, each[0].z), each[0].w);
 }
 
-LAW void from_lanes(Records records, real4 *each) {
+INLINE void from_lanes(Records records, real4 *each) {
   each[0] = (real4)(records.xyz.x, records.xyz.y, records.xyz.z, records.w);
 }
 
 #define LANE_NUMBERS 0
 
-LAW uint lane_bits(mask chosen) {
+INLINE uint lane_bits(mask chosen) {
   return chosen != 0;
 }
 
-LAW uint enqueue_lanes(uint bits, uint first, uint *queue, uint length) {
+INLINE uint enqueue_lanes(uint bits, uint first, uint *queue, uint length) {
   queue[length] = first;
   return length + bits;
 }
@@ -66,7 +66,7 @@ LAW uint enqueue_lanes(uint bits, uint first, uint *queue, uint length) {
 
 // Left alone, LLVM takes the shuffles apart into single loads and inserts, which takes three
 // times as long. An empty instruction that claims to change the value keeps them whole.
-LAW lane pinned(lane value) {
+INLINE lane pinned(lane value) {
 #if defined(__AVX512F__) && LANES * (1 + DOUBLE) == 16
   __asm__("" : "+v"(value));
 #elif defined(__AVX__) && LANES * (1 + DOUBLE) == 8
@@ -83,15 +83,15 @@ LAW lane pinned(lane value) {
 
 #if DOUBLE && LANES == 4
 // Half a record of doubles fills a block of the vector unit, so halves are transposed two by two.
-LAW lane evens(lane p, lane q) {
+INLINE lane evens(lane p, lane q) {
   return pinned((lane)(p.s0, q.s0, p.s2, q.s2));
 }
 
-LAW lane odds(lane p, lane q) {
+INLINE lane odds(lane p, lane q) {
   return pinned((lane)(p.s1, q.s1, p.s3, q.s3));
 }
 
-LAW Records to_lanes(const real4 *each) {
+INLINE Records to_lanes(const real4 *each) {
   const lane xy[] = {pinned((lane)(each[0].lo, each[2].lo)),
                      pinned((lane)(each[1].lo, each[3].lo))};
   const lane zw[] = {pinned((lane)(each[0].hi, each[2].hi)),
@@ -100,7 +100,7 @@ LAW Records to_lanes(const real4 *each) {
                       odds(zw[0], zw[1]));
 }
 
-LAW void from_lanes(Records records, real4 *each) {
+INLINE void from_lanes(Records records, real4 *each) {
   const lane xy[] = {evens(records.xyz.x, records.xyz.y), odds(records.xyz.x, records.xyz.y)};
   const lane zw[] = {evens(records.xyz.z, records.w), odds(records.xyz.z, records.w)};
   each[0] = (real4)(xy[0].lo, zw[0].lo);
@@ -111,7 +111,7 @@ LAW void from_lanes(Records records, real4 *each) {
 #else
 // Transposes each block of four by four. No value crosses between blocks, which is what vector
 // units do fastest.
-LAW Records transpose(lane r0, lane r1, lane r2, lane r3) {
+INLINE Records transpose(lane r0, lane r1, lane r2, lane r3) {
   r0 = pinned(r0);
   r1 = pinned(r1);
   r2 = pinned(r2);
@@ -125,11 +125,11 @@ LAW Records transpose(lane r0, lane r1, lane r2, lane r3) {
                       pinned(QUADS(BACKS, t1, t3)));
 }
 
-LAW Records to_lanes(const real4 *each) {
+INLINE Records to_lanes(const real4 *each) {
   return transpose(JOIN(each, 0), JOIN(each, 1), JOIN(each, 2), JOIN(each, 3));
 }
 
-LAW void split_row(lane row, real4 *each) {
+INLINE void split_row(lane row, real4 *each) {
   each[0] = row.s0123;
 #if LANES > 4
   each[4] = row.s4567;
@@ -140,7 +140,7 @@ LAW void split_row(lane row, real4 *each) {
 #endif
 }
 
-LAW void from_lanes(Records records, real4 *each) {
+INLINE void from_lanes(Records records, real4 *each) {
   const Records rows = transpose(records.xyz.x, records.xyz.y, records.xyz.z, records.w);
   split_row(rows.xyz.x, each);
   split_row(rows.xyz.y, each + 1);
@@ -150,7 +150,7 @@ LAW void from_lanes(Records records, real4 *each) {
 #endif
 
 // A bit for each lane that is true.
-LAW uint lane_bits(mask chosen) {
+INLINE uint lane_bits(mask chosen) {
 #if defined(__AVX__) && !DOUBLE && LANES == 8
   return (uint)__builtin_ia32_movmskps256(as_float8(chosen));
 #elif defined(__AVX__) && !DOUBLE && LANES == 16
@@ -180,7 +180,7 @@ constant uint set_bits[16][4] = {{0, 0, 0, 0}, {0, 0, 0, 0}, {1, 0, 0, 0}, {0, 1
 
 // Appends first + k for each bit k that is set, without branching, and returns the queue's new
 // length. Writes up to LANES entries past the old length.
-LAW uint enqueue_lanes(uint bits, uint first, uint *queue, uint length) {
+INLINE uint enqueue_lanes(uint bits, uint first, uint *queue, uint length) {
   UNROLLED for (uint k = 0; k < LANES; k += 4) {
     const uint four = (bits >> k) & 15;
     vstore4(vload4(four, set_bits[0]) + (first + k), 0, queue + length);
@@ -192,12 +192,12 @@ LAW uint enqueue_lanes(uint bits, uint first, uint *queue, uint length) {
 #endif
 
 // Doubles are read in the halves that to_lanes wants.
-LAW real4 read_record(global const real4 *record) {
+INLINE real4 read_record(global const real4 *record) {
   return DOUBLE ? (real4)(((global const real2 *)record)[0], ((global const real2 *)record)[1])
                 : *record;
 }
 
-LAW Records gather(global const real4 *records, const uint *index) {
+INLINE Records gather(global const real4 *records, const uint *index) {
   real4 each[LANES];
   EACH_LANE(k) {
     each[k] = read_record(records + index[k]);
@@ -206,7 +206,7 @@ LAW Records gather(global const real4 *records, const uint *index) {
 }
 
 // The same for records that lie `step` apart, from the first on.
-LAW Records load_records(global const real4 *records, int step) {
+INLINE Records load_records(global const real4 *records, int step) {
   real4 each[LANES];
   EACH_LANE(k) {
     each[k] = read_record(records + k * step);
@@ -214,7 +214,7 @@ LAW Records load_records(global const real4 *records, int step) {
   return to_lanes(each);
 }
 
-LAW void store_records(Records records, global real4 *to, int step) {
+INLINE void store_records(Records records, global real4 *to, int step) {
   real4 each[LANES];
   from_lanes(records, each);
   EACH_LANE(k) {
@@ -222,7 +222,7 @@ LAW void store_records(Records records, global real4 *to, int step) {
   }
 }
 
-LAW void scatter(Records records, global real4 *to, const uint *index) {
+INLINE void scatter(Records records, global real4 *to, const uint *index) {
   real4 each[LANES];
   from_lanes(records, each);
   EACH_LANE(k) {

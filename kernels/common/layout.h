@@ -31,7 +31,7 @@ typedef struct {
   unsigned particle, wall, first_candidate, end_candidate;
 } Site;
 
-// Each of a site's slots holds SITE_RECORDS records: shear with its stamp, the normal in the
+// Each of a site's slots holds SITE_RECORDS records: shear with its generation, the normal in the
 // wall's frame, and roll if that is kept.
 enum { RECORD_SHEAR, RECORD_NORMAL, RECORD_ROLL };
 

@@ -9,13 +9,13 @@
 #if DOUBLE
 #pragma OPENCL EXTENSION cl_khr_fp64 : enable
 #define REAL_TYPE double
-#define FINE_TYPE double
-#define MASK_TYPE long
+#define FRACTION_TYPE double
+#define WHOLE_TYPE long
 #define REAL(x) (x)
 #else
 #define REAL_TYPE float
-#define FINE_TYPE uint
-#define MASK_TYPE int
+#define FRACTION_TYPE uint
+#define WHOLE_TYPE int
 #define REAL(x) (x##f)
 #endif
 
@@ -24,15 +24,15 @@ typedef PASTE(REAL_TYPE, 3) real3;
 typedef PASTE(REAL_TYPE, 2) real2;
 typedef PASTE(REAL_TYPE, 4) real4;
 typedef PASTE(REAL_TYPE, 8) real8;
-typedef FINE_TYPE fine;
-typedef PASTE(FINE_TYPE, 4) fine4;
-typedef PASTE(MASK_TYPE, 4) mask4;
+typedef FRACTION_TYPE fraction;
+typedef PASTE(FRACTION_TYPE, 4) fraction4;
+typedef PASTE(WHOLE_TYPE, 4) whole4;
 #define as_real PASTE(as_, REAL_TYPE)
 #define as_real4 PASTE(PASTE(as_, REAL_TYPE), 4)
-#define as_mask4 PASTE(PASTE(as_, MASK_TYPE), 4)
-#define as_fine4 PASTE(PASTE(as_, FINE_TYPE), 4)
+#define as_whole4 PASTE(PASTE(as_, WHOLE_TYPE), 4)
+#define as_fraction4 PASTE(PASTE(as_, FRACTION_TYPE), 4)
 #define convert_real4 PASTE(PASTE(convert_, REAL_TYPE), 4)
-#define convert_mask4 PASTE(PASTE(convert_, MASK_TYPE), 4)
+#define convert_whole4 PASTE(PASTE(convert_, WHOLE_TYPE), 4)
 
 #if LANES == 1
 #define LANED(name) name
@@ -44,18 +44,18 @@ typedef int mask;
 #define LANED(name) PASTE(name, LANES)
 #define load_lanes(pointer) LANED(vload)(0, pointer)
 #define store_lanes(value, pointer) LANED(vstore)(value, 0, pointer)
-typedef LANED(MASK_TYPE) mask;
-#define convert_mask LANED(PASTE(convert_, MASK_TYPE))
+typedef LANED(WHOLE_TYPE) mask;
+#define convert_mask LANED(PASTE(convert_, WHOLE_TYPE))
 #endif
 typedef LANED(REAL_TYPE) lane;
-typedef LANED(FINE_TYPE) fine_lane;
+typedef LANED(FRACTION_TYPE) fraction_lane;
 typedef LANED(int) int_lane;
 typedef LANED(uint) uint_lane;
-#define as_fine_lane LANED(PASTE(as_, FINE_TYPE))
+#define as_fraction_lane LANED(PASTE(as_, FRACTION_TYPE))
 #define convert_lane LANED(PASTE(convert_, REAL_TYPE))
 
 #define LANE(x) ((lane)(x))
-#define LAW static inline __attribute__((always_inline))
+#define INLINE static inline __attribute__((always_inline))
 #define GLOBAL global
 #define UNROLLED _Pragma("unroll")
 

@@ -26,7 +26,7 @@ typedef struct {
   uint valid; // lanes past these repeat an earlier one
 } Picked;
 
-LAW mask pairs_act(Step step, Pairs pairs, uint first_pair, real4 unit) {
+INLINE mask pairs_act(Step step, Pairs pairs, uint first_pair, real4 unit) {
   uint own[LANES];
   uint other[LANES];
   const uint slot = slot_of(step.tile, first_pair);
@@ -41,7 +41,7 @@ LAW mask pairs_act(Step step, Pairs pairs, uint first_pair, real4 unit) {
   return vec_dot(offset, offset) < reach * reach;
 }
 
-LAW PairLaw law_of(Step step, Picked picked) {
+INLINE PairLaw law_of(Step step, Picked picked) {
   int row[LANES];
   EACH_LANE(k) {
     row[k] = material_of(step, step.spin[picked.first[k]].w) * (MATERIALS + WALLS) +
@@ -51,7 +51,7 @@ LAW PairLaw law_of(Step step, Picked picked) {
                     gather(step.motion, picked.second).w);
 }
 
-LAW Touch touch_of(Step step, Picked picked, real4 unit, lane *temperatures) {
+INLINE Touch touch_of(Step step, Picked picked, real4 unit, lane *temperatures) {
   const Gathered a = gather_bodies(step, picked.first);
   const Gathered b = gather_bodies(step, picked.second);
   temperatures[0] = a.body.temperature;
@@ -60,7 +60,7 @@ LAW Touch touch_of(Step step, Picked picked, real4 unit, lane *temperatures) {
                        step.elapsed);
 }
 
-LAW Exchange sweep_pairs(Step step, Picked picked, PairLaw law, Touch touch, Springs *springs) {
+INLINE Exchange sweep_pairs(Step step, Picked picked, PairLaw law, Touch touch, Springs *springs) {
   const Gathered a = gather_bodies(step, picked.first);
   const Gathered b = gather_bodies(step, picked.second);
   const vec velocity = surface_slip(touch, vec_sub(a.trial_motion.xyz, b.trial_motion.xyz),
@@ -70,8 +70,8 @@ LAW Exchange sweep_pairs(Step step, Picked picked, PairLaw law, Touch touch, Spr
                        springs);
 }
 
-LAW Exchange exchange_of(Step step, Pairs pairs, Picked picked, Touch touch,
-                         const lane *temperatures, Springs *springs) {
+INLINE Exchange exchange_of(Step step, Pairs pairs, Picked picked, Touch touch,
+                            const lane *temperatures, Springs *springs) {
   const Records none = records_make(vec_zero(), LANE(0));
   const PairLaw law = law_of(step, picked);
   *springs = live_springs(step, HAS_SPRINGS ? gather(pairs.shear, picked.slot) : none,
@@ -81,7 +81,7 @@ LAW Exchange exchange_of(Step step, Pairs pairs, Picked picked, Touch touch,
                        : exchange(ON, law, temperatures[0], temperatures[1], touch, springs);
 }
 
-LAW void add_pairs(Step step, Picked picked, Exchange out, Sums *sums) {
+INLINE void add_pairs(Step step, Picked picked, Exchange out, Sums *sums) {
   real4 push[LANES];
 
   real4 twist_a[LANES];
@@ -104,7 +104,7 @@ LAW void add_pairs(Step step, Picked picked, Exchange out, Sums *sums) {
   }
 }
 
-LAW void note_pairs(Step step, Picked picked, Exchange out, lane overlap) {
+INLINE void note_pairs(Step step, Picked picked, Exchange out, lane overlap) {
   const mask unlike = gather(step.spin, picked.first).w != gather(step.spin, picked.second).w;
   real4 seen[LANES];
   from_lanes(records_make(vec_make(vec_length(out.force), out.touching, overlap),
@@ -116,14 +116,14 @@ LAW void note_pairs(Step step, Picked picked, Exchange out, lane overlap) {
   }
 }
 
-LAW Picked group_at(Picked all, uint group) {
+INLINE Picked group_at(Picked all, uint group) {
   const Picked picked = {all.slot + group * LANES, all.first + group * LANES,
                          all.second + group * LANES, all.valid - group * LANES};
   return picked;
 }
 
 // Works out up to GROUPS groups.
-LAW void work_pairs(Step step, Pairs pairs, Picked all, uint groups, real4 unit, Sums *sums) {
+INLINE void work_pairs(Step step, Pairs pairs, Picked all, uint groups, real4 unit, Sums *sums) {
   Touch touches[GROUPS];
   lane temperatures[GROUPS][2];
   Exchange outs[GROUPS];
@@ -140,7 +140,7 @@ LAW void work_pairs(Step step, Pairs pairs, Picked all, uint groups, real4 unit,
     if (step.observing) {
       note_pairs(step, picked, outs[g], touches[g].overlap);
     } else if (HAS_SPRINGS) {
-      scatter(stamped(step, springs[g]), pairs.shear, picked.slot);
+      scatter(with_generation(step, springs[g]), pairs.shear, picked.slot);
       if (KEEPS_ROLL(ON)) {
         scatter(records_make(springs[g].roll, LANE(0)), pairs.roll, picked.slot);
       }
@@ -148,7 +148,7 @@ LAW void work_pairs(Step step, Pairs pairs, Picked all, uint groups, real4 unit,
   }
 }
 
-LAW void fetch_around(Step step, Pairs pairs, uint slot) {
+INLINE void fetch_around(Step step, Pairs pairs, uint slot) {
   for (uint k = 0; k < LANES; k += 64 / sizeof(real4)) {
     FETCH(pairs.shear + slot + k, 2);
   }
@@ -158,7 +158,7 @@ LAW void fetch_around(Step step, Pairs pairs, uint slot) {
 }
 
 // Appends the slots of the acting pairs of one round to the queue, and returns its new length.
-LAW uint pick_round(Step step, Pairs pairs, uint next, real4 unit, uint *queue, uint waiting) {
+INLINE uint pick_round(Step step, Pairs pairs, uint next, real4 unit, uint *queue, uint waiting) {
   uint acting[ROUND / LANES];
   const uint groups = LANES == 1 ? 1 : (min(pairs.count - next, (uint)ROUND) + LANES - 1) / LANES;
   for (uint g = 0; g < groups; g++) {
@@ -171,8 +171,8 @@ LAW uint pick_round(Step step, Pairs pairs, uint next, real4 unit, uint *queue, 
   return waiting;
 }
 
-LAW void sum_pairs(Step step, Pairs pairs, Sums *sums) {
-  const real4 unit = load4(step.settings->span) * FINE_UNIT;
+INLINE void sum_pairs(Step step, Pairs pairs, Sums *sums) {
+  const real4 unit = load4(step.settings->span) * FRACTION_UNIT;
   uint queue[QUEUE];
   uint first[QUEUE];
   uint second[QUEUE];

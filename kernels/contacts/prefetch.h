@@ -16,7 +16,7 @@ typedef struct {
 } Ahead;
 
 // What the next tile will read at this place, and what this one will need to integrate.
-LAW void fetch_particle(Step step, Ahead ahead, uint i) {
+INLINE void fetch_particle(Step step, Ahead ahead, uint i) {
   FETCH(step.place + i + TILE, 2);
   FETCH(step.motion + i + TILE, 2);
   FETCH(step.spin + i + TILE, 2);

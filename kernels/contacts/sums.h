@@ -11,9 +11,9 @@
 #include "laws/faults.h"
 
 // A particle's records, each four reals:
-//   place   fine x, y, z, and radius       motion  velocity, and temperature
+//   place   fraction x, y, z, and radius       motion  velocity, and temperature
 //   spin    angular velocity, and group    carry   what rounding took from motion
-//   anchor  fine x, y, z, and credit (clearance.cl), or minus its fault
+//   anchor  fraction x, y, z, and clearance (clearance.cl), or minus its fault
 //   cell    whole spans, and id            shape   of an ellipse, and what rounding took from it
 //   trial_motion  the velocity that the solver's guesses give, and the number of contacts
 //   trial_spin    likewise, and the residual
@@ -23,12 +23,12 @@ typedef struct {
   global const real *pair_laws, *tables;
   global const real4 *place, *motion, *spin, *shape, *trial_motion, *trial_spin;
   global real4 *anchor;
-  global mask4 *cell;
+  global whole4 *whole_spans;
   global real4 *seen; // when observing: sum of contact forces, contacts, overlap, unlike contacts
   global uint *signals;
   local real2 *ledger; // this work-item's entries, GROUP_SIZE apart
   Tile tile;
-  real elapsed, stamp;
+  real elapsed, generation;
   bool observing; // work the forces out, but change no state
   bool sweeping, first_sweep;
   real momentum; // how far a sweep's next guess leads its forces
@@ -58,15 +58,15 @@ typedef struct {
 // lanes work on the padding of the buffers.
 #define EACH_GROUP(i, step) for (uint i = (step).tile.first; i < (step).tile.end; i += LANES)
 
-LAW mask is_own(Step step, uint i) {
+INLINE mask is_own(Step step, uint i) {
   return convert_mask((int)i + LANE_NUMBERS < (int)step.tile.end);
 }
 
-LAW global const Group *group_of(Step step, uint i) {
+INLINE global const Group *group_of(Step step, uint i) {
   return step.groups + (MATERIALS == 1 ? 0 : (int)step.spin[min(i, step.tile.end - 1)].w);
 }
 
-LAW Records sums_of(const Sums *sums, int part) {
+INLINE Records sums_of(const Sums *sums, int part) {
   real4 each[LANES];
   EACH_LANE(k) {
     each[k] = part == 0 ? sums[k].main.lo : part == 1 ? sums[k].main.hi : EXTRA(sums[k]);
@@ -74,7 +74,7 @@ LAW Records sums_of(const Sums *sums, int part) {
   return to_lanes(each);
 }
 
-LAW void add_to_sum(Sums *sums, uint index, real4 push, real4 twist, real4 extra) {
+INLINE void add_to_sum(Sums *sums, uint index, real4 push, real4 twist, real4 extra) {
   if (TILE > 1 || index == 0) {
     Sums *sum = sums + (TILE > 1 ? index : 0);
     sum->main += (real8)(push, twist);
@@ -84,29 +84,29 @@ LAW void add_to_sum(Sums *sums, uint index, real4 push, real4 twist, real4 extra
   }
 }
 
-LAW void note_contact(Step step, uint particle, real4 seen) {
+INLINE void note_contact(Step step, uint particle, real4 seen) {
   if (particle >= step.tile.first && particle < step.tile.end) {
     const real4 before = step.seen[particle];
     step.seen[particle] = (real4)(before.xy + seen.xy, max(before.z, seen.z), before.w + seen.w);
   }
 }
 
-LAW void book(Step step, int account, real flow) {
+INLINE void book(Step step, int account, real flow) {
   step.ledger[account * GROUP_SIZE] = total_add(step.ledger[account * GROUP_SIZE], flow, 0);
 }
 
-LAW void report_fault(Step step, uint particle, int fault) {
+INLINE void report_fault(Step step, uint particle, int fault) {
   ((global real *)(step.anchor + particle))[3] = -(real)fault;
   step.signals[SIGNAL_FAULT] = 1;
 }
 
-LAW int material_of(Step step, real group) {
+INLINE int material_of(Step step, real group) {
   return MATERIALS == 1 ? 0 : (int)step.groups[(int)group].material;
 }
 
 // `row` holds an index into the table of pair laws for each lane.
-LAW PairLaw gather_law(Step step, const int *row, bool uniform, lane temperature_a,
-                       lane temperature_b) {
+INLINE PairLaw gather_law(Step step, const int *row, bool uniform, lane temperature_a,
+                          lane temperature_b) {
   PairLaw law;
   int field = 0;
   real each[LANES];
@@ -126,7 +126,7 @@ typedef struct {
   Records trial_motion, trial_spin;
 } Gathered;
 
-LAW Gathered gather_bodies(Step step, const uint *index) {
+INLINE Gathered gather_bodies(Step step, const uint *index) {
   const Records place = gather(step.place, index);
   const Records motion = gather(step.motion, index);
   const Records spin = gather(step.spin, index);
@@ -138,15 +138,15 @@ LAW Gathered gather_bodies(Step step, const uint *index) {
   return gathered;
 }
 
-LAW Springs live_springs(Step step, Records shear, vec roll) {
-  const mask sliding = SWITCH_two_frictions ? shear.w == -step.stamp : (mask)(0);
-  const mask live = (shear.w == step.stamp) | sliding;
+INLINE Springs live_springs(Step step, Records shear, vec roll) {
+  const mask sliding = SWITCH_two_frictions ? shear.w == -step.generation : (mask)(0);
+  const mask live = (shear.w == step.generation) | sliding;
   const Springs springs = {vec_only_if(live, shear.xyz), vec_only_if(live, roll), sliding};
   return springs;
 }
 
-LAW Records stamped(Step step, Springs springs) {
-  const lane next = LANE(step.sweeping ? step.stamp : step.stamp + 1);
+INLINE Records with_generation(Step step, Springs springs) {
+  const lane next = LANE(step.sweeping ? step.generation : step.generation + 1);
   return records_make(springs.shear,
                       SWITCH_two_frictions ? (springs.sliding ? -next : next) : next);
 }
@@ -155,8 +155,8 @@ LAW Records stamped(Step step, Springs springs) {
 // contacts, which keeps the iteration stable; `mobility` is the sum of the inverses of those
 // parts. The first sweep only applies the last step's forces.
 // Gives the next guess, with the change of force in `view` and its size in `dissipation`.
-LAW Exchange sweep_contact(Step step, PairLaw law, Touch touch, vec velocity, lane mobility,
-                           Springs *springs) {
+INLINE Exchange sweep_contact(Step step, PairLaw law, Touch touch, vec velocity, lane mobility,
+                              Springs *springs) {
   const vec force = step.first_sweep ? springs->shear
                                      : rigid_force(law, touch, springs->roll, velocity,
                                                    1 / (mobility * step.elapsed));
@@ -170,7 +170,7 @@ LAW Exchange sweep_contact(Step step, PairLaw law, Touch touch, vec velocity, la
   return out;
 }
 
-LAW lane split_mobility(lane density, Gathered one) {
+INLINE lane split_mobility(lane density, Gathered one) {
   return greater(one.trial_motion.w, LANE(1)) / (density * sphere_volume(one.body.radius));
 }
 

@@ -33,7 +33,7 @@ typedef struct {
   uint count;
 } WallQueue;
 
-LAW void work_walls(Step step, Sites sites, WallQueue *queue, Sums *sums) {
+INLINE void work_walls(Step step, Sites sites, WallQueue *queue, Sums *sums) {
   int row[LANES];
   EACH_LANE(k) {
     row[k] = material_of(step, step.spin[queue->particle[k]].w) * (MATERIALS + WALLS) + MATERIALS +
@@ -68,7 +68,7 @@ LAW void work_walls(Step step, Sites sites, WallQueue *queue, Sums *sums) {
   real4 twist[LANES];
   from_lanes(records_make(out.force, out.heat), push);
   from_lanes(records_make(out.torque_a, out.conductance), twist);
-  from_lanes(stamped(step, springs), queue->shear);
+  from_lanes(with_generation(step, springs), queue->shear);
   from_lanes(records_make(springs.roll, LANE(0)), queue->roll);
   for (uint k = 0; k < queue->count; k++) {
     add_to_sum(sums, SUM_OF(step, queue->particle[k]), push[k], twist[k], extra[k]);
@@ -103,7 +103,7 @@ LAW void work_walls(Step step, Sites sites, WallQueue *queue, Sums *sums) {
 }
 
 // Returns the number of contacts, which is over WALL_SLOTS if there are too many.
-LAW int find_contacts(Sites sites, uint index, wide position, Outline outline, Nearest *kept) {
+INLINE int find_contacts(Sites sites, uint index, wide position, Outline outline, Nearest *kept) {
   const Site site = sites.sites[index];
   const real reach = outline.tip + outline.gap;
   if (WALL_SLOTS == 1) {
@@ -145,7 +145,7 @@ typedef struct {
   int count;
 } SiteContacts;
 
-LAW void recall_springs(Step step, Sites sites, uint index, SiteContacts *found) {
+INLINE void recall_springs(Step step, Sites sites, uint index, SiteContacts *found) {
   global const real4 *records = sites.springs + index * WALL_SLOTS * SITE_RECORDS;
   for (int n = 0; n < found->count; n++) {
     real best = SAME_CONTACT;
@@ -153,7 +153,7 @@ LAW void recall_springs(Step step, Sites sites, uint index, SiteContacts *found)
     found->shear[n] = found->roll[n] = (real4)(0);
     for (int old = 0; old < WALL_SLOTS; old++) {
       global const real4 *slot = records + old * SITE_RECORDS;
-      if (!IS_LIVE(slot[RECORD_SHEAR].w, step.stamp)) {
+      if (!IS_LIVE(slot[RECORD_SHEAR].w, step.generation)) {
         break;
       }
       const real cosine = point_dot(slot[RECORD_NORMAL].xyz, found->kept[n].normal);
@@ -171,15 +171,15 @@ LAW void recall_springs(Step step, Sites sites, uint index, SiteContacts *found)
   }
 }
 
-LAW void examine_site(Step step, Sites sites, uint index, SiteContacts *found) {
+INLINE void examine_site(Step step, Sites sites, uint index, SiteContacts *found) {
   const Site site = sites.sites[index];
   global const Pose *pose = sites.poses + site.wall;
-  const fine4 place = as_fine4(step.place[site.particle]);
+  const fraction4 place = as_fraction4(step.place[site.particle]);
   const real radius = as_real(place.w);
-  const mask4 cell =
-      cell_now(step.cell[site.particle], as_fine4(step.anchor[site.particle]), place);
+  const whole4 whole_spans = whole_spans_now(step.whole_spans[site.particle],
+                                             as_fraction4(step.anchor[site.particle]), place);
   const wide arm =
-      wide_from(wide_position(cell, place, step.settings), pose->center, pose->center_low);
+      wide_from(wide_position(whole_spans, place, step.settings), pose->center, pose->center_low);
   found->arm = arm.high;
   const real near = ACTS_NEAR(ON) ? step.settings->near : 0;
   found->outline = SWITCH_ellipses ? outline_at(pose, radius, step.shape[site.particle].xyz, near)
@@ -195,8 +195,8 @@ LAW void examine_site(Step step, Sites sites, uint index, SiteContacts *found) {
   }
 }
 
-LAW void enqueue_contact(Step step, Sites sites, uint index, const SiteContacts *found, int n,
-                         WallQueue *queue) {
+INLINE void enqueue_contact(Step step, Sites sites, uint index, const SiteContacts *found, int n,
+                            WallQueue *queue) {
   const Site site = sites.sites[index];
   global const Pose *pose = sites.poses + site.wall;
   const Nearest contact = found->kept[n];
@@ -228,7 +228,7 @@ LAW void enqueue_contact(Step step, Sites sites, uint index, const SiteContacts 
   }
 }
 
-LAW void sum_walls(Step step, Sites sites, uint next, uint end, Sums *sums) {
+INLINE void sum_walls(Step step, Sites sites, uint next, uint end, Sums *sums) {
   WallQueue queue;
   queue.count = 0;
   EACH_LANE(k) { // lanes that stay empty are ignored, but must point at a particle and a wall

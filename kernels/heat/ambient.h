@@ -10,26 +10,26 @@ typedef struct {
   global const Ambient *ambient;
   global const Pose *poses;
   global const Beam *beams;
-  global const real2 *strikes; // minus the depth along each column of each beam
+  global const real2 *beam_hits; // minus the depth along each column of each beam
 } Surroundings;
 
 // W/m2 from all beams.
-LAW real irradiance(Step step, constant const Grid *grid, Surroundings around, uint i) {
-  const point position = position_now(step.settings, grid, step.cell[i], as_fine4(step.anchor[i]),
-                                      as_fine4(step.place[i]));
+INLINE real irradiance(Step step, constant const Grid *grid, Surroundings around, uint i) {
+  const point position = position_now(step.settings, grid, step.whole_spans[i],
+                                      as_fraction4(step.anchor[i]), as_fraction4(step.place[i]));
   real sum = 0;
   for (int b = 0; b < SWITCH_beams; b++) {
     const point at = beam_frame(around.beams + b, position);
     if (in_beam(at)) {
       sum += beam_intensity(
           around.beams + b,
-          max(at.z + around.strikes[b * BEAM_COLUMNS + beam_column(at)].x, REAL(0.0)));
+          max(at.z + around.beam_hits[b * BEAM_COLUMNS + beam_column(at)].x, REAL(0.0)));
     }
   }
   return sum;
 }
 
-LAW Skin skin_of(Step step, Surroundings around, uint i, vec views) {
+INLINE Skin skin_of(Step step, Surroundings around, uint i, vec views) {
   real emissivity[LANES];
   real areas[LANES];
   EACH_LANE(k) {
@@ -48,7 +48,7 @@ LAW Skin skin_of(Step step, Surroundings around, uint i, vec views) {
 }
 
 // W/m2 of a particle's outline.
-LAW lane absorbed(Step step, constant const Grid *grid, Surroundings around, uint i) {
+INLINE lane absorbed(Step step, constant const Grid *grid, Surroundings around, uint i) {
   real each[LANES] = {0};
   for (uint k = 0; k < min(step.tile.end - i, (uint)LANES); k++) {
     each[k] = group_of(step, i + k)->absorptance * irradiance(step, grid, around, i + k);
@@ -62,7 +62,7 @@ typedef struct {
 } Tally;
 
 // Adds the flows of the tile's own particles, and returns them.
-LAW lane tally_add(Tally *tally, mask own, lane flow) {
+INLINE lane tally_add(Tally *tally, mask own, lane flow) {
   flow = only_if(own, flow);
   const lane sum = tally->high + flow;
   tally->low += SUM_ERROR(tally->high, flow, sum);
@@ -70,7 +70,7 @@ LAW lane tally_add(Tally *tally, mask own, lane flow) {
   return flow;
 }
 
-LAW void book_tally(Step step, int account, Tally tally) {
+INLINE void book_tally(Step step, int account, Tally tally) {
   real each[LANES];
   store_lanes(tally.high + tally.low, each);
   for (int k = 0; k < LANES; k++) {
@@ -78,7 +78,7 @@ LAW void book_tally(Step step, int account, Tally tally) {
   }
 }
 
-LAW void add_ambient(Step step, constant const Grid *grid, Surroundings around, Sums *sums) {
+INLINE void add_ambient(Step step, constant const Grid *grid, Surroundings around, Sums *sums) {
   global const Ambient *ambient = around.ambient;
   const int enclosure = SWITCH_pair_radiation ? (int)ambient->enclosure : -1;
   const real wall_temperature = enclosure >= 0 ? around.poses[enclosure].temperature : 0;

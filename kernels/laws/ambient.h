@@ -21,7 +21,7 @@ typedef struct {
 } Links;
 
 // Whitaker's correlation for a sphere (Quintana-Ruiz and Campello, 2020, eq. 37-40).
-LAW lane convection_coefficient(GLOBAL const Ambient *ambient, lane diameter, vec velocity) {
+INLINE lane convection_coefficient(GLOBAL const Ambient *ambient, lane diameter, vec velocity) {
   if (ambient->gas_conductivity == 0) {
     return LANE(ambient->coefficient);
   }
@@ -39,8 +39,8 @@ typedef struct {
   vec velocity;
 } Skin;
 
-LAW Links ambient_links(Switches on, GLOBAL const Ambient *ambient, Skin skin,
-                        real enclosure_temperature) {
+INLINE Links ambient_links(Switches on, GLOBAL const Ambient *ambient, Skin skin,
+                           real enclosure_temperature) {
   Links links = {LANE(0), LANE(0), LANE(0)};
   if (on.convection) {
     links.gas = skin.area * (ambient->convection_exposed > 0 ? skin.exposed : LANE(1)) *
@@ -58,7 +58,7 @@ LAW Links ambient_links(Switches on, GLOBAL const Ambient *ambient, Skin skin,
   return links;
 }
 
-// A laser or nozzle at one step. Its cross-section is cut into columns, and in each it strikes
+// A laser or nozzle at one step. Its cross-section is cut into columns, and in each it meets
 // the bed at the first particle's centre.
 enum { BEAM_SIDE = 8, BEAM_COLUMNS = BEAM_SIDE * BEAM_SIDE };
 typedef struct {
@@ -69,28 +69,28 @@ typedef struct {
 } Beam;
 
 // A position in the beam's frame: x and y in beam radii, z in metres along it.
-LAW point beam_frame(GLOBAL const Beam *beam, point position) {
+INLINE point beam_frame(GLOBAL const Beam *beam, point position) {
   const point offset = point_sub(position, point_at(beam->origin));
   return point_make(point_dot(offset, point_at(beam->across[0])),
                     point_dot(offset, point_at(beam->across[1])),
                     point_dot(offset, point_at(beam->direction)));
 }
 
-LAW bool in_beam(point at) {
+INLINE bool in_beam(point at) {
   return at.x * at.x + at.y * at.y < 1 && at.z >= 0;
 }
 
-LAW int beam_strip(real across) {
+INLINE int beam_strip(real across) {
   const int strip = (int)((across + 1) * (REAL(0.5) * BEAM_SIDE));
   return strip < 0 ? 0 : strip < BEAM_SIDE ? strip : BEAM_SIDE - 1;
 }
 
-LAW int beam_column(point at) {
+INLINE int beam_column(point at) {
   return beam_strip(at.y) * BEAM_SIDE + beam_strip(at.x);
 }
 
 // Whether a particle in the beam shades a column: its own, and those whose middles it covers.
-LAW bool shades(GLOBAL const Beam *beam, point at, real radius, int column) {
+INLINE bool shades(GLOBAL const Beam *beam, point at, real radius, int column) {
   const int row = column / BEAM_SIDE;
   const real x = (real)(2 * (column % BEAM_SIDE) + 1) / BEAM_SIDE - 1 - at.x;
   const real y = (real)(2 * row + 1) / BEAM_SIDE - 1 - at.y;
@@ -98,8 +98,8 @@ LAW bool shades(GLOBAL const Beam *beam, point at, real radius, int column) {
   return column == beam_column(at) || x * x + y * y < radius * radius * point_dot(across, across);
 }
 
-// W/m2 at `depth` behind the strike (Quintana-Ruiz and Campello, 2020, eq. 29-31).
-LAW real beam_intensity(GLOBAL const Beam *beam, real depth) {
+// W/m2 at `depth` behind the first hit (Quintana-Ruiz and Campello, 2020, eq. 29-31).
+INLINE real beam_intensity(GLOBAL const Beam *beam, real depth) {
   const real left = 1 - depth * beam->inverse_reach;
   return left > 0 ? beam->intensity * left * exp(-beam->attenuation * depth) : 0;
 }

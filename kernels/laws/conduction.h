@@ -5,7 +5,7 @@
 #include "laws/normal.h"
 
 // The squared radius of the circle in which two overlapping spheres cross.
-LAW lane crossing_radius_squared(Touch touch, lane overlap) {
+INLINE lane crossing_radius_squared(Touch touch, lane overlap) {
   const lane half_inverse = REAL(0.5) * touch.inverse_distance;
   const lane far_side = (2 * touch.radius_b - overlap) * half_inverse;
   const lane both = (2 * (touch.radius_a + touch.radius_b) - overlap) * half_inverse;
@@ -13,7 +13,7 @@ LAW lane crossing_radius_squared(Touch touch, lane overlap) {
 }
 
 // The contact as it would be at the real modulus, under the same force.
-LAW Touch at_real_modulus(PairLaw law, Touch touch) {
+INLINE Touch at_real_modulus(PairLaw law, Touch touch) {
   const lane real_overlap = touch.overlap > 0 ? touch.overlap * law.overlap_scale : touch.overlap;
   // One Newton step moves the reciprocal to the new distance, to within (overlap / distance)^2.
   touch.inverse_distance *= 1 - (touch.overlap - real_overlap) * touch.inverse_distance;
@@ -22,24 +22,24 @@ LAW Touch at_real_modulus(PairLaw law, Touch touch) {
 }
 
 // Batchelor and O'Brien (1977): Hertz's contact radius under the elastic force.
-LAW lane hertz_contact_radius(Switches on, PairLaw law, Touch touch, Normal normal) {
+INLINE lane hertz_contact_radius(Switches on, PairLaw law, Touch touch, Normal normal) {
   if (on.normal == NORMAL_HERTZ) {
     return normal.patch * sqrt(law.overlap_scale);
   }
   return cube_root(REAL(0.75) * normal.elastic * touch.radius / law.real_modulus);
 }
 
-LAW mask is_flat(Touch touch) {
+INLINE mask is_flat(Touch touch) {
   return touch.radius_b > touch.radius_a * (FLAT / 2);
 }
 
 // How far heat travels within b. A flat wall counts as the particle's mirror image.
-LAW lane depth_of_b(Touch touch) {
+INLINE lane depth_of_b(Touch touch) {
   return is_flat(touch) ? touch.radius_a : touch.radius_b;
 }
 
 // Feng, Han and Owen's disc, as Quintana-Ruiz and Campello (2020) give it in eq. 36.
-LAW lane disc_resistance(PairLaw law, lane radius, lane resistivity, lane crossing_radius) {
+INLINE lane disc_resistance(PairLaw law, lane radius, lane resistivity, lane crossing_radius) {
   const lane angle = asin(lesser(crossing_radius / radius, LANE(1))) + TINY;
   const lane squared = angle * angle;
   const lane thickness = law.disc_thickness > 0 ? law.disc_thickness : REAL(4.0) / 3 * radius;
@@ -48,7 +48,7 @@ LAW lane disc_resistance(PairLaw law, lane radius, lane resistivity, lane crossi
 }
 
 // Quintana-Ruiz and Campello (2020), eq. 32-35.
-LAW lane area_conductance(PairLaw law, Touch touch, lane area) {
+INLINE lane area_conductance(PairLaw law, Touch touch, lane area) {
   const mask flat = is_flat(touch);
   const lane radius_b = depth_of_b(touch);
   const lane distance = touch.radius_a + radius_b - (flat ? 2 * touch.overlap : touch.overlap);
@@ -56,7 +56,7 @@ LAW lane area_conductance(PairLaw law, Touch touch, lane area) {
   return (touch.radius_a + radius_b) / resistance * area / distance;
 }
 
-LAW lane contact_conductance(Switches on, PairLaw law, Touch simulated, Normal normal) {
+INLINE lane contact_conductance(Switches on, PairLaw law, Touch simulated, Normal normal) {
   const lane conductivity = 2 / (law.resistivity_a + law.resistivity_b);
   if (on.conduction == CONDUCTION_HERTZ) {
     return law.conduction_factor * 2 * conductivity *

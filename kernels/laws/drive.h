@@ -12,7 +12,7 @@ typedef struct {
 } Drive;
 
 // `push` is the force of the particles on the wall, along its direction.
-LAW real driven_speed(GLOBAL const Drive *drive, real push, real kick) {
+INLINE real driven_speed(GLOBAL const Drive *drive, real push, real kick) {
   const real speed = drive->speed + (drive->force + push) * drive->inverse_mass * kick;
   return speed > drive->most_speed    ? drive->most_speed
          : speed < -drive->most_speed ? -drive->most_speed

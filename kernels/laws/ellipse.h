@@ -11,15 +11,15 @@
 #define TOUCH_ITERATIONS (sizeof(real) == 4 ? 5 : 8)
 
 // These turn a vector into the frame whose x axis is the unit vector `axis`, and back.
-LAW vec into_axes(vec axis, vec v) {
+INLINE vec into_axes(vec axis, vec v) {
   return vec_make(axis.x * v.x + axis.y * v.y, axis.x * v.y - axis.y * v.x, LANE(0));
 }
 
-LAW vec out_of_axes(vec axis, vec v) {
+INLINE vec out_of_axes(vec axis, vec v) {
   return vec_make(axis.x * v.x - axis.y * v.y, axis.x * v.y + axis.y * v.x, LANE(0));
 }
 
-LAW vec unit_vector(vec v) {
+INLINE vec unit_vector(vec v) {
   return vec_scale(v, 1 / (vec_length(v) + TINY));
 }
 
@@ -27,7 +27,7 @@ LAW vec unit_vector(vec v) {
 // (x / major, y / minor). It is (major p.x / (major^2 + t), minor p.y / (minor^2 + t)) for the t
 // that gives this length 1. Newton's method on the inverse of the length climbs to that t from a
 // lower bracket and never passes it, whereas the quartic in x is ill-conditioned.
-LAW vec nearest_on_ellipse(lane major, lane minor, vec p) {
+INLINE vec nearest_on_ellipse(lane major, lane minor, vec p) {
   const lane x = major * p.x;
   const lane y = minor * p.y;
   const lane spread = major * major - minor * minor;
@@ -45,18 +45,18 @@ LAW vec nearest_on_ellipse(lane major, lane minor, vec p) {
 }
 
 // The outward normal, not of unit length, at a point given as nearest_on_ellipse does.
-LAW vec outward_at(vec shape, vec on_circle) {
+INLINE vec outward_at(vec shape, vec on_circle) {
   return out_of_axes(shape, vec_make(shape.z * on_circle.x, on_circle.y, LANE(0)));
 }
 
-LAW vec rim_at(lane radius, vec shape, vec on_circle) {
+INLINE vec rim_at(lane radius, vec shape, vec on_circle) {
   return vec_scale(out_of_axes(shape, vec_make(on_circle.x, shape.z * on_circle.y, LANE(0))),
                    radius);
 }
 
 // The touch point of b: where it reaches deepest once a is stretched into a unit circle.
 // `separation` is a's centre less b's. The point is given as nearest_on_ellipse does.
-LAW vec touch_point(Body a, Body b, vec separation) {
+INLINE vec touch_point(Body a, Body b, vec separation) {
   const lane over_long = 1 / a.radius;
   const lane over_short = over_long / a.shape.z;
   const vec turn = into_axes(a.shape, b.shape);
@@ -82,26 +82,26 @@ LAW vec touch_point(Body a, Body b, vec separation) {
 }
 
 // How far the ellipse reaches along a unit direction.
-LAW lane extent_along(lane radius, vec shape, vec direction) {
+INLINE lane extent_along(lane radius, vec shape, vec direction) {
   const vec own = into_axes(shape, direction);
   return radius * sqrt(own.x * own.x + shape.z * shape.z * own.y * own.y);
 }
 
 // The point that reaches that far.
-LAW vec furthest_along(lane radius, vec shape, vec direction) {
+INLINE vec furthest_along(lane radius, vec shape, vec direction) {
   const vec own = into_axes(shape, direction);
   return rim_at(radius, shape, unit_vector(vec_make(own.x, shape.z * own.y, LANE(0))));
 }
 
 // The geometric mean of the spheroid's two radii of curvature, where it has this normal.
-LAW lane curvature_radius(Body body, vec normal) {
+INLINE lane curvature_radius(Body body, vec normal) {
   const lane slimness = body.radius * body.shape.z / extent_along(body.radius, body.shape, normal);
   return body.radius * slimness * slimness;
 }
 
 // The arms run from each centre to the contact point.
-LAW Touch touch_at_arms(Body a, Body b, vec normal, lane overlap, vec arm_a, vec arm_b,
-                        real elapsed) {
+INLINE Touch touch_at_arms(Body a, Body b, vec normal, lane overlap, vec arm_a, vec arm_b,
+                           real elapsed) {
   Touch touch = touch_between(a, b, normal, overlap, vec_dot(arm_b, normal));
   touch.arm_a = -vec_dot(arm_a, normal);
   touch.offset_a = vec_madd(arm_a, normal, touch.arm_a);
@@ -114,7 +114,7 @@ LAW Touch touch_at_arms(Body a, Body b, vec normal, lane overlap, vec arm_a, vec
 }
 
 // The contact lies midway between the two touch points, and the overlap is their distance.
-LAW Touch touch_of_ellipses(PairLaw law, Body a, Body b, vec separation, real elapsed) {
+INLINE Touch touch_of_ellipses(PairLaw law, Body a, Body b, vec separation, real elapsed) {
   const vec on_a = touch_point(b, a, vec_scale(separation, LANE(-1)));
   const vec on_b = touch_point(a, b, separation);
   const vec rim_a = rim_at(a.radius, a.shape, on_a);
@@ -133,8 +133,8 @@ LAW Touch touch_of_ellipses(PairLaw law, Body a, Body b, vec separation, real el
   return touch;
 }
 
-LAW Touch touch_of_ellipse_on_wall(PairLaw law, Body a, Body wall, vec normal, lane overlap,
-                                   real elapsed) {
+INLINE Touch touch_of_ellipse_on_wall(PairLaw law, Body a, Body wall, vec normal, lane overlap,
+                                      real elapsed) {
   const vec arm =
       vec_sub(vec_scale(normal, overlap / 2), furthest_along(a.radius, a.shape, normal));
   const lane mass = MASS_OF(law.density_a, a.radius, a.shape.z);
@@ -147,20 +147,20 @@ LAW Touch touch_of_ellipse_on_wall(PairLaw law, Body a, Body wall, vec normal, l
   return touch;
 }
 
-LAW Touch touch_of_pair(Switches on, PairLaw law, Body a, Body b, vec separation, real elapsed) {
+INLINE Touch touch_of_pair(Switches on, PairLaw law, Body a, Body b, vec separation, real elapsed) {
   return on.ellipses ? touch_of_ellipses(law, a, b, separation, elapsed)
                      : touch_of_spheres(law, a, b, separation, elapsed);
 }
 
-LAW Touch touch_on_wall(Switches on, PairLaw law, Body a, Body wall, vec normal, lane overlap,
-                        real elapsed) {
+INLINE Touch touch_on_wall(Switches on, PairLaw law, Body a, Body wall, vec normal, lane overlap,
+                           real elapsed) {
   return on.ellipses ? touch_of_ellipse_on_wall(law, a, wall, normal, overlap, elapsed)
                      : touch_of_wall(law, a, wall, normal, overlap, elapsed);
 }
 
 // Turns the long axis (x, y) by `angle` plus the z of `axis`, which holds what rounding withheld
 // from earlier turns. The angle of one step is small, so series serve for its sine and cosine.
-LAW vec turn_axis(vec axis, lane angle) {
+INLINE vec turn_axis(vec axis, lane angle) {
   const lane wanted = angle + axis.z;
   const lane sine = wanted * (1 - wanted * wanted / 6);
   const lane shrink = (1 - (axis.x * axis.x + axis.y * axis.y)) / 2 -

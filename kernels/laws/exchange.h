@@ -20,7 +20,7 @@ typedef struct {
 } Exchange;
 
 // `across` is the part of the force that lies across the normal.
-LAW Exchange pushed(Switches on, Touch touch, lane pressing, vec across) {
+INLINE Exchange pushed(Switches on, Touch touch, lane pressing, vec across) {
   Exchange out;
   out.force = vec_madd(across, touch.normal, pressing);
   const vec twist = vec_cross(across, touch.normal);
@@ -36,13 +36,14 @@ LAW Exchange pushed(Switches on, Touch touch, lane pressing, vec across) {
   return out;
 }
 
-LAW Exchange pushed_rigidly(Switches on, Touch touch, vec force) {
+INLINE Exchange pushed_rigidly(Switches on, Touch touch, vec force) {
   const lane pressing = vec_dot(force, touch.normal);
   return pushed(on, touch, pressing, vec_madd(force, touch.normal, -pressing));
 }
 
 // Stretches the springs, which are zero for a new contact.
-LAW Exchange soft_contact(Switches on, PairLaw law, Touch touch, Normal normal, Springs *springs) {
+INLINE Exchange soft_contact(Switches on, PairLaw law, Touch touch, Normal normal,
+                             Springs *springs) {
   const lane parting = vec_dot(touch.velocity, touch.normal);
   const vec slip = vec_madd(touch.velocity, touch.normal, -parting);
   vec friction = vec_zero();
@@ -72,8 +73,8 @@ LAW Exchange soft_contact(Switches on, PairLaw law, Touch touch, Normal normal, 
   return out;
 }
 
-LAW Exchange exchange(Switches on, PairLaw law, lane temperature_a, lane temperature_b, Touch touch,
-                      Springs *springs) {
+INLINE Exchange exchange(Switches on, PairLaw law, lane temperature_a, lane temperature_b,
+                         Touch touch, Springs *springs) {
   const bool rigid = on.normal == NORMAL_RIGID;
   const Normal normal = rigid
                             ? rigid_normal(touch, springs->shear)

@@ -5,7 +5,7 @@
 #include "laws/normal.h"
 
 // Carries a spring along as the contact plane tilts and as the pair twists about its normal.
-LAW vec turn_with_plane(vec spring, Touch touch) {
+INLINE vec turn_with_plane(vec spring, Touch touch) {
   const lane along = vec_dot(spring, touch.normal);
   const lane restore = 1 + REAL(0.5) * along * along / (vec_dot(spring, spring) + TINY);
   const vec flat = vec_scale(vec_madd(spring, touch.normal, -along), restore);
@@ -15,8 +15,8 @@ LAW vec turn_with_plane(vec spring, Touch touch) {
 
 // Cundall and Strack's spring and dashpot under Coulomb's limit, with Mindlin's stiffness.
 // When the contact slides, the spring is shortened in step with the force, never lengthened.
-LAW vec spring_friction(Switches on, PairLaw law, Touch touch, Normal normal, vec slip,
-                        Springs *springs) {
+INLINE vec spring_friction(Switches on, PairLaw law, Touch touch, Normal normal, vec slip,
+                           Springs *springs) {
   const vec shear = vec_madd(turn_with_plane(springs->shear, touch), slip, LANE(touch.elapsed));
   const vec trial = vec_madd(vec_scale(shear, -law.shear_ratio * normal.stiffness), slip,
                              -law.root_shear_ratio * normal.damping);
@@ -33,13 +33,13 @@ LAW vec spring_friction(Switches on, PairLaw law, Touch touch, Normal normal, ve
 }
 
 // Without a given rate, the dashpot is a quarter of critical.
-LAW lane viscous_damping(PairLaw law, Touch touch, Normal normal) {
+INLINE lane viscous_damping(PairLaw law, Touch touch, Normal normal) {
   return law.tangential_damping_rate < 0 ? normal.critical / 4
                                          : law.tangential_damping_rate * touch.mass;
 }
 
 // Dziugys and Peters (2002), eq. 12.
-LAW vec viscous_friction(PairLaw law, Touch touch, Normal normal, vec slip) {
+INLINE vec viscous_friction(PairLaw law, Touch touch, Normal normal, vec slip) {
   const lane limit = law.dynamic_friction * normal.force / (vec_length(slip) + REAL(1e-20));
   return vec_scale(slip, -lesser(viscous_damping(law, touch, normal), limit));
 }
@@ -49,7 +49,7 @@ LAW vec viscous_friction(PairLaw law, Touch touch, Normal normal, vec slip) {
 // The full torque would reverse a slow spin within one step and chatter, so near rest it removes
 // only a quarter of the spin in a step, which leaves room for several contacts at once.
 // Gear's method bears a twelfth of that.
-LAW vec constant_rolling(Switches on, PairLaw law, Touch touch, Normal normal) {
+INLINE vec constant_rolling(Switches on, PairLaw law, Touch touch, Normal normal) {
   const vec speed = vec_scale(touch.spin, touch.radius);
   const lane limit = law.rolling_friction * normal.force / (vec_length(speed) + REAL(1e-20));
   const real share = on.gear ? REAL(0.25) / 12 : REAL(0.25);
@@ -58,7 +58,7 @@ LAW vec constant_rolling(Switches on, PairLaw law, Touch touch, Normal normal) {
 }
 
 // Quintana-Ruiz and Campello (2020), eq. 15-20.
-LAW vec spring_rolling(PairLaw law, Touch touch, Normal normal, Springs *springs) {
+INLINE vec spring_rolling(PairLaw law, Touch touch, Normal normal, Springs *springs) {
   const vec speed = vec_scale(touch.spin, touch.radius);
   const vec rate = vec_add(speed, vec_cross(touch.mean_spin, springs->roll));
   const vec roll = vec_madd(springs->roll, rate, LANE(touch.elapsed));

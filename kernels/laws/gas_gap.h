@@ -6,7 +6,7 @@
 
 // The gain in facing area for each metre of gap, on the ring where the two surfaces together have
 // fallen away from their poles by `drop`.
-LAW lane area_per_gap(Touch touch, lane drop) {
+INLINE lane area_per_gap(Touch touch, lane drop) {
   const lane heights = touch.radius_a + touch.radius_b - drop;
   const lane height_a = touch.radius_a - drop * ((2 * touch.radius_b - drop) / (2 * heights));
   return 2 * KD_PI * height_a * ((heights - height_a) / heights);
@@ -14,7 +14,7 @@ LAW lane area_per_gap(Touch touch, lane drop) {
 
 // The integral of dA / max(gap, least_gap) over the lens. dA / d(gap) is linear in the gap for
 // equal spheres and for a plane, and nearly so otherwise, which gives the closed form.
-LAW lane gas_conductance(PairLaw law, Touch simulated) {
+INLINE lane gas_conductance(PairLaw law, Touch simulated) {
   const Touch touch = at_real_modulus(law, simulated);
   const lane outer = law.lens * lesser(touch.radius_a, touch.radius_b);
   const lane inner = lesser(positive_part(-touch.overlap), outer);

@@ -19,7 +19,7 @@ typedef struct {
 // Corrects this step's prediction by `kick`, the step times the acceleration found there, and
 // predicts the next. A `fresh` history has nothing to correct. Gear's coefficients 3/16, 251/360,
 // 1, 11/18, 1/6 and 1/60 appear here scaled to velocities.
-LAW Stride gear_step(Gear *gear, vec kick, bool fresh) {
+INLINE Stride gear_step(Gear *gear, vec kick, bool fresh) {
   const vec miss = vec_scale(vec_sub(kick, gear->term[0]), LANE(fresh ? 0 : 1));
   const vec b = vec_madd(gear->term[1], miss, REAL(11.0) / 18 * 3 / 2);
   const vec c = vec_madd(gear->term[2], miss, REAL(1.0) / 6 * 4 / 2);

@@ -13,7 +13,7 @@ typedef struct {
 } Normal;
 
 // `approach` is the rate at which the overlap grows.
-LAW Normal normal_force(Switches on, PairLaw law, Touch touch, lane approach) {
+INLINE Normal normal_force(Switches on, PairLaw law, Touch touch, lane approach) {
   const lane overlap = positive_part(touch.overlap);
   Normal normal;
   normal.patch = sqrt(touch.radius * overlap);

@@ -13,13 +13,13 @@ typedef struct {
   point shape;
 } Outline;
 
-LAW Outline round_outline(real radius, real near) {
+INLINE Outline round_outline(real radius, real near) {
   const Outline outline = {radius, radius, near * radius, point_make(1, 0, 1)};
   return outline;
 }
 
 // `shape` is in the world's frame.
-LAW Outline outline_at(GLOBAL const Pose *pose, real radius, point shape, real near) {
+INLINE Outline outline_at(GLOBAL const Pose *pose, real radius, point shape, real near) {
   const Outline outline = {radius, radius * shape.z * shape.z, near * radius,
                            point_make(pose->axes[0] * shape.x + pose->axes[3] * shape.y,
                                       pose->axes[1] * shape.x + pose->axes[4] * shape.y, shape.z)};
@@ -32,21 +32,21 @@ LAW Outline outline_at(GLOBAL const Pose *pose, real radius, point shape, real n
 #define FIRST(value) (value)
 #endif
 
-LAW vec spread_out(point p) {
+INLINE vec spread_out(point p) {
   return vec_make(LANE(p.x), LANE(p.y), LANE(p.z));
 }
 
-LAW point first_of(vec v) {
+INLINE point first_of(vec v) {
   return point_make(FIRST(v.x), FIRST(v.y), FIRST(v.z));
 }
 
-LAW point rim_towards(Outline outline, point direction) {
+INLINE point rim_towards(Outline outline, point direction) {
   return first_of(
       furthest_along(LANE(outline.radius), spread_out(outline.shape), spread_out(direction)));
 }
 
 // Against a circle of `radius`, or a corner, whose centre lies at `offset` from the particle's.
-LAW Nearest against_circle(Outline outline, point offset, real radius) {
+INLINE Nearest against_circle(Outline outline, point offset, real radius) {
   const vec shape = spread_out(outline.shape);
   const vec own = vec_scale(into_axes(shape, spread_out(offset)), LANE(1 / outline.radius));
   const point out =
@@ -59,7 +59,7 @@ LAW Nearest against_circle(Outline outline, point offset, real radius) {
 
 // Inside a drum, the point furthest from its centre, which lies at `offset`. Each round shrinks
 // the error by the ratio of the two radii of curvature.
-LAW Nearest within_circle(Outline outline, point offset, real radius) {
+INLINE Nearest within_circle(Outline outline, point offset, real radius) {
   Nearest far = nearest_at(point_scale(offset, -1));
   for (int round = 0; round < 6; round++) {
     far = nearest_at(point_sub(rim_towards(outline, far.normal), offset));
@@ -68,8 +68,8 @@ LAW Nearest within_circle(Outline outline, point offset, real radius) {
   return nearest;
 }
 
-LAW Nearest ellipse_on_facet(Outline outline, GLOBAL const Facet *facet, wide position,
-                             Nearest centre) {
+INLINE Nearest ellipse_on_facet(Outline outline, GLOBAL const Facet *facet, wide position,
+                                Nearest centre) {
   const point to_origin = point_scale(
       wide_round(wide_flatten(wide_from(position, facet->origin, facet->origin_low))), -1);
   if (facet->kind != FACET_PLANE && facet->kind != FACET_SEGMENT) {
@@ -104,8 +104,8 @@ LAW Nearest ellipse_on_facet(Outline outline, GLOBAL const Facet *facet, wide po
 }
 
 // The facet's contact with the outline, whose overlap is outline.tip less its distance.
-LAW Nearest outline_on_facet(Switches on, unsigned kinds, Outline outline,
-                             GLOBAL const Facet *facet, wide position) {
+INLINE Nearest outline_on_facet(Switches on, unsigned kinds, Outline outline,
+                                GLOBAL const Facet *facet, wide position) {
   const Nearest centre = nearest_on_facet(kinds, facet, position);
   if (on.ellipses && centre.distance > 0 && centre.distance < outline.radius + outline.gap) {
     return ellipse_on_facet(outline, facet, position, centre);
@@ -114,7 +114,7 @@ LAW Nearest outline_on_facet(Switches on, unsigned kinds, Outline outline,
 }
 
 // Whether the centre has gone through the wall: see has_crossed.
-LAW bool outline_crossed(Outline outline, Nearest contact, bool matched, real most_opposed) {
+INLINE bool outline_crossed(Outline outline, Nearest contact, bool matched, real most_opposed) {
   const real breadth = outline.radius * outline.shape.z;
   contact.distance += breadth - outline.tip;
   return has_crossed(contact, breadth, matched, most_opposed);

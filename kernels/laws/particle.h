@@ -18,7 +18,7 @@ typedef struct {
 // The moment of inertia over the mass.
 #define GYRATION_OF(radius, aspect) (REAL(0.2) * (1 + (aspect) * (aspect)) * (radius) * (radius))
 
-LAW real surface_of(real radius, real aspect) {
+INLINE real surface_of(real radius, real aspect) {
   const real eccentricity = sqrt(1 - aspect * aspect);
   return 2 * KD_PI * radius * radius * aspect *
          (aspect + (aspect < 1 ? asin(eccentricity) / eccentricity : 1));

@@ -14,7 +14,7 @@
 // Area times view factor, the same from either side. The product of the two solid angles is exact
 // for far spheres and for a small one near a large one. Two that nearly touch see up to 5 % more
 // of each other; the last term is fitted to the exact view factor for that.
-LAW lane view_area(Touch touch) {
+INLINE lane view_area(Touch touch) {
   const lane sine_a = lesser(touch.radius_a * touch.inverse_distance, LANE(1));
   const lane sine_b = lesser(touch.radius_b * touch.inverse_distance, LANE(1));
   const lane close = 4 * sine_a * sine_b;
@@ -28,7 +28,7 @@ LAW lane view_area(Touch touch) {
 
 // `walls` and `neighbours` are sums of view factors. A few neighbours cover just their view
 // factors; those within SIGHT of a buried particle add up to about `buried`, and cover it all.
-LAW lane exposed_share(lane walls, lane neighbours, real buried) {
+INLINE lane exposed_share(lane walls, lane neighbours, real buried) {
   const lane open = positive_part(1 - walls);
   const lane depth = neighbours / (buried * open + REAL(1e-6));
   return only_if(depth < 1,

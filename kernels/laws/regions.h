@@ -12,7 +12,7 @@ typedef struct {
   real radius, half_length;
 } Region;
 
-LAW bool region_holds(GLOBAL const Region *region, point p) {
+INLINE bool region_holds(GLOBAL const Region *region, point p) {
   const point offset = point_sub(p, point_at(region->center));
   const real along = point_dot(offset, point_at(region->axis));
   const point across = point_madd(offset, point_at(region->axis), -along);

@@ -13,7 +13,7 @@
 // plus its weight under this gravity.
 #define STANDARD_GRAVITY REAL(9.80665)
 
-LAW Normal rigid_normal(Touch touch, vec force) {
+INLINE Normal rigid_normal(Touch touch, vec force) {
   const lane pressing = positive_part(vec_dot(force, touch.normal));
   const Normal normal = {pressing, pressing, LANE(0), LANE(0), LANE(0), LANE(0)};
   return normal;
@@ -21,7 +21,7 @@ LAW Normal rigid_normal(Touch touch, vec force) {
 
 // The least speed at which the bodies may part during the step: they close their gap at most,
 // bounce by Newton's law if they hit, and ease out of an overlap.
-LAW lane least_parting(PairLaw law, Touch touch) {
+INLINE lane least_parting(PairLaw law, Touch touch) {
   const lane approach = -vec_dot(touch.velocity, touch.normal);
   const lane slack = REAL(1e-4) * touch.radius;
   const lane closing =
@@ -33,14 +33,14 @@ LAW lane least_parting(PairLaw law, Touch touch) {
 }
 
 // Whether the contact is likely to bear a force in this step.
-LAW mask may_bear(Touch touch, vec force) {
+INLINE mask may_bear(Touch touch, vec force) {
   const lane closing = positive_part(-vec_dot(touch.velocity, touch.normal)) * touch.elapsed;
   return (-touch.overlap < REAL(0.04) * touch.radius + 2 * closing) | (vec_dot(force, force) > 0);
 }
 
 // Predicts a force from `guess` and the velocity that the guesses give, and projects it on
 // Coulomb's cone. `step` is in N s/m. Tangential parts are scaled so that one step suits both.
-LAW vec rigid_force(PairLaw law, Touch touch, vec guess, vec velocity, lane step) {
+INLINE vec rigid_force(PairLaw law, Touch touch, vec guess, vec velocity, lane step) {
   const lane parting = vec_dot(velocity, touch.normal);
   const vec slip = vec_madd(velocity, touch.normal, -parting);
   const lane along = vec_dot(guess, touch.normal);

@@ -6,12 +6,12 @@
 #include "laws/touch.h"
 
 // E(T) / E0, after Quintana-Ruiz and Campello (2020), eq. 42.
-LAW lane softened(lane temperature, lane onset, lane rate, lane least) {
+INLINE lane softened(lane temperature, lane onset, lane rate, lane least) {
   return greater(least, exp(lesser(rate * (1 - temperature / onset), LANE(0))));
 }
 
-LAW PairLaw law_at_temperatures(Switches on, PairLaw law, GLOBAL const real *tables, lane a,
-                                lane b) {
+INLINE PairLaw law_at_temperatures(Switches on, PairLaw law, GLOBAL const real *tables, lane a,
+                                   lane b) {
   if (on.softening) {
     const lane factor =
         1 / (law.softness_a / softened(a, law.onset_a, law.softening_rate_a, law.floor_a) +

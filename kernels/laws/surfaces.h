@@ -32,7 +32,7 @@ typedef struct {
   real bead_radius;
 } Nearest;
 
-LAW bool node_within(GLOBAL const Node *node, point p, real reach) {
+INLINE bool node_within(GLOBAL const Node *node, point p, real reach) {
   return (p.x + reach >= node->low[0]) & (p.x - reach <= node->high[0]) &
          (p.y + reach >= node->low[1]) & (p.y - reach <= node->high[1]) &
          (p.z + reach >= node->low[2]) & (p.z - reach <= node->high[2]);
@@ -43,13 +43,13 @@ typedef struct {
   int node, end, facet, facets_end;
 } Walk;
 
-LAW Walk walk_start(int first_node, int end_node) {
+INLINE Walk walk_start(int first_node, int end_node) {
   const Walk walk = {first_node, end_node, 0, 0};
   return walk;
 }
 
 // Returns the next facet, or -1.
-LAW int walk_next(Walk *walk, GLOBAL const Node *nodes, point p, real reach) {
+INLINE int walk_next(Walk *walk, GLOBAL const Node *nodes, point p, real reach) {
   while (walk->facet == walk->facets_end && walk->node < walk->end) {
     GLOBAL const Node *node = nodes + walk->node;
     const bool near = node_within(node, p, reach);
@@ -62,28 +62,28 @@ LAW int walk_next(Walk *walk, GLOBAL const Node *nodes, point p, real reach) {
   return walk->facet < walk->facets_end ? walk->facet++ : -1;
 }
 
-LAW Nearest nearest_along(point direction, real signed_distance) {
+INLINE Nearest nearest_along(point direction, real signed_distance) {
   const real side = signed_distance < 0 ? -1 : 1;
   const Nearest nearest = {point_scale(direction, side), signed_distance * side, 0};
   return nearest;
 }
 
-LAW Nearest nearest_at(point offset) {
+INLINE Nearest nearest_at(point offset) {
   const real distance = sqrt(point_dot(offset, offset));
   return nearest_along(point_scale(offset, 1 / (distance + TINY)), distance);
 }
 
 // The offset of p from the nearest point of the edge that runs from the origin.
-LAW point off_edge(point p, point edge) {
+INLINE point off_edge(point p, point edge) {
   const real along = point_dot(p, edge) / point_dot(edge, edge);
   return point_madd(p, edge, along < 0 ? 0 : along > 1 ? -1 : -along);
 }
 
-LAW point shorter(point a, point b) {
+INLINE point shorter(point a, point b) {
   return point_dot(a, a) <= point_dot(b, b) ? a : b;
 }
 
-LAW Nearest nearest_on_round(GLOBAL const Facet *facet, wide offset) {
+INLINE Nearest nearest_on_round(GLOBAL const Facet *facet, wide offset) {
   Nearest nearest = nearest_at(wide_round(offset));
   const real outside =
       wide_excess(offset, facet->u[0], facet->u[1]) / (nearest.distance + facet->u[0]);
@@ -95,7 +95,7 @@ LAW Nearest nearest_on_round(GLOBAL const Facet *facet, wide offset) {
   return nearest;
 }
 
-LAW Nearest nearest_on_segment(GLOBAL const Facet *facet, wide offset) {
+INLINE Nearest nearest_on_segment(GLOBAL const Facet *facet, wide offset) {
   const point p = wide_round(offset);
   const point u = point_at(facet->u);
   const point normal = point_at(facet->normal);
@@ -106,7 +106,7 @@ LAW Nearest nearest_on_segment(GLOBAL const Facet *facet, wide offset) {
   return nearest_at(along < 0 ? p : point_sub(p, u));
 }
 
-LAW Nearest nearest_on_triangle(GLOBAL const Facet *facet, wide offset) {
+INLINE Nearest nearest_on_triangle(GLOBAL const Facet *facet, wide offset) {
   const point p = wide_round(offset);
   const point u = point_at(facet->u);
   const point v = point_at(facet->v);
@@ -123,7 +123,7 @@ LAW Nearest nearest_on_triangle(GLOBAL const Facet *facet, wide offset) {
 }
 
 // `kinds` has a bit for each kind of facet that may occur.
-LAW Nearest nearest_on_facet(unsigned kinds, GLOBAL const Facet *facet, wide position) {
+INLINE Nearest nearest_on_facet(unsigned kinds, GLOBAL const Facet *facet, wide position) {
 #define IS(name)                                                                                   \
   ((kinds & (1U << FACET_##name)) && (kinds == 1U << FACET_##name || facet->kind == FACET_##name))
   wide offset = wide_from(position, facet->origin, facet->origin_low);
@@ -147,7 +147,7 @@ LAW Nearest nearest_on_facet(unsigned kinds, GLOBAL const Facet *facet, wide pos
 // Facets that meet report the same contact several times. A point is a contact of its own only
 // if it rises above the tangent plane of each deeper one by over a quarter of that one's depth.
 // So a flat or gently curved mesh gives one contact, and a groove gives two.
-LAW bool hides(Nearest deep, Nearest other, real radius, real reach) {
+INLINE bool hides(Nearest deep, Nearest other, real radius, real reach) {
   const real rise = deep.distance - other.distance * point_dot(deep.normal, other.normal);
   const real depth = (other.distance < radius ? radius : reach) - deep.distance;
   return deep.distance <= other.distance && rise <= REAL(0.25) * depth + REAL(1e-3) * radius;
@@ -155,8 +155,8 @@ LAW bool hides(Nearest deep, Nearest other, real radius, real reach) {
 
 // Adds a point to the contacts kept so far and returns their new number. If there is no room,
 // the shallowest is left out and *crowded is set.
-LAW int admit_contact(Nearest *kept, int count, int room, Nearest found, real radius, real reach,
-                      bool *crowded) {
+INLINE int admit_contact(Nearest *kept, int count, int room, Nearest found, real radius, real reach,
+                         bool *crowded) {
   for (int i = 0; i < count; i++) {
     if (hides(kept[i], found, radius, reach)) {
       return count;
@@ -188,7 +188,7 @@ LAW int admit_contact(Nearest *kept, int count, int room, Nearest found, real ra
 
 // Whether the particle's centre has gone through the wall. `most_opposed` is the least cosine
 // between this contact's normal and those of the last step; `matched` that one of them was close.
-LAW bool has_crossed(Nearest contact, real radius, bool matched, real most_opposed) {
+INLINE bool has_crossed(Nearest contact, real radius, bool matched, real most_opposed) {
   return contact.distance <= 0 ||
          (!matched && most_opposed < REAL(-0.5) && contact.distance < REAL(0.75) * radius);
 }
@@ -203,14 +203,14 @@ typedef struct {
   real temperature;
 } Pose;
 
-LAW point pose_to_world(GLOBAL const Pose *pose, point direction) {
+INLINE point pose_to_world(GLOBAL const Pose *pose, point direction) {
   return point_make(point_dot(point_at(pose->axes), direction),
                     point_dot(point_at(pose->axes + 3), direction),
                     point_dot(point_at(pose->axes + 6), direction));
 }
 
 // The velocity of the wall's surface at `arm` from the center.
-LAW point surface_velocity(GLOBAL const Pose *pose, point arm, point normal) {
+INLINE point surface_velocity(GLOBAL const Pose *pose, point arm, point normal) {
   const point belt = point_at(pose->belt);
   const point rigid = point_sub(point_at(pose->velocity), point_cross(arm, point_at(pose->spin)));
   return point_madd(point_madd(rigid, belt, 1), normal, -point_dot(belt, normal));

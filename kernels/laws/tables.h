@@ -14,7 +14,7 @@ typedef struct {
 } Piece;
 
 // Piece 0 lies below the first row, and piece table[0] above the last.
-LAW Piece table_piece(GLOBAL const real *table, int index) {
+INLINE Piece table_piece(GLOBAL const real *table, int index) {
   GLOBAL const real *above = table + 1 + index + index;
   Piece piece = {index ? above[-2] : 0, REAL(1e30), index ? above[-1] : above[1], 0};
   if (index < (int)table[0]) {
@@ -24,7 +24,7 @@ LAW Piece table_piece(GLOBAL const real *table, int index) {
   return piece;
 }
 
-LAW int table_index(GLOBAL const real *table, real temperature) {
+INLINE int table_index(GLOBAL const real *table, real temperature) {
   int index = 0;
   while (index < (int)table[0] && table[1 + 2 * index] <= temperature) {
     index++;
@@ -32,16 +32,16 @@ LAW int table_index(GLOBAL const real *table, real temperature) {
   return index;
 }
 
-LAW real piece_at(Piece piece, real temperature) {
+INLINE real piece_at(Piece piece, real temperature) {
   return piece.value + piece.slope * (temperature - piece.low);
 }
 
-LAW real table_at(GLOBAL const real *table, real temperature) {
+INLINE real table_at(GLOBAL const real *table, real temperature) {
   return piece_at(table_piece(table, table_index(table, temperature)), temperature);
 }
 
 // The change of temperature that adds exactly `enthalpy` J/kg under a table of specific heat.
-LAW real temperature_rise(GLOBAL const real *table, real temperature, real enthalpy) {
+INLINE real temperature_rise(GLOBAL const real *table, real temperature, real enthalpy) {
   real rise = 0;
   for (int index = table_index(table, temperature);; index += enthalpy > 0 ? 1 : -1) {
     const Piece piece = table_piece(table, index);
@@ -57,7 +57,7 @@ LAW real temperature_rise(GLOBAL const real *table, real temperature, real entha
 }
 
 #ifdef __OPENCL_VERSION__
-LAW lane table_lanes(global const real *tables, lane start, lane temperature) {
+INLINE lane table_lanes(global const real *tables, lane start, lane temperature) {
   real starts[LANES];
   real values[LANES];
   store_lanes(start, starts);
@@ -68,7 +68,7 @@ LAW lane table_lanes(global const real *tables, lane start, lane temperature) {
   return load_lanes(values);
 }
 #else
-LAW lane table_lanes(const real *tables, lane start, lane temperature) {
+INLINE lane table_lanes(const real *tables, lane start, lane temperature) {
   return table_at(tables + (int)start, temperature);
 }
 #endif

@@ -65,17 +65,17 @@ typedef struct {
   mask sliding;
 } Springs;
 
-LAW lane sphere_volume(lane radius) {
+INLINE lane sphere_volume(lane radius) {
   return MASS_OF(1, radius, 1);
 }
 
 // The velocity of a's surface past b's, where the arms lie along the normal.
-LAW vec surface_slip(Touch touch, vec velocity, vec spin_a, vec spin_b) {
+INLINE vec surface_slip(Touch touch, vec velocity, vec spin_a, vec spin_b) {
   return vec_sub(velocity, vec_cross(vec_madd(vec_scale(spin_a, touch.arm_a), spin_b, touch.arm_b),
                                      touch.normal));
 }
 
-LAW Touch touch_between(Body a, Body b, vec normal, lane overlap, lane arm_b) {
+INLINE Touch touch_between(Body a, Body b, vec normal, lane overlap, lane arm_b) {
   Touch touch;
   touch.offset_a = touch.offset_b = vec_zero();
   touch.normal = normal;
@@ -92,7 +92,7 @@ LAW Touch touch_between(Body a, Body b, vec normal, lane overlap, lane arm_b) {
 }
 
 // `separation` is a's centre less b's.
-LAW Touch touch_of_spheres(PairLaw law, Body a, Body b, vec separation, real elapsed) {
+INLINE Touch touch_of_spheres(PairLaw law, Body a, Body b, vec separation, real elapsed) {
   const lane distance = vec_length(separation);
   const lane inverse = 1 / distance;
   const lane overlap = a.radius + b.radius - distance;
@@ -106,7 +106,7 @@ LAW Touch touch_of_spheres(PairLaw law, Body a, Body b, vec separation, real ela
   return touch;
 }
 
-LAW Touch touch_of_wall(PairLaw law, Body a, Body wall, vec normal, lane overlap, real elapsed) {
+INLINE Touch touch_of_wall(PairLaw law, Body a, Body wall, vec normal, lane overlap, real elapsed) {
   Touch touch = touch_between(a, wall, normal, overlap, LANE(0));
   touch.mass = law.density_a * sphere_volume(a.radius);
   touch.inverse_distance = 1 / (a.radius + wall.radius - overlap);

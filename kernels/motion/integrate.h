@@ -22,7 +22,7 @@ typedef struct {
   lane mass, specific_heat;
 } Rates;
 
-LAW Rates rates_of(Step step, uint i, const Sums *sums) {
+INLINE Rates rates_of(Step step, uint i, const Sums *sums) {
   real density[LANES];
   real specific_heat[LANES];
   EACH_LANE(k) {
@@ -51,8 +51,8 @@ LAW Rates rates_of(Step step, uint i, const Sums *sums) {
 }
 
 // Writes the velocities that a sweep's guesses give. Returns whether another sweep is needed.
-LAW bool try_tile(Step step, global real4 *trial_motion, global real4 *trial_spin, const Sums *sums,
-                  real tolerance) {
+INLINE bool try_tile(Step step, global real4 *trial_motion, global real4 *trial_spin,
+                     const Sums *sums, real tolerance) {
   uint unsettled = step.first_sweep;
   EACH_GROUP(i, step) {
     const Rates rates = rates_of(step, i, sums);
@@ -71,7 +71,7 @@ LAW bool try_tile(Step step, global real4 *trial_motion, global real4 *trial_spi
   return unsettled;
 }
 
-LAW void observe_tile(Step step, Update update, const Sums *sums) {
+INLINE void observe_tile(Step step, Update update, const Sums *sums) {
   EACH_GROUP(i, step) {
     const Rates rates = rates_of(step, i, sums);
     store_records(rates.linear, update.motion + i, 1);
@@ -79,15 +79,16 @@ LAW void observe_tile(Step step, Update update, const Sums *sums) {
   }
 }
 
-// The rare cases: a particle has used up the skin, flies on credit, or has a fault.
+// The rare cases: a particle has used up the skin, flies on clearance, or has a fault.
 // Returns whether the lists must be rebuilt.
-LAW bool settle_particle(Step step, Update update, constant const Grid *grid, uint i,
-                         real thermal_rate) {
+INLINE bool settle_particle(Step step, Update update, constant const Grid *grid, uint i,
+                            real thermal_rate) {
   const real4 span = load4(step.settings->span);
-  const fine4 place = as_fine4(step.place[i]);
+  const fraction4 place = as_fraction4(step.place[i]);
   const real4 anchor = step.anchor[i];
   const real4 travel = (real4)(update.motion[i].xyz * update.drift, 0);
-  const real4 moved = fine4_difference(place, as_fine4(anchor)) * span * FINE_UNIT + travel;
+  const real4 moved =
+      fraction4_difference(place, as_fraction4(anchor)) * span * FRACTION_UNIT + travel;
   const real distance = sqrt(point_dot(moved.xyz, moved.xyz));
   const real stride = sqrt(point_dot(travel.xyz, travel.xyz));
   if (anchor.w < 0) {
@@ -105,19 +106,20 @@ LAW bool settle_particle(Step step, Update update, constant const Grid *grid, ui
     return false;
   }
   const real4 spans = travel / span;
-  const fine4 next = fine_normalise(fine_advance(place, (spans - WHOLE(spans)) / FINE_UNIT));
-  const real credit = anchor.w - distance;
+  const fraction4 next =
+      fraction4_normalised(fraction4_moved(place, (spans - ROUNDED(spans)) / FRACTION_UNIT));
+  const real clearance = anchor.w - distance;
   if (anchor.w > 0) {
     update.place[i] = as_real4(next);
-    step.cell[i] =
-        cell_wrap(step.cell[i] + spans_crossed(as_fine4(anchor), next, moved / span), grid);
-    step.anchor[i] = (real4)(as_real4(next).xyz, credit > 0 ? credit : 0);
+    step.whole_spans[i] = wrap_whole_spans(
+        step.whole_spans[i] + spans_crossed(as_fraction4(anchor), next, moved / span), grid);
+    step.anchor[i] = (real4)(as_real4(next).xyz, clearance > 0 ? clearance : 0);
   }
-  return credit < 2 * stride;
+  return clearance < 2 * stride;
 }
 
 // `history` holds the terms of the first particle, and those of the next ones 2 GEAR_TERMS apart.
-LAW Stride stride_of(Step step, global real4 *history, vec kick) {
+INLINE Stride stride_of(Step step, global real4 *history, vec kick) {
   Stride stride = {kick, kick};
   if (SWITCH_gear) {
     Gear gear;
@@ -132,7 +134,7 @@ LAW Stride stride_of(Step step, global real4 *history, vec kick) {
   return stride;
 }
 
-LAW lane warming_of(Step step, uint i, Rates rates, real thermal_step) {
+INLINE lane warming_of(Step step, uint i, Rates rates, real thermal_step) {
   real rises[LANES];
   store_lanes(rates.linear.w * thermal_step *
                   (SWITCH_capacity_tables ? rates.specific_heat : LANE(1)),
@@ -146,7 +148,7 @@ LAW lane warming_of(Step step, uint i, Rates rates, real thermal_step) {
 
 // Changes the velocities and temperatures, and returns the velocity that carries each particle
 // through the step.
-LAW vec kick_group(Step step, Update update, uint i, Rates rates) {
+INLINE vec kick_group(Step step, Update update, uint i, Rates rates) {
   const Stride stride = stride_of(step, update.gear + 2 * GEAR_TERMS * i,
                                   vec_scale(rates.linear.xyz, LANE(update.kick)));
   const Stride turn = stride_of(step, update.gear + 2 * GEAR_TERMS * i + GEAR_TERMS,
@@ -172,17 +174,17 @@ LAW vec kick_group(Step step, Update update, uint i, Rates rates) {
 }
 
 // Returns whether the lists must be rebuilt.
-LAW bool advance_tile(Step step, Update update, constant const Grid *grid, const Sums *sums) {
-  const real4 unit = load4(step.settings->span) * FINE_UNIT;
-  const real4 units_per_speed = load4(step.settings->inverse_span) * (update.drift / FINE_UNIT);
+INLINE bool advance_tile(Step step, Update update, constant const Grid *grid, const Sums *sums) {
+  const real4 unit = load4(step.settings->span) * FRACTION_UNIT;
+  const real4 units_per_speed = load4(step.settings->inverse_span) * (update.drift / FRACTION_UNIT);
   bool stale = false;
   EACH_GROUP(i, step) {
     const Rates rates = rates_of(step, i, sums);
     const vec velocity = kick_group(step, update, i, rates);
     const Records place = load_records(step.place + i, 1);
-    const vec moved_to = vec_make(fine_moved(place.xyz.x, velocity.x * units_per_speed.x),
-                                  fine_moved(place.xyz.y, velocity.y * units_per_speed.y),
-                                  fine_moved(place.xyz.z, velocity.z * units_per_speed.z));
+    const vec moved_to = vec_make(fraction_moved(place.xyz.x, velocity.x * units_per_speed.x),
+                                  fraction_moved(place.xyz.y, velocity.y * units_per_speed.y),
+                                  fraction_moved(place.xyz.z, velocity.z * units_per_speed.z));
     store_records(records_make(moved_to, place.w), update.place + i, 1);
 
     // Written so that a NaN fails.

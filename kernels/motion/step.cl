@@ -8,9 +8,9 @@
 #include "motion/integrate.h"
 
 // Sums the work-group's ledger in a fixed order: heat into its running totals, and the pushes on
-// walls into a row for `fold`.
-LAW void close_ledger(local const real2 *ledger, global real2 *tallies, global real2 *rows,
-                      real thermal_step) {
+// walls into a row for `reduce_rows`.
+INLINE void close_ledger(local const real2 *ledger, global real2 *tallies, global real2 *rows,
+                         real thermal_step) {
   for (int account = get_local_id(0); account < LEDGER; account += GROUP_SIZE) {
     real2 flow = (real2)(0);
     for (int item = 0; item < GROUP_SIZE; item++) {
@@ -29,7 +29,7 @@ LAW void close_ledger(local const real2 *ledger, global real2 *tallies, global r
 kernel void step_tiles(constant const Settings *settings, constant const Grid *grid,
                        global const Group *restrict groups, global const real *restrict pair_laws,
                        global const real *restrict tables, global const Ambient *restrict ambient,
-                       global const Beam *restrict beams, global const real2 *restrict strikes,
+                       global const Beam *restrict beams, global const real2 *restrict beam_hits,
                        global const Drive *restrict drives, global const real4 *restrict place,
                        global const real4 *restrict motion, global const real4 *restrict spin,
                        global const real4 *restrict shape, global real4 *restrict place_next,
@@ -37,7 +37,7 @@ kernel void step_tiles(constant const Settings *settings, constant const Grid *g
                        global real4 *restrict shape_next, global const real4 *restrict trial_motion,
                        global const real4 *restrict trial_spin, global real4 *restrict carry,
                        global real4 *restrict gear, global real4 *restrict anchor,
-                       global mask4 *restrict cell, global const uint *restrict slice_start,
+                       global whole4 *restrict whole_spans, global const uint *restrict slice_start,
                        global const uint *restrict pair_counts,
                        global const uint *restrict partners, global const ushort *restrict owners,
                        global real4 *restrict shear, global real4 *restrict roll,
@@ -48,7 +48,7 @@ kernel void step_tiles(constant const Settings *settings, constant const Grid *g
                        global real4 *restrict site_springs, global real4 *restrict site_loads,
                        global real2 *restrict tallies, global real2 *restrict rows,
                        global uint *restrict signals, uint particle_count, uint tile_size,
-                       uint tick, uint pass, uint sweep, real stamp, real elapsed, real kick,
+                       uint tick, uint pass, uint sweep, real generation, real elapsed, real kick,
                        real drift, real thermal_step, real skin, real momentum, real tolerance) {
   local real2 ledger[(LEDGER > 0 ? LEDGER : 1) * GROUP_SIZE];
   const bool observing = pass == PASS_OBSERVE;
@@ -59,9 +59,9 @@ kernel void step_tiles(constant const Settings *settings, constant const Grid *g
   const Step step = {settings,   groups,   pair_laws,
                      tables,     place,    motion,
                      spin,       shape,    trial_motion,
-                     trial_spin, anchor,   cell,
+                     trial_spin, anchor,   whole_spans,
                      place_next, signals,  ledger + get_local_id(0),
-                     tile,       elapsed,  stamp,
+                     tile,       elapsed,  generation,
                      observing,  sweeping, pass == PASS_FIRST_SWEEP,
                      momentum};
   for (int account = 0; account < LEDGER; account++) {
@@ -92,7 +92,7 @@ kernel void step_tiles(constant const Settings *settings, constant const Grid *g
     }
     if (MORE_HEAT(ON) && !sweeping) {
       const Surroundings around = {ambient, poses + tick * WALLS, beams + tick * SWITCH_beams,
-                                   strikes};
+                                   beam_hits};
       add_ambient(step, grid, around, sums);
     }
     const Update update = {place_next, motion_next, spin_next, shape_next,   carry,

@@ -3,16 +3,16 @@
 
 // Moves the anchors to where the particles are now.
 kernel void bin(constant const Settings *settings, constant const Grid *grid,
-                global const uint *restrict key_table, global fine4 *restrict place,
-                global const fine4 *restrict anchor, global mask4 *restrict cell,
+                global const uint *restrict key_table, global fraction4 *restrict place,
+                global const fraction4 *restrict anchor, global whole4 *restrict whole_spans,
                 global uint2 *restrict items, uint particle_count) {
   FOR_SHARE(i, particle_count) {
-    const fine4 here = fine_normalise(place[i]);
-    const mask4 whole = cell_wrap(cell_now(cell[i], anchor[i], here), grid);
+    const fraction4 here = fraction4_normalised(place[i]);
+    const whole4 whole = wrap_whole_spans(whole_spans_now(whole_spans[i], anchor[i], here), grid);
     if (DOUBLE) {
       place[i] = here;
     }
-    cell[i] = whole;
+    whole_spans[i] = whole;
     int size_class = 0;
     while (size_class + 1 < grid->level_count &&
            as_real(here.w) <= settings->level_radius[size_class + 1]) {
@@ -54,14 +54,14 @@ kernel void index_cells(constant const Grid *grid, global const uint2 *restrict 
 }
 
 // Sets the anchors, and lays the places out by axis for the search.
-kernel void set_anchors(global const uint2 *restrict sorted, global const fine4 *restrict place,
-                        global fine4 *restrict anchor, global fine *restrict by_axis,
+kernel void set_anchors(global const uint2 *restrict sorted, global const fraction4 *restrict place,
+                        global fraction4 *restrict anchor, global fraction *restrict by_axis,
                         global uint *restrict moved_to, uint count, uint particle_count) {
   const uint stride = particle_count + LANES;
   FOR_SHARE(i, count) {
     moved_to[sorted[i].y] = i;
-    const fine4 here = place[i];
-    anchor[i] = (fine4)(here.xyz, 0);
+    const fraction4 here = place[i];
+    anchor[i] = (fraction4)(here.xyz, 0);
     if (i < particle_count) {
       by_axis[i] = here.x;
       by_axis[i + stride] = here.y;

@@ -4,7 +4,7 @@
 
 #include "particles/space.h"
 
-LAW int wrap_coordinate(int coordinate, int period) {
+INLINE int wrap_coordinate(int coordinate, int period) {
   if (popcount(period) == 1) {
     return coordinate & (period - 1);
   }
@@ -13,20 +13,20 @@ LAW int wrap_coordinate(int coordinate, int period) {
 }
 
 // The cell `spans` from the start of the particle's own span, before wrapping.
-LAW int4 coordinates_at(constant const Level *level, mask4 cell, real4 spans) {
+INLINE int4 coordinates_at(constant const Level *level, whole4 whole_spans, real4 spans) {
   const int4 cells = vload4(0, level->cells);
   const real4 within = spans * convert_real4(cells);
   const int4 towards_zero = convert_int4(within);
   const int4 below = towards_zero + convert_int4(convert_real4(towards_zero) > within);
-  return as_int4(as_uint4(convert_int4(cell)) * as_uint4(cells) + as_uint4(below));
+  return as_int4(as_uint4(convert_int4(whole_spans)) * as_uint4(cells) + as_uint4(below));
 }
 
-LAW int4 wrap_coordinates(constant const Level *level, int4 at) {
+INLINE int4 wrap_coordinates(constant const Level *level, int4 at) {
   return (int4)(wrap_coordinate(at.x, level->period[0]), wrap_coordinate(at.y, level->period[1]),
                 wrap_coordinate(at.z, level->period[2]), 0);
 }
 
-LAW uint key_at(constant const Level *level, global const uint *key_table, int x, int y, int z) {
+INLINE uint key_at(constant const Level *level, global const uint *key_table, int x, int y, int z) {
   return level->table[3] + key_table[level->table[0] + x] + key_table[level->table[1] + y] +
          key_table[level->table[2] + z];
 }
@@ -36,24 +36,24 @@ typedef struct {
 } Block;
 
 // The cells within `reach` metres of a place, each at most once.
-LAW Block block_around(constant const Settings *settings, constant const Level *level, mask4 cell,
-                       fine4 place, real reach) {
+INLINE Block block_around(constant const Settings *settings, constant const Level *level,
+                          whole4 whole_spans, fraction4 place, real reach) {
   const real4 spans = spans_of(place);
   const real4 margin = reach * load4(settings->inverse_span) + REAL(1e-5);
-  const int4 first = coordinates_at(level, cell, spans - margin);
+  const int4 first = coordinates_at(level, whole_spans, spans - margin);
   const int4 count =
-      as_int4(as_uint4(coordinates_at(level, cell, spans + margin)) - as_uint4(first)) + 1;
+      as_int4(as_uint4(coordinates_at(level, whole_spans, spans + margin)) - as_uint4(first)) + 1;
   const int4 period = vload4(0, level->period);
   const Block block = {wrap_coordinates(level, first), count < period ? count : period};
   return block;
 }
 
-LAW int next_coordinate(int at, int by, int period) {
+INLINE int next_coordinate(int at, int by, int period) {
   return at + by == period ? 0 : at + by;
 }
 
 // How many cells from x on have keys that follow each other.
-LAW int row_length(int x, int wanted, int period) {
+INLINE int row_length(int x, int wanted, int period) {
   return min(min(wanted, period - x), (1 << ROW_BITS) - (x & ((1 << ROW_BITS) - 1)));
 }
 
@@ -68,17 +68,19 @@ LAW int row_length(int x, int wanted, int period) {
            key = key_at(level, key_table, x, y, z), j_ < block.count.y;                            \
            j_++, y = next_coordinate(y, 1, level->period[1]))
 
-// Two particles can be far apart and yet share a key and have close `fine` places. This gives
+// Two particles can be far apart and yet share a key and have close `fraction` places. This gives
 // the whole spans that their separation has on top of the modular one: zero for true neighbours.
-LAW mask4 spans_apart(constant const Grid *grid, mask4 cell_a, fine4 a, mask4 cell_b, fine4 b) {
-  const mask4 spans = convert_mask4(vload4(0, grid->spans));
-  const mask4 apart = (cell_a - cell_b - spans_passed(b, a)) & XYZ;
+INLINE whole4 spans_apart(constant const Grid *grid, whole4 whole_spans_a, fraction4 a,
+                          whole4 whole_spans_b, fraction4 b) {
+  const whole4 spans = convert_whole4(vload4(0, grid->spans));
+  const whole4 apart = (whole_spans_a - whole_spans_b - spans_passed(b, a)) & XYZ;
   return apart + ((2 * apart < -spans) & spans) - ((2 * apart > spans) & spans);
 }
 
-LAW bool are_neighbours(constant const Grid *grid, mask4 cell_a, fine4 a, mask4 cell_b, fine4 b) {
-  const mask4 apart = (cell_a - cell_b - spans_passed(b, a)) & XYZ;
-  const mask4 wrong = apart & (max(apart, -apart) != convert_mask4(vload4(0, grid->spans)));
+INLINE bool are_neighbours(constant const Grid *grid, whole4 whole_spans_a, fraction4 a,
+                           whole4 whole_spans_b, fraction4 b) {
+  const whole4 apart = (whole_spans_a - whole_spans_b - spans_passed(b, a)) & XYZ;
+  const whole4 wrong = apart & (max(apart, -apart) != convert_whole4(vload4(0, grid->spans)));
   return (wrong.x | wrong.y | wrong.z) == 0;
 }
 

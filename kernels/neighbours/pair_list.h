@@ -15,7 +15,8 @@ typedef struct {
   uint room;       // in pairs
 } Tile;
 
-LAW Tile tile_at(uint index, uint tile_size, uint particle_count, global const uint *slice_start) {
+INLINE Tile tile_at(uint index, uint tile_size, uint particle_count,
+                    global const uint *slice_start) {
   Tile tile = {particle_count, particle_count, 0, 0};
   const uint size = TILE == 1 ? 1 : tile_size;
   if (index * size < particle_count) {
@@ -28,16 +29,17 @@ LAW Tile tile_at(uint index, uint tile_size, uint particle_count, global const u
   return tile;
 }
 
-LAW uint slot_of(Tile tile, uint pair) {
+INLINE uint slot_of(Tile tile, uint pair) {
   return tile.start + pair * INTERLEAVE;
 }
 
-LAW uint owner_of(Tile tile, global const ushort *owners, uint slot) {
+INLINE uint owner_of(Tile tile, global const ushort *owners, uint slot) {
   return TILE == 1 ? tile.first : tile.first + owners[slot];
 }
 
-// The fourth number of a shear spring is the stamp of the step that last stretched it, negated
-// while the contact slides. A spring with an older stamp counts as zero, so none needs clearing.
-#define IS_LIVE(mark, stamp) ((mark) == (stamp) || (mark) == -(stamp))
+// The fourth number of a shear spring is the generation of the step that last stretched it, negated
+// while the contact slides. A spring with an older generation counts as zero, so none needs
+// clearing.
+#define IS_LIVE(mark, generation) ((mark) == (generation) || (mark) == -(generation))
 
 #endif

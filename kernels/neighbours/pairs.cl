@@ -9,8 +9,8 @@
 
 typedef struct {
   constant const Grid *grid;
-  global const fine4 *place;
-  global const mask4 *cell;
+  global const fraction4 *place;
+  global const whole4 *whole_spans;
   global const real *by_axis;
   global uint *partners;
   global ushort *owners;
@@ -27,7 +27,7 @@ typedef struct {
 } Pieces;
 
 // A bit for each particle of the piece that may be a neighbour.
-LAW uint test_piece(Listing to, real4 own, uint first, uint end) {
+INLINE uint test_piece(Listing to, real4 own, uint first, uint end) {
   global const real *at = to.by_axis + first;
   const vec there =
       vec_make(load_lanes(at), load_lanes(at + to.stride), load_lanes(at + 2 * (size_t)to.stride));
@@ -39,12 +39,12 @@ LAW uint test_piece(Listing to, real4 own, uint first, uint end) {
 }
 
 // Appends the true neighbours in the pieces.
-LAW void list_pieces(Listing to, uint i, Pieces *pieces) {
+INLINE void list_pieces(Listing to, uint i, Pieces *pieces) {
   uint bits[PIECES + 2];
   uint found[(PIECES + 2) * LANES];
   uint found_count = 0;
   const real4 own = as_real4(to.place[i]);
-  const mask4 own_cell = to.cell[i];
+  const whole4 own_whole_spans = to.whole_spans[i];
   const uint count = LANES == 1 ? 1 : pieces->count;
   for (uint n = 0; n < count; n++) {
     bits[n] = test_piece(to, own, pieces->first[n], pieces->end[n]);
@@ -60,7 +60,8 @@ LAW void list_pieces(Listing to, uint i, Pieces *pieces) {
         to.owners[slot_of(to.tile, pieces->listed)] = (ushort)(i - to.tile.first);
       }
     }
-    if (are_neighbours(to.grid, own_cell, as_fine4(own), to.cell[j], to.place[j])) {
+    if (are_neighbours(to.grid, own_whole_spans, as_fraction4(own), to.whole_spans[j],
+                       to.place[j])) {
       pieces->listed++;
     }
   }
@@ -68,7 +69,7 @@ LAW void list_pieces(Listing to, uint i, Pieces *pieces) {
 }
 
 // Adds the candidates from `first` up to `end`, which may come before it.
-LAW void add_run(Listing to, uint i, uint first, uint end, Pieces *pieces) {
+INLINE void add_run(Listing to, uint i, uint first, uint end, Pieces *pieces) {
   if (LANES == 1) {
     for (pieces->end[0] = end; first < end; first++) {
       pieces->first[0] = first;
@@ -91,21 +92,23 @@ LAW void add_run(Listing to, uint i, uint first, uint end, Pieces *pieces) {
 
 kernel void find_pairs(constant const Settings *settings, constant const Grid *grid,
                        global const uint *restrict key_table,
-                       global const uint *restrict cell_start, global const fine4 *restrict place,
-                       global const mask4 *restrict cell, global const real *restrict by_axis,
-                       global const uint *restrict slice_start, global uint *restrict partners,
-                       global ushort *restrict owners, global uint *restrict pair_counts,
-                       global uint *restrict first_pair, global uint *restrict signals,
-                       uint particle_count, uint tile_size, uint count_only, real skin) {
+                       global const uint *restrict cell_start,
+                       global const fraction4 *restrict place,
+                       global const whole4 *restrict whole_spans,
+                       global const real *restrict by_axis, global const uint *restrict slice_start,
+                       global uint *restrict partners, global ushort *restrict owners,
+                       global uint *restrict pair_counts, global uint *restrict first_pair,
+                       global uint *restrict signals, uint particle_count, uint tile_size,
+                       uint count_only, real skin) {
   Listing to = {grid,
                 place,
-                cell,
+                whole_spans,
                 by_axis,
                 partners,
                 owners,
                 tile_at(get_global_id(0), tile_size, particle_count, slice_start),
                 particle_count + LANES,
-                load4(settings->span) * FINE_UNIT,
+                load4(settings->span) * FRACTION_UNIT,
                 skin,
                 settings->near};
   const uint tile_first = to.tile.first;
@@ -119,7 +122,7 @@ kernel void find_pairs(constant const Settings *settings, constant const Grid *g
       constant const Level *level = &grid->levels[size_class];
       const real largest = settings->level_radius[size_class];
       const Block block =
-          block_around(settings, level, cell[i], place[i],
+          block_around(settings, level, whole_spans[i], place[i],
                        radius + largest + skin + settings->near * min(radius, largest));
       FOR_ROWS(block, level, key_table) {
         const uint first = cell_start[key];

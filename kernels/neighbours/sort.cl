@@ -41,16 +41,16 @@ kernel void sort_scatter(global const uint2 *restrict items, global uint2 *restr
   }
 }
 
-kernel void reorder(global const uint2 *restrict sorted, global const mask4 *restrict from,
-                    global mask4 *restrict to, uint count) {
+kernel void reorder(global const uint2 *restrict sorted, global const whole4 *restrict from,
+                    global whole4 *restrict to, uint count) {
   FOR_SHARE(i, count) {
     to[i] = from[sorted[i].y];
   }
 }
 
 // The same for `columns` records a particle.
-kernel void reorder_rows(global const uint2 *restrict sorted, global const mask4 *restrict from,
-                         global mask4 *restrict to, uint count, uint columns) {
+kernel void reorder_rows(global const uint2 *restrict sorted, global const whole4 *restrict from,
+                         global whole4 *restrict to, uint count, uint columns) {
   FOR_SHARE(i, count * columns) {
     to[i] = from[sorted[i / columns].y * columns + i % columns];
   }

@@ -7,7 +7,7 @@
 
 // A flat facet or a bead lies wholly behind its tangent plane at the point nearest the site. So
 // the distance to it is at least bound.w + bound.xyz . (the particle's move in the wall's frame).
-LAW real4 bound_of(global const Facet *facet, Nearest nearest) {
+INLINE real4 bound_of(global const Facet *facet, Nearest nearest) {
   const bool convex = facet->kind != FACET_CYLINDER && facet->kind != FACET_SPHERE;
   return convex ? (real4)(nearest.normal, nearest.distance) : (real4)(0);
 }
@@ -19,14 +19,15 @@ typedef struct {
 } Lookout;
 
 // `margin` is how far beyond touching to look. The wall's own travel is added to it.
-LAW Lookout lookout(constant const Settings *settings, global const Wall *wall,
-                    global const Pose *pose, mask4 cell, fine4 place, real margin, bool exact) {
-  wide arm = wide_make((convert_real4(cell) + spans_of(place)).xyz * load4(settings->span).xyz,
-                       (point)(0));
+INLINE Lookout lookout(constant const Settings *settings, global const Wall *wall,
+                       global const Pose *pose, whole4 whole_spans, fraction4 place, real margin,
+                       bool exact) {
+  wide arm = wide_make(
+      (convert_real4(whole_spans) + spans_of(place)).xyz * load4(settings->span).xyz, (point)(0));
   Lookout look;
   if (exact) {
-    look.position = in_wall_frame(
-        pose, wide_from(wide_position(cell, place, settings), pose->center, pose->center_low));
+    look.position = in_wall_frame(pose, wide_from(wide_position(whole_spans, place, settings),
+                                                  pose->center, pose->center_low));
   }
   const point size = fabs(arm.high) + fabs(point_at(pose->center));
   arm.high -= point_at(pose->center);
@@ -45,8 +46,8 @@ LAW Lookout lookout(constant const Settings *settings, global const Wall *wall,
   return look;
 }
 
-LAW int next_facet(Lookout *look, global const Node *nodes, global const Facet *facets,
-                   Nearest *nearest) {
+INLINE int next_facet(Lookout *look, global const Node *nodes, global const Facet *facets,
+                      Nearest *nearest) {
   for (;;) {
     const int facet = walk_next(&look->walk, nodes, look->position.high, look->reach);
     if (facet < 0) {

@@ -1,12 +1,13 @@
-// Reduces an observed state to the figures of series.nc, as rows of totals that `fold` shortens.
+// Reduces an observed state to the figures of series.nc, as rows of totals that `reduce_rows`
+// shortens.
 #include "particles/space.h"
 
 #include "laws/particle.h"
 #include "laws/tables.h"
 
 // Adds the enthalpy of `mass` at temperature + rest, counted from 0 K.
-LAW real2 add_enthalpy(real2 total, global const real *table, real mass, real temperature,
-                       real rest) {
+INLINE real2 add_enthalpy(real2 total, global const real *table, real mass, real temperature,
+                          real rest) {
   for (int index = 0; index <= table_index(table, temperature); index++) {
     const Piece piece = table_piece(table, index);
     const real top = min(piece.high, temperature);
@@ -23,9 +24,10 @@ LAW real2 add_enthalpy(real2 total, global const real *table, real mass, real te
 kernel void statistics(constant const Settings *settings, constant const Grid *grid,
                        global const Group *restrict groups, global const real *restrict tables,
                        global const real4 *restrict shape, global const real4 *restrict trial_spin,
-                       global const fine4 *restrict place, global const real4 *restrict motion,
+                       global const fraction4 *restrict place, global const real4 *restrict motion,
                        global const real4 *restrict spin, global const real4 *restrict carry,
-                       global const fine4 *restrict anchor, global const mask4 *restrict cell,
+                       global const fraction4 *restrict anchor,
+                       global const whole4 *restrict whole_spans,
                        global const real4 *restrict place_next,
                        global const real4 *restrict motion_next,
                        global const real4 *restrict spin_next, global real2 *restrict rows,
@@ -45,9 +47,9 @@ kernel void statistics(constant const Settings *settings, constant const Grid *g
     const real capacity = mass * table_at(table, motion[i].w);
     const point velocity = motion[i].xyz + motion_next[i].xyz * lag;
     const point turning = spin[i].xyz + spin_next[i].xyz * lag;
-    const fine4 here = fine_normalise(place[i]);
-    const wide position =
-        wide_position(cell_wrap(cell_now(cell[i], anchor[i], here), grid), here, settings);
+    const fraction4 here = fraction4_normalised(place[i]);
+    const wide position = wide_position(
+        wrap_whole_spans(whole_spans_now(whole_spans[i], anchor[i], here), grid), here, settings);
     const real temperature = motion[i].w;
     const real square = fma(temperature, temperature, REAL(0.0));
     const real4 seen = place_next[i];
@@ -99,14 +101,15 @@ kernel void wall_loads(global const Site *restrict sites, global const real4 *re
   }
 }
 
-// Joins each FOLD rows into one. The first `sum_count` columns add up; the rest keep the largest.
-kernel void fold(global const real2 *restrict from, global real2 *restrict to, uint count,
-                 uint columns, uint sum_count, uint to_offset) {
-  FOR_SHARE(n, (count + FOLD - 1) / FOLD * columns) {
+// Joins each REDUCE_WIDTH rows into one. The first `sum_count` columns add up; the rest keep the
+// largest.
+kernel void reduce_rows(global const real2 *restrict from, global real2 *restrict to, uint count,
+                        uint columns, uint sum_count, uint to_offset) {
+  FOR_SHARE(n, (count + REDUCE_WIDTH - 1) / REDUCE_WIDTH * columns) {
     const uint column = n % columns;
-    const uint first = n / columns * FOLD;
+    const uint first = n / columns * REDUCE_WIDTH;
     real2 joined = from[first * columns + column];
-    for (uint row = first + 1; row < min(first + FOLD, count); row++) {
+    for (uint row = first + 1; row < min(first + REDUCE_WIDTH, count); row++) {
       const real2 value = from[row * columns + column];
       joined = column < sum_count   ? total_add(joined, value.x, value.y)
                : value.x > joined.x ? value

@@ -4,18 +4,21 @@
 #include "laws/regions.h"
 
 kernel void mark_selected(constant const Settings *settings, constant const Grid *grid,
-                          global const Region *restrict region, global const fine4 *restrict place,
-                          global const fine4 *restrict anchor, global const mask4 *restrict cell,
-                          global uint *restrict values, uint particle_count) {
+                          global const Region *restrict region,
+                          global const fraction4 *restrict place,
+                          global const fraction4 *restrict anchor,
+                          global const whole4 *restrict whole_spans, global uint *restrict values,
+                          uint particle_count) {
   FOR_SHARE(i, particle_count + 1) {
-    values[i] = i < particle_count && cell[i].w > 0 &&
-                region_holds(region, position_now(settings, grid, cell[i], anchor[i], place[i]));
+    values[i] =
+        i < particle_count && whole_spans[i].w > 0 &&
+        region_holds(region, position_now(settings, grid, whole_spans[i], anchor[i], place[i]));
   }
 }
 
 // Packs one of the selected particles' buffers. `values` is mark_selected's result, scanned.
-kernel void pack_selected(global const uint *restrict values, global const mask4 *restrict from,
-                          global mask4 *restrict to, uint particle_count) {
+kernel void pack_selected(global const uint *restrict values, global const whole4 *restrict from,
+                          global whole4 *restrict to, uint particle_count) {
   FOR_SHARE(i, particle_count) {
     if (values[i] < values[i + 1]) {
       to[values[i]] = from[i];
@@ -23,11 +26,11 @@ kernel void pack_selected(global const uint *restrict values, global const mask4
   }
 }
 
-kernel void remove_selected(global const uint *restrict values, global mask4 *restrict cell,
+kernel void remove_selected(global const uint *restrict values, global whole4 *restrict whole_spans,
                             uint particle_count) {
   FOR_SHARE(i, particle_count) {
     if (values[i] < values[i + 1]) {
-      cell[i] = XYZ ? cell[i] : -cell[i];
+      whole_spans[i] = XYZ ? whole_spans[i] : -whole_spans[i];
     }
   }
 }
