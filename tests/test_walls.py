@@ -296,7 +296,7 @@ def test_a_stage_ends_when_the_bed_rests(run):
     assert bouncing < result.time[-1] < bouncing + 0.06
 
 
-def test_a_feed_keeps_its_rate_and_the_outlet_its_books(run):
+def test_a_feed_keeps_its_rate_and_the_outlet_its_balances(run):
     feed = {
         "material": "grain",
         "radius": 1e-3,

@@ -17,9 +17,9 @@ typedef struct {
   kd_snapshot snapshots[3];
   json_t *result;
   kd_error *error;
-} contest;
+} comparison;
 
-static void dismiss(contest *c, int k) {
+static void release_backend(comparison *c, int k) {
   if (c->backends[k]) {
     c->backends[k]->calls->release(c->backends[k]);
   }
@@ -30,10 +30,10 @@ static void dismiss(contest *c, int k) {
 
 // Puts back end k where the leader is. The twin's radii and temperatures are off by a rounding
 // error.
-static kd_status enter(contest *c, int k, int engine) {
+static kd_status start_backend(comparison *c, int k, int engine) {
   const kd_model *leader = kd_run_model(c->leader);
   kd_model *model = &c->models[k];
-  dismiss(c, k);
+  release_backend(c, k);
   KD_TRY(kd_model_build(model, leader->scene, leader->stage, leader->start_time, NULL, NULL,
                         c->error));
   memcpy(model->walls, leader->walls, model->wall_count * sizeof *model->walls);
@@ -55,7 +55,7 @@ static kd_status enter(contest *c, int k, int engine) {
 }
 
 // Steps until there are contacts with a history, or a budget is spent.
-static kd_status develop(contest *c) {
+static kd_status develop(comparison *c) {
   kd_run *run = c->leader;
   const kd_model *model = kd_run_model(run);
   const kd_row *row = kd_run_row(run);
@@ -78,7 +78,7 @@ static kd_status develop(contest *c) {
   return kd_run_save_state(run, &c->state, c->error);
 }
 
-static double separation(const contest *c, int a, int b) {
+static double separation(const comparison *c, int a, int b) {
   kd_gap gap = {0};
   for (size_t i = 0; i < c->snapshots[a].count; i++) {
     const kd_particle *first = &c->snapshots[a].samples[i].particle;
@@ -92,7 +92,7 @@ static double separation(const contest *c, int a, int b) {
 }
 
 // From the device's own statistics, so that those kernels are compared too.
-static kd_status add_bulk(contest *c, int k, double weight, kd_bulk *bulk) {
+static kd_status add_bulk(comparison *c, int k, double weight, kd_bulk *bulk) {
   double stats[KD_MOST_NAMES][STATS];
   double loads[KD_MOST_NAMES][LOADS];
   double accounts[KD_MOST_NAMES + MECHANISMS];
@@ -124,7 +124,7 @@ static kd_status add_bulk(contest *c, int k, double weight, kd_bulk *bulk) {
 }
 
 // The twin shows how fast a rounding error alone grows in this flow.
-static kd_status run_on(contest *c, json_t *stage) {
+static kd_status run_on(comparison *c, json_t *stage) {
   const kd_model *model = kd_run_model(c->leader);
   const int twin = c->engines[1].reference ? 0 : 1;
   const uint64_t left = kd_model_steps(model) - kd_run_stage_step(c->leader);
@@ -132,7 +132,7 @@ static kd_status run_on(contest *c, json_t *stage) {
       (uint64_t)fmin((double)c->steps / (model->on.normal == NORMAL_RIGID ? 20 : 1), (double)left);
   kd_bulk bulk[2] = {{{0}, 0, 0}, {{0}, 0, 0}};
   json_t *marks = json_object_get(stage, "divergence");
-  KD_TRY(enter(c, 2, twin));
+  KD_TRY(start_backend(c, 2, twin));
   KD_TRY(c->backends[2]->calls->advance(c->backends[2], 2, c->error));
   for (uint64_t mark = 1; mark <= MARKS; mark++) {
     for (int k = 0; k < 3; k++) {
@@ -155,7 +155,7 @@ static kd_status run_on(contest *c, json_t *stage) {
   return KD_OK;
 }
 
-static kd_status compare_stage(contest *c) {
+static kd_status compare_stage(comparison *c) {
   KD_TRY(develop(c));
   json_t *stage = json_pack(
       "{sI so sI sI s[] s[] s[]}", "stage", (json_int_t)kd_run_model(c->leader)->stage, "name",
@@ -165,14 +165,14 @@ static kd_status compare_stage(contest *c) {
       "checks", "divergence", "bulk");
   json_array_append_new(json_object_get(c->result, "stages"), stage);
   for (int k = 0; k < 3; k++) {
-    KD_TRY(enter(c, k, k % 2));
+    KD_TRY(start_backend(c, k, k % 2));
   }
   KD_TRY(kd_compare_kernels(c->backends, &c->state, c->epsilon, c->result,
                             json_object_get(stage, "checks"), c->error));
   return run_on(c, stage);
 }
 
-static kd_status compare(contest *c, const char *case_path, const kd_options *given,
+static kd_status compare(comparison *c, const char *case_path, const kd_options *given,
                          const char *const devices[2]) {
   json_t *names = json_object_get(c->result, "devices");
   kd_options options = *given;
@@ -202,11 +202,11 @@ static kd_status compare(contest *c, const char *case_path, const kd_options *gi
 kd_status kd_compare_devices(const char *case_path, const kd_options *options,
                              const char *const devices[2], uint64_t steps, json_t **result,
                              kd_error *error) {
-  contest c = {.steps = steps, .error = error};
+  comparison c = {.steps = steps, .error = error};
   *result = c.result = json_pack("{sb s[] s[]}", "agree", true, "devices", "stages");
   const kd_status status = compare(&c, case_path, options, devices);
   for (int k = 0; k < 3; k++) {
-    dismiss(&c, k);
+    release_backend(&c, k);
   }
   kd_state_release(&c.state);
   kd_engine_close(&c.engines[0]);

@@ -34,7 +34,7 @@ static double gap_of(const trial *t, kd_pair pair) {
   const kd_particle *b = &state->particles[j];
   const kd_model *model = t->backends[0]->model;
   return vec_length(kd_separation(&model->scene->period, a->position, b->position)) - a->radius -
-         b->radius - model->near * fmin(a->radius, b->radius);
+         b->radius - model->gap_ratio * fmin(a->radius, b->radius);
 }
 
 // The two may have different skins. Within the thinner one their lists must be the same, and

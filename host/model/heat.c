@@ -103,7 +103,7 @@ kd_status kd_build_heat(kd_model *model, kd_warnings *warnings, kd_error *error)
   on->exposure = on->pair_radiation || model->ambient.convection_exposed > 0 ||
                  model->ambient.radiation_exposed > 0;
   model->speedup = on->heat ? heat->speedup : 1;
-  model->near = fmax(on->exposure ? SIGHT : 0, on->gas_gap ? heat->gas_gap.lens : 0);
+  model->gap_ratio = fmax(on->exposure ? SIGHT : 0, on->gas_gap ? heat->gas_gap.lens : 0);
   return build_tables(model, error);
 }
 

@@ -92,7 +92,7 @@ kd_status kd_model_build(kd_model *model, const kd_scene *scene, size_t stage, d
                                        .set_temperature = NAN};
   }
   KD_TRY(kd_build_heat(model, warnings, error));
-  model->near = fmax(model->near, rigid ? RIGID_REACH : 0);
+  model->gap_ratio = fmax(model->gap_ratio, rigid ? RIGID_REACH : 0);
   KD_TRY(build_groups(model, error));
   KD_TRY(build_drives(model, error));
   KD_TRY(check_period(model, error));

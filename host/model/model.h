@@ -17,7 +17,7 @@ typedef struct {
   Switches on;
   bool particles_move;
   vec gravity;
-  double near; // pairs act up to a gap of this times the smaller radius
+  double gap_ratio; // pairs act up to a gap of this times the smaller radius
   double start_time, time_step;
   double speedup;
   // Materials that particles are made of, in the order that Group.material counts in.
@@ -79,7 +79,7 @@ size_t kd_table_start(const kd_model *model, const kd_material *material);
 
 // The distance between centres up to which the largest particles act on each other.
 static inline double kd_model_range(const kd_model *model) {
-  return (2 + model->near) * model->scene->largest_radius;
+  return (2 + model->gap_ratio) * model->scene->largest_radius;
 }
 
 // The furthest that a particle is expected to be from the wall's origin.

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 static double reach_of(const kd_world *world, const kd_particle *a, const kd_particle *b) {
-  return a->radius + b->radius + world->model->near * lesser(a->radius, b->radius);
+  return a->radius + b->radius + world->model->gap_ratio * lesser(a->radius, b->radius);
 }
 
 static int by_indices(const void *left, const void *right) {
@@ -24,7 +24,7 @@ static kd_status search(kd_world *world, kd_arena *scratch, kd_error *error) {
     world->bodies[i].anchor = world->bodies[i].particle.position;
     kd_grid_insert(&grid, i, world->bodies[i].anchor);
   }
-  world->near_count = 0;
+  world->neighbour_count = 0;
   for (size_t i = 0; i < count; i++) {
     const kd_particle *a = &world->bodies[i].particle;
     kd_grid_walk walk = kd_grid_near(&grid, a->position, reach_of(world, a, a) + world->skin);
@@ -33,7 +33,7 @@ static kd_status search(kd_world *world, kd_arena *scratch, kd_error *error) {
       if (i != j && b->radius <= a->radius &&
           vec_length(kd_separation(&scene->period, a->position, b->position)) <
               reach_of(world, a, b) + world->skin) {
-        KD_PUSH(&world->arena, world->near, world->near_count,
+        KD_PUSH(&world->arena, world->neighbours, world->neighbour_count,
                 ((kd_pair){(int32_t)(i < j ? i : j), (int32_t)(i < j ? j : i)}), error);
       }
     }
@@ -41,7 +41,7 @@ static kd_status search(kd_world *world, kd_arena *scratch, kd_error *error) {
   return KD_OK;
 }
 
-kd_status kd_list_near(kd_world *world, kd_error *error) {
+kd_status kd_update_neighbours(kd_world *world, kd_error *error) {
   for (size_t i = 0; world->listed && i < world->base.count; i++) {
     const kd_body *body = &world->bodies[i];
     world->listed = vec_length(kd_separation(&world->model->scene->period, body->particle.position,
@@ -54,16 +54,16 @@ kd_status kd_list_near(kd_world *world, kd_error *error) {
   const kd_status status = search(world, &scratch, error);
   kd_arena_release(&scratch);
   KD_TRY(status);
-  if (world->near_count > 0) {
-    qsort(world->near, world->near_count, sizeof *world->near, by_indices);
+  if (world->neighbour_count > 0) {
+    qsort(world->neighbours, world->neighbour_count, sizeof *world->neighbours, by_indices);
   }
   size_t unique = 0;
-  for (size_t i = 0; i < world->near_count; i++) {
-    if (unique == 0 || by_indices(&world->near[i], &world->near[unique - 1]) != 0) {
-      world->near[unique++] = world->near[i];
+  for (size_t i = 0; i < world->neighbour_count; i++) {
+    if (unique == 0 || by_indices(&world->neighbours[i], &world->neighbours[unique - 1]) != 0) {
+      world->neighbours[unique++] = world->neighbours[i];
     }
   }
-  world->base.counters.listed_pairs = world->near_count = unique;
+  world->base.counters.listed_pairs = world->neighbour_count = unique;
   world->base.counters.rebuilds++;
   world->listed = true;
   return KD_OK;
@@ -77,38 +77,39 @@ static Body body_of(const kd_particle *particle) {
 // Moves *old up to the first of last step's contacts that does not come before these ids, and
 // returns how many from there on have them.
 static size_t recall(const kd_world *world, size_t *old, int32_t first, int32_t second) {
-  const kd_contact *contacts = world->contacts;
-  while (*old < world->contact_count &&
-         (contacts[*old].first < first ||
-          (contacts[*old].first == first && contacts[*old].second < second))) {
+  const kd_contact_history *histories = world->histories;
+  while (*old < world->history_count &&
+         (histories[*old].first < first ||
+          (histories[*old].first == first && histories[*old].second < second))) {
     ++*old;
   }
   size_t count = 0;
-  while (*old + count < world->contact_count && contacts[*old + count].first == first &&
-         contacts[*old + count].second == second) {
+  while (*old + count < world->history_count && histories[*old + count].first == first &&
+         histories[*old + count].second == second) {
     count++;
   }
   return count;
 }
 
-static kd_status add_link(kd_world *world, size_t a, size_t b, size_t column, Body other,
-                          kd_contact contact, kd_error *error) {
+static kd_status add_contact(kd_world *world, size_t a, size_t b, size_t column, Body other,
+                             kd_contact_history history, kd_error *error) {
   const kd_model *model = world->model;
-  KD_RESERVE(&world->arena, world->links, world->link_count + 1, error);
-  kd_link *link = &world->links[world->link_count++];
-  link->a = a;
-  link->b = b;
-  link->contact = contact;
-  link->body_a = body_of(&world->bodies[a].particle);
-  link->body_b = other;
-  link->law = law_at_temperatures(
+  KD_RESERVE(&world->arena, world->contacts, world->contact_count + 1, error);
+  kd_contact *contact = &world->contacts[world->contact_count++];
+  contact->a = a;
+  contact->b = b;
+  contact->history = history;
+  contact->body_a = body_of(&world->bodies[a].particle);
+  contact->body_b = other;
+  contact->law = law_at_temperatures(
       model->on,
       model->laws[(size_t)kd_group_of(world, a)->material * kd_law_columns(model) + column],
-      model->tables, link->body_a.temperature, other.temperature);
+      model->tables, contact->body_a.temperature, other.temperature);
   return KD_OK;
 }
 
-static kd_status link_pair(kd_world *world, size_t a, size_t b, size_t *old, kd_error *error) {
+static kd_status find_pair_contact(kd_world *world, size_t a, size_t b, size_t *old,
+                                   kd_error *error) {
   const kd_particle *first = &world->bodies[a].particle;
   const kd_particle *second = &world->bodies[b].particle;
   const vec separation =
@@ -116,45 +117,46 @@ static kd_status link_pair(kd_world *world, size_t a, size_t b, size_t *old, kd_
   if (!(vec_length(separation) < reach_of(world, first, second))) {
     return KD_OK;
   }
-  const kd_contact contact = recall(world, old, first->id, second->id)
-                                 ? world->contacts[*old]
-                                 : (kd_contact){.first = first->id, .second = second->id};
-  KD_TRY(add_link(world, a, b, (size_t)kd_group_of(world, b)->material, body_of(second), contact,
-                  error));
-  kd_link *link = &world->links[world->link_count - 1];
-  link->touch = touch_of_pair(world->model->on, link->law, link->body_a, link->body_b, separation,
-                              world->timing.elapsed);
+  const kd_contact_history history =
+      recall(world, old, first->id, second->id)
+          ? world->histories[*old]
+          : (kd_contact_history){.first = first->id, .second = second->id};
+  KD_TRY(add_contact(world, a, b, (size_t)kd_group_of(world, b)->material, body_of(second), history,
+                     error));
+  kd_contact *contact = &world->contacts[world->contact_count - 1];
+  contact->touch = touch_of_pair(world->model->on, contact->law, contact->body_a, contact->body_b,
+                                 separation, world->timing.elapsed);
   return KD_OK;
 }
 
 // The springs of the last step's contact with the nearest normal.
-static kd_contact inherit(kd_world *world, size_t a, size_t w, Outline outline, Nearest nearest,
-                          size_t *old) {
-  kd_contact contact = {.first = world->bodies[a].particle.id, .second = -1 - (int32_t)w};
-  const size_t count = recall(world, old, contact.first, contact.second);
+static kd_contact_history inherit(kd_world *world, size_t a, size_t w, Outline outline,
+                                  Nearest nearest, size_t *old) {
+  kd_contact_history history = {.first = world->bodies[a].particle.id, .second = -1 - (int32_t)w};
+  const size_t count = recall(world, old, history.first, history.second);
   double best = SAME_CONTACT;
   double most_opposed = 1;
   for (size_t k = *old; k < *old + count; k++) {
-    const double cosine = vec_dot(world->contacts[k].normal, nearest.normal);
+    const double cosine = vec_dot(world->histories[k].normal, nearest.normal);
     most_opposed = fmin(most_opposed, cosine);
-    contact = cosine > best ? world->contacts[k] : contact;
+    history = cosine > best ? world->histories[k] : history;
     best = fmax(best, cosine);
   }
   if (outline_crossed(outline, nearest, best > SAME_CONTACT, most_opposed)) {
     world->sums[a].fault = FAULT_THROUGH_WALL + FAULT_KINDS * (int)w;
   }
-  contact.normal = nearest.normal;
-  return contact;
+  history.normal = nearest.normal;
+  return history;
 }
 
-static kd_status link_wall(kd_world *world, size_t a, size_t w, const kd_placement *placement,
-                           size_t *old, kd_error *error) {
+static kd_status find_wall_contacts(kd_world *world, size_t a, size_t w,
+                                    const kd_placement *placement, size_t *old, kd_error *error) {
   enum { ROOM = 16 };
   const kd_model *model = world->model;
   const kd_particle *particle = &world->bodies[a].particle;
   const Pose *pose = &world->poses[w];
   const Outline outline =
-      outline_at(pose, particle->radius, kd_particle_shape(particle), model->near);
+      outline_at(pose, particle->radius, kd_particle_shape(particle), model->gap_ratio);
   Nearest found[ROOM];
   const int count =
       kd_shape_contacts(&model->scene->walls[w].shape, kd_to_wall(placement, particle->position),
@@ -173,16 +175,16 @@ static kd_status link_wall(kd_world *world, size_t a, size_t w, const kd_placeme
     const Body wall = {found[n].bead_radius > 0 ? found[n].bead_radius : FLAT * particle->radius,
                        pose->temperature, surface_velocity(pose, foot, normal),
                        point_at(pose->spin), vec_zero()};
-    KD_TRY(add_link(world, a, w, model->material_count + w, wall,
-                    inherit(world, a, w, outline, found[n], old), error));
-    kd_link *link = &world->links[world->link_count - 1];
-    link->touch = touch_on_wall(model->on, link->law, link->body_a, wall, normal, overlap,
-                                world->timing.elapsed);
+    KD_TRY(add_contact(world, a, w, model->material_count + w, wall,
+                       inherit(world, a, w, outline, found[n], old), error));
+    kd_contact *contact = &world->contacts[world->contact_count - 1];
+    contact->touch = touch_on_wall(model->on, contact->law, contact->body_a, wall, normal, overlap,
+                                   world->timing.elapsed);
   }
   return KD_OK;
 }
 
-kd_status kd_find_links(kd_world *world, kd_error *error) {
+kd_status kd_find_contacts(kd_world *world, kd_error *error) {
   const kd_model *model = world->model;
   const double time = kd_model_time(model, world->base.counters.step);
   kd_placement placements[KD_MOST_NAMES];
@@ -191,18 +193,19 @@ kd_status kd_find_links(kd_world *world, kd_error *error) {
     placements[w] = kd_placement_at(&model->walls[w], time);
     world->poses[w] = kd_pose_at(&model->walls[w], time, world->timing.lag);
   }
-  KD_TRY(kd_list_near(world, error));
+  KD_TRY(kd_update_neighbours(world, error));
   KD_RESERVE(&world->arena, world->sums, world->base.count, error);
-  world->link_count = 0;
+  world->contact_count = 0;
   size_t old = 0;
   for (size_t a = 0, pair = 0; a < world->base.count; a++) { // in the order of kd_state_sort
     world->sums[a] = (kd_sums){0};
     for (size_t w = model->wall_count; w-- > 0;) {
-      KD_TRY(model->walls[w].spec->enabled ? link_wall(world, a, w, &placements[w], &old, error)
-                                           : KD_OK);
+      KD_TRY(model->walls[w].spec->enabled
+                 ? find_wall_contacts(world, a, w, &placements[w], &old, error)
+                 : KD_OK);
     }
-    for (; pair < world->near_count && (size_t)world->near[pair].first == a; pair++) {
-      KD_TRY(link_pair(world, a, (size_t)world->near[pair].second, &old, error));
+    for (; pair < world->neighbour_count && (size_t)world->neighbours[pair].first == a; pair++) {
+      KD_TRY(find_pair_contact(world, a, (size_t)world->neighbours[pair].second, &old, error));
     }
   }
   return KD_OK;

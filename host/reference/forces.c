@@ -3,43 +3,43 @@
 
 #include <string.h>
 
-static void add_side(kd_sums *sums, const kd_link *link, double sign, vec torque,
+static void add_side(kd_sums *sums, const kd_contact *contact, double sign, vec torque,
                      double dissipation) {
-  const Exchange *out = &link->out;
+  const Exchange *out = &contact->out;
   sums->force = vec_madd(sums->force, out->force, sign);
   sums->torque = vec_add(sums->torque, torque);
   sums->heat += sign * out->heat + dissipation;
   sums->conductance += out->conductance;
   sums->contact_force += vec_length(out->force);
-  sums->overlap = greater(sums->overlap, link->touch.overlap);
+  sums->overlap = greater(sums->overlap, contact->touch.overlap);
 }
 
-static void add_pair(kd_world *world, const kd_link *link, double *mechanisms) {
+static void add_pair(kd_world *world, const kd_contact *contact, double *mechanisms) {
   const bool unlike =
-      world->bodies[link->a].particle.group != world->bodies[link->b].particle.group;
+      world->bodies[contact->a].particle.group != world->bodies[contact->b].particle.group;
   for (int side = 0; side < 2; side++) {
-    kd_sums *sums = &world->sums[side ? link->b : link->a];
-    add_side(sums, link, side ? -1 : 1, side ? link->out.torque_b : link->out.torque_a,
-             link->out.dissipation / 2);
-    sums->particle_view += link->out.view;
-    sums->contacts += link->out.touching;
-    sums->unlike_contacts += unlike * link->out.touching;
+    kd_sums *sums = &world->sums[side ? contact->b : contact->a];
+    add_side(sums, contact, side ? -1 : 1, side ? contact->out.torque_b : contact->out.torque_a,
+             contact->out.dissipation / 2);
+    sums->particle_view += contact->out.view;
+    sums->contacts += contact->out.touching;
+    sums->unlike_contacts += unlike * contact->out.touching;
   }
-  mechanisms[ACCOUNT_DISSIPATION] += link->out.dissipation;
+  mechanisms[ACCOUNT_DISSIPATION] += contact->out.dissipation;
 }
 
-static void add_wall(kd_world *world, const kd_link *link, double *mechanisms) {
-  const Exchange *out = &link->out;
-  add_side(&world->sums[link->a], link, 1, out->torque_a,
-           out->dissipation * link->law.dissipation_a);
-  world->sums[link->a].wall_view += out->view;
-  world->flows[link->b] += out->heat;
+static void add_wall(kd_world *world, const kd_contact *contact, double *mechanisms) {
+  const Exchange *out = &contact->out;
+  add_side(&world->sums[contact->a], contact, 1, out->torque_a,
+           out->dissipation * contact->law.dissipation_a);
+  world->sums[contact->a].wall_view += out->view;
+  world->flows[contact->b] += out->heat;
   mechanisms[ACCOUNT_GAS_GAP] += out->gas_heat;
   mechanisms[ACCOUNT_WALL_RADIATION] += out->radiant_heat;
-  mechanisms[ACCOUNT_DISSIPATION] += out->dissipation * link->law.dissipation_a;
-  double *loads = world->loads[link->b];
-  const vec arm =
-      vec_sub(world->bodies[link->a].particle.position, point_at(world->poses[link->b].center));
+  mechanisms[ACCOUNT_DISSIPATION] += out->dissipation * contact->law.dissipation_a;
+  double *loads = world->loads[contact->b];
+  const vec arm = vec_sub(world->bodies[contact->a].particle.position,
+                          point_at(world->poses[contact->b].center));
   vec_store(vec_sub(point_at(loads + LOAD_FORCE), out->force), loads + LOAD_FORCE);
   vec_store(
       vec_sub(point_at(loads + LOAD_TORQUE), vec_add(vec_cross(arm, out->force), out->torque_a)),
@@ -59,15 +59,17 @@ static void add_ambient(kd_world *world, size_t i, double *mechanisms) {
   const double area = area_of(particle);
   const size_t enclosure = ambient->enclosure >= 0 ? (size_t)ambient->enclosure : 0;
   const double wall_temperature = world->poses[enclosure].temperature;
-  const Skin skin = {
+  const ParticleSurface surface = {
       area, exposed_share(sums->wall_view / area, sums->particle_view / area, ambient->buried),
       kd_group_of(world, i)->emissivity, particle->temperature, particle->velocity};
-  const Links links = ambient_links(model->on, ambient, skin, wall_temperature);
-  const double convection = links.gas * (ambient->gas_temperature - skin.temperature);
-  const double radiation = links.surroundings * (ambient->surroundings - skin.temperature);
-  const double from_wall = links.enclosure * (wall_temperature - skin.temperature);
+  const AmbientConductances conductances =
+      ambient_conductances(model->on, ambient, surface, wall_temperature);
+  const double convection = conductances.gas * (ambient->gas_temperature - surface.temperature);
+  const double radiation =
+      conductances.surroundings * (ambient->surroundings - surface.temperature);
+  const double from_wall = conductances.enclosure * (wall_temperature - surface.temperature);
   sums->heat += convection + radiation + from_wall;
-  sums->conductance += links.gas + links.surroundings + links.enclosure;
+  sums->conductance += conductances.gas + conductances.surroundings + conductances.enclosure;
   mechanisms[ACCOUNT_CONVECTION] += convection;
   mechanisms[ACCOUNT_RADIATION] += radiation;
   mechanisms[ACCOUNT_WALL_RADIATION] += from_wall;
@@ -105,14 +107,15 @@ void kd_sum_forces(kd_world *world) {
   double *mechanisms = world->flows + model->wall_count;
   memset(world->flows, 0, (model->wall_count + MECHANISMS) * sizeof *world->flows);
   memset(world->loads, 0, model->wall_count * sizeof *world->loads);
-  for (kd_link *link = world->links; link && link < world->links + world->link_count; link++) {
-    kd_contact *contact = &link->contact;
-    Springs springs = {contact->shear, contact->roll, contact->sliding};
-    link->out = exchange(model->on, link->law, link->body_a.temperature, link->body_b.temperature,
-                         link->touch, &springs);
-    *contact = (kd_contact){contact->first, contact->second, springs.sliding,
-                            springs.shear,  springs.roll,    contact->normal};
-    (contact->second < 0 ? add_wall : add_pair)(world, link, mechanisms);
+  for (kd_contact *contact = world->contacts;
+       contact && contact < world->contacts + world->contact_count; contact++) {
+    kd_contact_history *history = &contact->history;
+    Springs springs = {history->shear, history->roll, history->sliding};
+    contact->out = exchange(model->on, contact->law, contact->body_a.temperature,
+                            contact->body_b.temperature, contact->touch, &springs);
+    *history = (kd_contact_history){history->first, history->second, springs.sliding,
+                                    springs.shear,  springs.roll,    history->normal};
+    (history->second < 0 ? add_wall : add_pair)(world, contact, mechanisms);
   }
   for (size_t i = 0; MORE_HEAT(model->on) && i < world->base.count; i++) {
     add_ambient(world, i, mechanisms);

@@ -18,7 +18,7 @@ static kd_status load(kd_backend *backend, const kd_state *state, kd_error *erro
   kd_world *world = (kd_world *)backend;
   backend->counters.last_step = state->last_step;
   for (size_t i = 0; i < state->contact_count; i++) {
-    KD_PUSH(&world->arena, world->contacts, world->contact_count, state->contacts[i], error);
+    KD_PUSH(&world->arena, world->histories, world->history_count, state->contacts[i], error);
   }
   return append(backend, state->particles, state->count, error);
 }
@@ -29,8 +29,8 @@ static kd_status save(kd_backend *backend, kd_state *state, kd_error *error) {
   for (size_t i = 0; i < backend->count; i++) {
     KD_PUSH(&state->arena, state->particles, state->count, world->bodies[i].particle, error);
   }
-  for (size_t i = 0; i < world->contact_count; i++) {
-    KD_TRY(kd_state_add_contact(state, world->contacts[i], error));
+  for (size_t i = 0; i < world->history_count; i++) {
+    KD_TRY(kd_state_add_history(state, world->histories[i], error));
   }
   return KD_OK;
 }
@@ -40,8 +40,8 @@ static kd_status archive(kd_backend *backend, kd_archive *to, kd_error *error) {
   KD_TRY(to->transfer(to, "tally", &world->tally, &(size_t){sizeof world->tally}, error));
   KD_TRY(to->transfer(to, "bodies", world->bodies,
                       &(size_t){backend->count * sizeof *world->bodies}, error));
-  return to->transfer(to, "contacts", world->contacts,
-                      &(size_t){world->contact_count * sizeof *world->contacts}, error);
+  return to->transfer(to, "contacts", world->histories,
+                      &(size_t){world->history_count * sizeof *world->histories}, error);
 }
 
 static kd_status restore(kd_backend *backend, kd_archive *from, kd_error *error) {
@@ -50,17 +50,17 @@ static kd_status restore(kd_backend *backend, kd_archive *from, kd_error *error)
   KD_TRY(from->transfer(from, "bodies", NULL, &size, error));
   backend->count = size / sizeof *world->bodies;
   KD_TRY(from->transfer(from, "contacts", NULL, &size, error));
-  world->contact_count = size / sizeof *world->contacts;
+  world->history_count = size / sizeof *world->histories;
   KD_NEW(&world->arena, world->bodies, backend->count, error);
-  KD_NEW(&world->arena, world->contacts, world->contact_count, error);
+  KD_NEW(&world->arena, world->histories, world->history_count, error);
   return archive(backend, from, error);
 }
 
 static kd_status observe(kd_world *world, kd_error *error) {
-  KD_TRY(kd_find_links(world, error));
+  KD_TRY(kd_find_contacts(world, error));
   kd_sum_forces(world);
   world->base.bytes = world->base.count * (sizeof(kd_body) + sizeof(kd_sums)) +
-                      world->link_count * (sizeof(kd_link) + sizeof(kd_contact));
+                      world->contact_count * (sizeof(kd_contact) + sizeof(kd_contact_history));
   return KD_OK;
 }
 
@@ -164,10 +164,10 @@ static kd_status select_within(kd_backend *backend, const Region *region, bool r
 static kd_status list_pairs(kd_backend *backend, kd_arena *arena, kd_pair **pairs, size_t *count,
                             double *skin, kd_error *error) {
   kd_world *world = (kd_world *)backend;
-  KD_TRY(kd_list_near(world, error));
-  KD_NEW(arena, *pairs, world->near_count, error);
-  for (*count = 0; *count < world->near_count; ++*count) {
-    const kd_pair near = world->near[*count];
+  KD_TRY(kd_update_neighbours(world, error));
+  KD_NEW(arena, *pairs, world->neighbour_count, error);
+  for (*count = 0; *count < world->neighbour_count; ++*count) {
+    const kd_pair near = world->neighbours[*count];
     (*pairs)[*count] =
         (kd_pair){world->bodies[near.first].particle.id, world->bodies[near.second].particle.id};
   }
@@ -197,7 +197,7 @@ kd_status kd_reference_open(kd_backend **backend, kd_model *model, kd_error *err
                     ? 0.5 * model->scene->radius_samples[KD_SIZE_SAMPLES / 2]
                     : fmin(model->spec->solver.skin, 4 * model->scene->largest_radius);
   kd_format(world->base.layout, sizeof world->base.layout, "reference 1, %zu, %zu", sizeof(kd_body),
-            sizeof(kd_contact));
+            sizeof(kd_contact_history));
   *backend = &world->base;
   return KD_OK;
 }
@@ -205,15 +205,18 @@ kd_status kd_reference_open(kd_backend **backend, kd_model *model, kd_error *err
 static kd_status list_loads(kd_world *world, kd_arena *arena, kd_contact_load **loads,
                             size_t *count, kd_error *error) {
   KD_TRY(observe(world, error));
-  for (size_t k = 0; k < world->link_count; k++) {
-    const kd_link *link = &world->links[k];
-    const Touch *touch = &link->touch;
+  for (size_t k = 0; k < world->contact_count; k++) {
+    const kd_contact *contact = &world->contacts[k];
+    const Touch *touch = &contact->touch;
     const vec branch = vec_madd(vec_sub(touch->offset_a, touch->offset_b), touch->normal,
                                 -touch->arm_a - touch->arm_b);
-    const kd_contact_load load = {
-        link->contact.first, link->contact.second, world->bodies[link->a].particle.position, branch,
-        link->out.force,     link->out.heat};
-    if (link->out.touching > 0 || link->out.conductance > 0) {
+    const kd_contact_load load = {contact->history.first,
+                                  contact->history.second,
+                                  world->bodies[contact->a].particle.position,
+                                  branch,
+                                  contact->out.force,
+                                  contact->out.heat};
+    if (contact->out.touching > 0 || contact->out.conductance > 0) {
       KD_PUSH(arena, *loads, *count, load, error);
     }
   }

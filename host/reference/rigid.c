@@ -20,46 +20,46 @@ static void push(solver *s, size_t i, vec force, vec torque) {
   s->trials[i].spin = vec_madd(s->trials[i].spin, torque, step / kd_inertia_of(s->world, i));
 }
 
-static void apply(solver *s, const kd_link *link, vec force) {
-  const Exchange out = pushed_rigidly(s->world->model->on, link->touch, force);
-  push(s, link->a, force, out.torque_a);
-  if (link->contact.second > 0) {
-    push(s, link->b, vec_scale(force, -1), out.torque_b);
+static void apply(solver *s, const kd_contact *contact, vec force) {
+  const Exchange out = pushed_rigidly(s->world->model->on, contact->touch, force);
+  push(s, contact->a, force, out.torque_a);
+  if (contact->history.second > 0) {
+    push(s, contact->b, vec_scale(force, -1), out.torque_b);
   } else {
-    s->pushes[link->b] -= vec_dot(force, point_at(s->drives[link->b].direction));
+    s->pushes[contact->b] -= vec_dot(force, point_at(s->drives[contact->b].direction));
   }
 }
 
-static void relax(solver *s, kd_link *link) {
+static void relax(solver *s, kd_contact *contact) {
   const double step = s->world->timing.kick;
-  const bool wall = link->contact.second < 0;
-  trial *a = &s->trials[link->a];
-  trial other = wall ? (trial){.velocity = link->body_b.velocity} : s->trials[link->b];
+  const bool wall = contact->history.second < 0;
+  trial *a = &s->trials[contact->a];
+  trial other = wall ? (trial){.velocity = contact->body_b.velocity} : s->trials[contact->b];
   if (wall) {
-    const Drive *drive = &s->drives[link->b];
+    const Drive *drive = &s->drives[contact->b];
     other.velocity = vec_madd(other.velocity, point_at(drive->direction),
-                              driven_speed(drive, s->pushes[link->b], step) - drive->speed);
+                              driven_speed(drive, s->pushes[contact->b], step) - drive->speed);
   }
   const double mobility =
-      1 / kd_mass_of(s->world, link->a) +
-      (wall ? s->drives[link->b].inverse_mass : 1 / kd_mass_of(s->world, link->b));
+      1 / kd_mass_of(s->world, contact->a) +
+      (wall ? s->drives[contact->b].inverse_mass : 1 / kd_mass_of(s->world, contact->b));
   const vec velocity =
-      surface_slip(link->touch, vec_sub(a->velocity, other.velocity), a->spin, other.spin);
-  const vec force =
-      rigid_force(link->law, link->touch, link->contact.shear, velocity, 1 / (mobility * step));
-  const vec change = vec_sub(force, link->contact.shear);
-  apply(s, link, change);
-  link->contact.shear = force;
+      surface_slip(contact->touch, vec_sub(a->velocity, other.velocity), a->spin, other.spin);
+  const vec force = rigid_force(contact->law, contact->touch, contact->history.shear, velocity,
+                                1 / (mobility * step));
+  const vec change = vec_sub(force, contact->history.shear);
+  apply(s, contact, change);
+  contact->history.shear = force;
   for (int side = 0; side < (wall ? 1 : 2); side++) {
-    s->trials[side ? link->b : link->a].change += vec_length(change);
-    s->trials[side ? link->b : link->a].load += vec_length(force);
+    s->trials[side ? contact->b : contact->a].change += vec_length(change);
+    s->trials[side ? contact->b : contact->a].load += vec_length(force);
   }
 }
 
 static double sweep(solver *s) {
   kd_world *world = s->world;
-  for (size_t k = 0; k < world->link_count; k++) {
-    relax(s, &world->links[k]);
+  for (size_t k = 0; k < world->contact_count; k++) {
+    relax(s, &world->contacts[k]);
   }
   double residual = 0;
   for (size_t i = 0; i < world->base.count; i++) {
@@ -85,8 +85,8 @@ kd_status kd_solve_rigid(kd_world *world, kd_error *error) {
     s.trials[i] = (trial){vec_madd(particle->velocity, model->gravity, world->timing.kick),
                           particle->spin, 0, 0};
   }
-  for (size_t k = 0; k < world->link_count; k++) {
-    apply(&s, &world->links[k], world->links[k].contact.shear);
+  for (size_t k = 0; k < world->contact_count; k++) {
+    apply(&s, &world->contacts[k], world->contacts[k].history.shear);
   }
   counters->iterations = 0;
   do {

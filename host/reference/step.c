@@ -92,7 +92,7 @@ static void move_walls(kd_world *world) {
 
 static kd_status step(kd_world *world, kd_error *error) {
   const kd_model *model = world->model;
-  KD_TRY(kd_find_links(world, error));
+  KD_TRY(kd_find_contacts(world, error));
   KD_TRY(model->on.normal == NORMAL_RIGID && model->particles_move ? kd_solve_rigid(world, error)
                                                                    : KD_OK);
   kd_sum_forces(world);
@@ -102,9 +102,10 @@ static kd_status step(kd_world *world, kd_error *error) {
       return kd_backend_fault(&world->base, fault, &world->bodies[i].particle, error);
     }
   }
-  KD_RESERVE(&world->arena, world->contacts, world->link_count, error);
-  for (world->contact_count = 0; world->contact_count < world->link_count; world->contact_count++) {
-    world->contacts[world->contact_count] = world->links[world->contact_count].contact;
+  KD_RESERVE(&world->arena, world->histories, world->contact_count, error);
+  for (world->history_count = 0; world->history_count < world->contact_count;
+       world->history_count++) {
+    world->histories[world->history_count] = world->contacts[world->history_count].history;
   }
   for (size_t i = 0; i < world->base.count; i++) {
     move(world, i);

@@ -17,13 +17,13 @@ typedef struct {
 
 // Two particles, or a particle and a wall, that act on each other in this step.
 typedef struct {
-  size_t a, b; // indices; b is a wall's if `contact.second` is negative
-  kd_contact contact;
+  size_t a, b; // indices; b is a wall's if `history.second` is negative
+  kd_contact_history history;
   PairLaw law;
   Body body_a, body_b;
   Touch touch;
   Exchange out;
-} kd_link;
+} kd_contact;
 
 typedef struct {
   vec force, torque;
@@ -37,26 +37,27 @@ typedef struct {
   kd_backend base;
   kd_arena arena;
   kd_model *model;
-  kd_body *bodies;      // in order of id
-  kd_contact *contacts; // of the last step, in order of their ids
-  size_t contact_count;
+  kd_body *bodies;               // in order of id
+  kd_contact_history *histories; // of the last step, in order of their ids
+  size_t history_count;
   struct kd_tally {
     double accounts[KD_MOST_NAMES + MECHANISMS]; // J
 
     double residual;
   } tally;
 
-  // The pairs within the skin, by index, in order. The list has no effect on the results.
-  kd_pair *near;
-  size_t near_count;
+  // The neighbour list: the pairs within the skin, by index, in order. The list has no effect on
+  // the results.
+  kd_pair *neighbours;
+  size_t neighbour_count;
   double skin;
   bool listed;
 
   // Of the step at hand.
   kd_timing timing;
   Pose poses[KD_MOST_NAMES];
-  kd_link *links;
-  size_t link_count;
+  kd_contact *contacts;
+  size_t contact_count;
   kd_sums *sums;
   double flows[KD_MOST_NAMES + MECHANISMS]; // W
   double loads[KD_MOST_NAMES][LOADS];
@@ -87,13 +88,13 @@ static inline double kd_capacity_of(const kd_world *world, size_t index) {
          table_at(kd_heat_table(world, index), world->bodies[index].particle.temperature);
 }
 
-// links.c
-kd_status kd_list_near(kd_world *world, kd_error *error);
-// Finds the links of this step, each with the springs that it takes over from the last.
-kd_status kd_find_links(kd_world *world, kd_error *error);
-// rigid.c: finds the forces of contact dynamics, into the links' springs.
+// contacts.c
+kd_status kd_update_neighbours(kd_world *world, kd_error *error);
+// Finds the contacts of this step, each with the springs that it takes over from the last.
+kd_status kd_find_contacts(kd_world *world, kd_error *error);
+// rigid.c: finds the forces of contact dynamics, into the contacts' springs.
 kd_status kd_solve_rigid(kd_world *world, kd_error *error);
-// forces.c: works each link out, and sums all forces and heat flows.
+// forces.c: works each contact out, and sums all forces and heat flows.
 void kd_sum_forces(kd_world *world);
 // step.c
 kd_status kd_reference_advance(kd_backend *backend, uint64_t steps, kd_error *error);

@@ -7,8 +7,11 @@
 
 enum { CHUNK = 4096, PAGE = 4096 };
 
+// One variable keeps the name that it has had since format 1.
+#define STORED_NAME(name)                                                                          \
+  (offsetof(kd_progress, name) == offsetof(kd_progress, earlier_heat) ? "booked" : #name)
 #define AS_FIELD(name, room, about)                                                                \
-  {#name, about, offsetof(kd_progress, name), sizeof(((kd_progress *)0)->name)},
+  {STORED_NAME(name), about, offsetof(kd_progress, name), sizeof(((kd_progress *)0)->name)},
 static const struct {
   const char *name, *about;
   size_t offset, bytes;
@@ -33,7 +36,7 @@ static const column particle_columns[] = {PARTICLE(id, "1", NC_INT, 1),
                                           PARTICLE(angle, "rad", NC_DOUBLE, 1),
                                           {0}};
 #define CONTACT(field, unit, type, width)                                                          \
-  { "contact_" #field, unit, type, offsetof(kd_contact, field), width }
+  { "contact_" #field, unit, type, offsetof(kd_contact_history, field), width }
 static const column contact_columns[] = {CONTACT(first, "1", NC_INT, 1),
                                          CONTACT(second, "1", NC_INT, 1),
                                          CONTACT(sliding, "1", NC_BYTE, 1),
@@ -169,7 +172,7 @@ static kd_status fill(kd_nc *file, const kd_checkpoint *checkpoint, kd_backend *
                       const kd_state *state, kd_error *error) {
   const table tables[] = {
       {"particle", particle_columns, (char *)state->particles, sizeof(kd_particle), state->count},
-      {"contact", contact_columns, (char *)state->contacts, sizeof(kd_contact),
+      {"contact", contact_columns, (char *)state->contacts, sizeof(kd_contact_history),
        state->contact_count},
       {"birth", birth_columns, (char *)checkpoint->births, sizeof(kd_birth),
        checkpoint->birth_count}};
@@ -206,7 +209,7 @@ static kd_status fill(kd_nc *file, const kd_checkpoint *checkpoint, kd_backend *
   KD_NC(file, nc_close(file->id));
   file->open = false;
   KD_TRY(kd_nc_status(file, error));
-  KD_TRY(kd_seal_file(file->partial, error));
+  KD_TRY(kd_append_checksum(file->partial, error));
   return kd_file_publish(file->partial, file->path, error);
 }
 
@@ -235,7 +238,7 @@ kd_status kd_checkpoint_open(kd_nc *file, const char *folder, kd_arena *arena,
                              kd_checkpoint *checkpoint, kd_error *error) {
   *file = (kd_nc){0};
   kd_path_join(file->path, folder, "checkpoint.nc");
-  KD_TRY(kd_check_seal(file->path, error));
+  KD_TRY(kd_verify_checksum(file->path, error));
   KD_TRY(kd_nc_open(file, folder, "checkpoint.nc", error));
   for (size_t i = 0; i < KD_COUNT(fields); i++) {
     double *values = (double *)((char *)checkpoint->progress + fields[i].offset);
@@ -280,8 +283,8 @@ kd_status kd_checkpoint_read_state(kd_nc *file, const kd_scene *scene, kd_state 
   KD_NEW(&state->arena, state->contacts, state->contact_count, error);
   move_table(file, &(table){"particle", particle_columns, (char *)state->particles,
                             sizeof(kd_particle), state->count});
-  move_table(file, &(table){"contact", contact_columns, (char *)state->contacts, sizeof(kd_contact),
-                            state->contact_count});
+  move_table(file, &(table){"contact", contact_columns, (char *)state->contacts,
+                            sizeof(kd_contact_history), state->contact_count});
   KD_TRY(kd_nc_status(file, error));
   for (size_t i = 0; i < state->count; i++) {
     KD_TRY(is_possible(scene, &state->particles[i], i ? state->particles[i - 1].id : 0)
@@ -289,7 +292,7 @@ kd_status kd_checkpoint_read_state(kd_nc *file, const kd_scene *scene, kd_state 
                : damaged(file, "a particle", error));
   }
   for (size_t i = 0; i < state->contact_count; i++) {
-    const kd_contact *c = &state->contacts[i];
+    const kd_contact_history *c = &state->contacts[i];
     const bool named =
         c->first > 0 &&
         (c->second > c->first || (c->second < 0 && c->second >= -(int32_t)scene->wall_count));

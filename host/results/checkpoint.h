@@ -32,7 +32,7 @@
   X(start_mass, , "kg")                                                                            \
   X(heating_time, , "s before this stage")                                                         \
   X(beam_energy, , "J before this stage")                                                          \
-  X(booked, [KD_MOST_NAMES + MECHANISMS],                                                          \
+  X(earlier_heat, [KD_MOST_NAMES + MECHANISMS],                                                    \
     "J for each wall and then each mechanism, before the back end's own accounts")                 \
   X(accounts, [KD_MOST_NAMES + MECHANISMS], "J in the back end's accounts")                        \
   X(feeds, [KD_MOST_NAMES][3], "particles, kg and tries of each group's feed")                     \
@@ -83,7 +83,7 @@ kd_status kd_checkpoint_read_state(kd_nc *file, const kd_scene *scene, kd_state 
 kd_status kd_checkpoint_restore(kd_nc *file, kd_backend *backend, kd_error *error);
 
 // Appends the mark and checksum to a file, or checks them.
-kd_status kd_seal_file(const char *path, kd_error *error);
-kd_status kd_check_seal(const char *path, kd_error *error);
+kd_status kd_append_checksum(const char *path, kd_error *error);
+kd_status kd_verify_checksum(const char *path, kd_error *error);
 
 #endif

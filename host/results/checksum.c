@@ -4,7 +4,7 @@
 #include <errno.h>
 #include <string.h>
 
-enum { WORD = 8, SEAL = 2 * WORD };
+enum { WORD = 8, TRAILER = 2 * WORD };
 static const char mark[WORD] = {'k', 'i', 'l', 'n', 's', 'u', 'm', '1'};
 
 static uint64_t word_at(const unsigned char *bytes) {
@@ -16,7 +16,7 @@ static uint64_t word_at(const unsigned char *bytes) {
 }
 
 // Each round is one-to-one in the word, so any damage within one word changes the sum.
-static bool make_seal(FILE *stream, long length, unsigned char seal[SEAL]) {
+static bool make_trailer(FILE *stream, long length, unsigned char trailer[TRAILER]) {
   unsigned char block[65536 + WORD];
   uint64_t sum = (uint64_t)length;
   bool whole = length >= 0 && fseek(stream, 0, SEEK_SET) == 0;
@@ -29,9 +29,9 @@ static bool make_seal(FILE *stream, long length, unsigned char seal[SEAL]) {
       sum ^= sum >> 29U;
     }
   }
-  memcpy(seal, mark, WORD);
+  memcpy(trailer, mark, WORD);
   for (unsigned k = 0; k < WORD; k++) {
-    seal[WORD + k] = (unsigned char)(sum >> 8 * k);
+    trailer[WORD + k] = (unsigned char)(sum >> 8 * k);
   }
   return whole;
 }
@@ -40,24 +40,25 @@ static long length_of(FILE *stream) {
   return fseek(stream, 0, SEEK_END) == 0 ? ftell(stream) : -1;
 }
 
-kd_status kd_seal_file(const char *path, kd_error *error) {
-  unsigned char seal[SEAL];
+kd_status kd_append_checksum(const char *path, kd_error *error) {
+  unsigned char trailer[TRAILER];
   FILE *stream = fopen(path, "r+be");
-  bool done = stream && make_seal(stream, length_of(stream), seal) && length_of(stream) >= 0 &&
-              fwrite(seal, 1, SEAL, stream) == SEAL;
+  bool done = stream && make_trailer(stream, length_of(stream), trailer) &&
+              length_of(stream) >= 0 && fwrite(trailer, 1, TRAILER, stream) == TRAILER;
   done = stream && fclose(stream) == 0 && done;
   return done ? KD_OK : KD_FAIL(error, KD_FAILED, "cannot write %s: %s", path, strerror(errno));
 }
 
-kd_status kd_check_seal(const char *path, kd_error *error) {
-  unsigned char expected[SEAL];
-  unsigned char found[SEAL];
+kd_status kd_verify_checksum(const char *path, kd_error *error) {
+  unsigned char expected[TRAILER];
+  unsigned char found[TRAILER];
   FILE *stream = fopen(path, "rbe");
   if (!stream) {
     return KD_FAIL(error, KD_BAD_INPUT, "%s: cannot open the file: %s", path, strerror(errno));
   }
-  const bool sound = make_seal(stream, length_of(stream) - SEAL, expected) &&
-                     fread(found, 1, SEAL, stream) == SEAL && memcmp(expected, found, SEAL) == 0;
+  const bool sound = make_trailer(stream, length_of(stream) - TRAILER, expected) &&
+                     fread(found, 1, TRAILER, stream) == TRAILER &&
+                     memcmp(expected, found, TRAILER) == 0;
   (void)fclose(stream);
   return sound ? KD_OK
                : KD_FAIL(error, KD_BAD_INPUT,

@@ -13,7 +13,7 @@ void kd_fill_balances(kd_run *run) {
   double gained = at->inflow[1] - at->outflow[1];
   for (size_t w = 0; w < model->wall_count; w++) {
     const Pose pose = kd_pose_at(&model->walls[w], row->time, 0);
-    row->wall_heat[w] = at->booked[w] + at->accounts[w];
+    row->wall_heat[w] = at->earlier_heat[w] + at->accounts[w];
     row->wall_temperature[w] = model->on.heat ? pose.temperature : 0;
     memcpy(row->wall_position[w], pose.center, sizeof pose.center);
     memcpy(row->wall_force[w], run->loads[w] + LOAD_FORCE, sizeof row->wall_force[w]);
@@ -22,7 +22,7 @@ void kd_fill_balances(kd_run *run) {
     gained += row->wall_heat[w];
   }
   for (size_t k = 0; k < MECHANISMS; k++) {
-    *mechanisms[k] = at->booked[model->wall_count + k] + at->accounts[model->wall_count + k];
+    *mechanisms[k] = at->earlier_heat[model->wall_count + k] + at->accounts[model->wall_count + k];
     gained += k > ACCOUNT_WALL_RADIATION ? *mechanisms[k] : 0;
   }
   row->conduction_heat -= row->gas_gap_heat + row->wall_radiation_heat;

@@ -134,8 +134,8 @@ static kd_status load_portable(kd_run *run, kd_nc *file, kd_error *error) {
   run->backend->counters.rebuilds = 0;
   status = status == KD_OK ? run->backend->calls->load(run->backend, &state, error) : status;
   kd_state_release(&state);
-  for (size_t k = 0; k < KD_COUNT(run->at.booked); k++) {
-    run->at.booked[k] += run->at.accounts[k];
+  for (size_t k = 0; k < KD_COUNT(run->at.earlier_heat); k++) {
+    run->at.earlier_heat[k] += run->at.accounts[k];
     run->at.accounts[k] = 0;
   }
   return status;

@@ -69,8 +69,8 @@ static void close_stage(kd_run *run) {
     memcpy(at->placements[w], &placement, sizeof placement);
     at->drives[w][0] = 0;
   }
-  for (size_t k = 0; k < KD_COUNT(at->booked); k++) {
-    at->booked[k] += at->accounts[k];
+  for (size_t k = 0; k < KD_COUNT(at->earlier_heat); k++) {
+    at->earlier_heat[k] += at->accounts[k];
     at->accounts[k] = 0;
   }
   for (size_t k = 0; k < KD_COUNT(at->counts); k++) {

@@ -17,9 +17,9 @@ typedef struct {
   int dimensions;
   kd_arena scratch;
   kd_error *error;
-} mason;
+} wall_builder;
 
-static kd_status build_box(mason *m) {
+static kd_status build_box(wall_builder *m) {
   const kd_box_spec *box = &m->spec->box;
   m->wall->bounds = (kd_bounds){box->min, box->max};
   m->wall->center = kd_bounds_middle(m->wall->bounds);
@@ -34,7 +34,7 @@ static kd_status build_box(mason *m) {
   return KD_OK;
 }
 
-static kd_status build_baffles(mason *m, vec center) {
+static kd_status build_baffles(wall_builder *m, vec center) {
   const struct kd_baffles *baffles = &m->spec->cylinder.baffles;
   const double radius = m->spec->cylinder.radius;
   const double lip = !isnan(baffles->lip)            ? baffles->lip
@@ -51,7 +51,7 @@ static kd_status build_baffles(mason *m, vec center) {
   return KD_OK;
 }
 
-static kd_status build_cylinder(mason *m) {
+static kd_status build_cylinder(wall_builder *m) {
   const kd_cylinder_spec *cylinder = &m->spec->cylinder;
   kd_wall *wall = m->wall;
   const vec z = cylinder->axis;
@@ -74,7 +74,7 @@ static kd_status build_cylinder(mason *m) {
   return build_baffles(m, center);
 }
 
-static kd_status build_polyline(mason *m) {
+static kd_status build_polyline(wall_builder *m) {
   const kd_points points = m->spec->polyline.points;
   for (size_t i = 0; i + !m->spec->polyline.closed < points.count; i++) {
     KD_TRY(kd_shape_add_segment(&m->wall->shape, points.items[i],
@@ -86,7 +86,7 @@ static kd_status build_polyline(mason *m) {
   return KD_OK;
 }
 
-static kd_status read_file(mason *m, kd_section at, const char *path, size_t limit,
+static kd_status read_file(wall_builder *m, kd_section at, const char *path, size_t limit,
                            kd_bytes *bytes) {
   if (kd_file_read(&m->scratch, path, limit, bytes, m->error) != KD_OK) {
     kd_error_locate(m->error, kd_node_origin(at.node, "file"), m->wall->name);
@@ -95,7 +95,8 @@ static kd_status read_file(mason *m, kd_section at, const char *path, size_t lim
   return KD_OK;
 }
 
-static kd_status check_size(const mason *m, kd_section at, const char *path, const char *remedy) {
+static kd_status check_size(const wall_builder *m, kd_section at, const char *path,
+                            const char *remedy) {
   vec size = kd_bounds_size(kd_shape_bounds(&m->wall->shape));
   size.z = isfinite(size.z) ? size.z : 0;
   const double extent = fmax(fmax(size.x, size.y), size.z);
@@ -111,7 +112,7 @@ static kd_status check_size(const mason *m, kd_section at, const char *path, con
   return KD_OK;
 }
 
-static kd_status build_svg(mason *m) {
+static kd_status build_svg(wall_builder *m) {
   const struct kd_svg_spec *svg = &m->spec->svg;
   kd_bytes bytes;
   KD_TRY(read_file(m, svg->at, svg->file, KD_MOST_SVG_BYTES, &bytes));
@@ -125,7 +126,7 @@ static kd_status build_svg(mason *m) {
   return check_size(m, svg->at, svg->file, "give its true 'scale' or 'dpi'");
 }
 
-static kd_status build_stl(mason *m) {
+static kd_status build_stl(wall_builder *m) {
   const struct kd_stl_spec *stl = &m->spec->stl;
   kd_units units = {0};
   kd_conversion unit;
@@ -144,7 +145,7 @@ static kd_status build_stl(mason *m) {
   return check_size(m, stl->at, stl->file, "give its true 'unit', such as mm");
 }
 
-static kd_status build_shape(mason *m) {
+static kd_status build_shape(wall_builder *m) {
   const kd_wall_spec *spec = m->spec;
   kd_wall *wall = m->wall;
   if (KD_GIVEN(spec->box)) {
@@ -176,7 +177,7 @@ static kd_status build_shape(mason *m) {
   return KD_OK;
 }
 
-static kd_status roughen(mason *m) {
+static kd_status roughen(wall_builder *m) {
   const struct kd_rough_spec *rough = &m->spec->rough;
   const kd_cylinder_spec *cylinder = &m->spec->cylinder;
   const kd_bounds domain = kd_period_bounds(&m->setting->period, m->dimensions);
@@ -209,7 +210,7 @@ static kd_status roughen(mason *m) {
 
 // A particle next to a periodic face must feel the facets beyond it. So a wall that stays within
 // the periodic length gets copies of its facets on both sides.
-static kd_status add_images(mason *m, int axis, bool travels) {
+static kd_status add_images(wall_builder *m, int axis, bool travels) {
   kd_shape *shape = &m->wall->shape;
   const double length = vec_get(m->setting->period.length, axis);
   const vec along = kd_apply(m->wall->start.axes, vec_axis(axis));
@@ -241,7 +242,7 @@ static kd_status add_images(mason *m, int axis, bool travels) {
   return KD_OK;
 }
 
-static kd_status build(mason *m, const kd_case *the_case, size_t index) {
+static kd_status build(wall_builder *m, const kd_case *the_case, size_t index) {
   kd_wall *wall = m->wall;
   KD_TRY(build_shape(m));
   if (KD_GIVEN(m->spec->rough)) {
@@ -271,7 +272,7 @@ kd_status kd_wall_build(kd_wall *wall, const kd_case *the_case, size_t index,
                     .shape.arena = setting->arena,
                     .start.axes = kd_identity(),
                     .axis = vec_axis(2)};
-  mason m = {wall, spec, setting, (int)the_case->by_stage[0].dimensions, .error = error};
+  wall_builder m = {wall, spec, setting, (int)the_case->by_stage[0].dimensions, .error = error};
   const kd_status status = build(&m, the_case, index);
   kd_arena_release(&m.scratch);
   return status;

@@ -6,7 +6,7 @@
 enum { SAMPLES = 512, MOST_PERIOD = 1 << 20 };
 
 static double cell_size(const kd_solver *s, double radius) {
-  return (2 + s->model->near) * radius + 0.5 * fmin(s->usual_radius, radius);
+  return (2 + s->model->gap_ratio) * radius + 0.5 * fmin(s->usual_radius, radius);
 }
 
 // A level serves all sizes up to its own, until they would crowd its cells.
@@ -75,7 +75,7 @@ void kd_plan_space(kd_solver *s) {
   }
   settings->span[3] = 1;
   kd_split(s, settings->span, settings->span_low, 4);
-  settings->near = model->near;
+  settings->gap_ratio = model->gap_ratio;
   // A wall's periodic copies reach only a little way, so nothing flies on clearance among them.
   settings->most_clearance = 1e5 * s->usual_radius;
   for (size_t w = 0; w < scene->wall_count; w++) {

@@ -16,8 +16,8 @@ static size_t site_records(const kd_solver *s) {
   return s->plan.wall_slots * s->plan.site_records;
 }
 
-static kd_status stash_pair(kd_solver *s, memory *m, const kd_contact *contact, size_t first,
-                            size_t second, kd_error *error) {
+static kd_status stash_pair(kd_solver *s, memory *m, const kd_contact_history *contact,
+                            size_t first, size_t second, kd_error *error) {
   const size_t n = m->stashed++;
   KD_RESERVE(&m->arena, m->shear, m->stashed * kd_record(s), error);
   KD_RESERVE(&m->arena, m->roll, m->stashed * kd_record(s), error);
@@ -30,8 +30,8 @@ static kd_status stash_pair(kd_solver *s, memory *m, const kd_contact *contact, 
 }
 
 // A site's `end_candidate` counts its slots here.
-static kd_status stash_wall(kd_solver *s, memory *m, const kd_contact *contact, size_t particle,
-                            kd_error *error) {
+static kd_status stash_wall(kd_solver *s, memory *m, const kd_contact_history *contact,
+                            size_t particle, kd_error *error) {
   const Site site = {(uint32_t)particle, (uint32_t)(-1 - contact->second), 0, 0};
   if (!m->site_count || m->sites[m->site_count - 1].particle != site.particle ||
       m->sites[m->site_count - 1].wall != site.wall) {
@@ -62,7 +62,7 @@ static kd_status load_contacts(kd_solver *s, const kd_state *state, memory *m, k
   const bool springs = s->model->on.tangential == TANGENTIAL_SPRING || s->with.rolls;
   KD_NEW(&m->arena, m->site_start, state->count + 1, error);
   for (size_t i = 0; i < state->contact_count; i++) {
-    const kd_contact *contact = &state->contacts[i];
+    const kd_contact_history *contact = &state->contacts[i];
     const size_t first = kd_particle_index(state->particles, state->count, contact->first);
     const size_t second = contact->second < 0
                               ? 0
@@ -112,27 +112,27 @@ static kd_status save_contacts(kd_solver *s, kd_state *state, memory *m, kd_erro
   KD_TRY(kd_download(s, &m->arena, B_sites, (void *)&m->sites, error));
   KD_TRY(kd_download(s, &m->arena, B_site_springs, (void *)&m->springs, error));
   for (size_t n = 0; n < s->with.stash_count; n++) {
-    const kd_contact contact = {id_at(s, m, (size_t)kd_get_whole(s, m->shear, 4 * n + 3)),
-                                id_at(s, m, m->partners[n] & ~SLIDES),
-                                (m->partners[n] & SLIDES) != 0,
-                                kd_get_vec(s, m->shear, n),
-                                s->with.rolls ? kd_get_vec(s, m->roll, n) : vec_zero(),
-                                vec_zero()};
-    KD_TRY(kd_state_add_contact(state, contact, error));
+    const kd_contact_history contact = {id_at(s, m, (size_t)kd_get_whole(s, m->shear, 4 * n + 3)),
+                                        id_at(s, m, m->partners[n] & ~SLIDES),
+                                        (m->partners[n] & SLIDES) != 0,
+                                        kd_get_vec(s, m->shear, n),
+                                        s->with.rolls ? kd_get_vec(s, m->roll, n) : vec_zero(),
+                                        vec_zero()};
+    KD_TRY(kd_state_add_history(state, contact, error));
   }
   for (size_t slot = 0; slot < s->now.site_count * s->plan.wall_slots; slot++) {
     const Site site = m->sites[slot / s->plan.wall_slots];
     const size_t at = slot * s->plan.site_records;
     const double mark = kd_get_real(s, m->springs, 4 * (at + RECORD_SHEAR) + 3);
     if (fabs(mark) == s->now.generation && site.first_candidate < site.end_candidate) {
-      const kd_contact contact = {id_at(s, m, site.particle),
-                                  -1 - (int32_t)site.wall,
-                                  mark < 0,
-                                  kd_get_vec(s, m->springs, at + RECORD_SHEAR),
-                                  s->with.rolls ? kd_get_vec(s, m->springs, at + RECORD_ROLL)
-                                                : vec_zero(),
-                                  kd_get_vec(s, m->springs, at + RECORD_NORMAL)};
-      KD_TRY(kd_state_add_contact(state, contact, error));
+      const kd_contact_history contact = {
+          id_at(s, m, site.particle),
+          -1 - (int32_t)site.wall,
+          mark < 0,
+          kd_get_vec(s, m->springs, at + RECORD_SHEAR),
+          s->with.rolls ? kd_get_vec(s, m->springs, at + RECORD_ROLL) : vec_zero(),
+          kd_get_vec(s, m->springs, at + RECORD_NORMAL)};
+      KD_TRY(kd_state_add_history(state, contact, error));
     }
   }
   return KD_OK;

@@ -23,7 +23,7 @@ void kd_snapshot_release(kd_snapshot *snapshot);
 
 // What passes through one contact.
 typedef struct {
-  int32_t first, second; // as in kd_contact
+  int32_t first, second; // as in kd_contact_history
   vec position;          // of the first particle
   vec branch;            // from there to the other's centre, or to the wall
   vec force;             // on the first particle

@@ -22,8 +22,8 @@ static int by_id(const void *a, const void *b) {
 }
 
 static int by_ids(const void *left, const void *right) {
-  const kd_contact *a = left;
-  const kd_contact *b = right;
+  const kd_contact_history *a = left;
+  const kd_contact_history *b = right;
   return a->first != b->first ? order(a->first, b->first) : order(a->second, b->second);
 }
 
@@ -43,14 +43,14 @@ size_t kd_particle_index(const kd_particle *particles, size_t count, int32_t id)
   return found ? (size_t)(found - particles) : count;
 }
 
-kd_status kd_state_add_contact(kd_state *state, kd_contact contact, kd_error *error) {
+kd_status kd_state_add_history(kd_state *state, kd_contact_history contact, kd_error *error) {
   if (contact.second > 0 && contact.second < contact.first) {
-    contact = (kd_contact){contact.second,
-                           contact.first,
-                           contact.sliding,
-                           vec_scale(contact.shear, -1),
-                           vec_scale(contact.roll, -1),
-                           vec_zero()};
+    contact = (kd_contact_history){contact.second,
+                                   contact.first,
+                                   contact.sliding,
+                                   vec_scale(contact.shear, -1),
+                                   vec_scale(contact.roll, -1),
+                                   vec_zero()};
   }
   KD_PUSH(&state->arena, state->contacts, state->contact_count, contact, error);
   return KD_OK;

@@ -26,7 +26,7 @@ typedef struct {
   bool sliding;
   vec shear, roll;
   vec normal; // of a wall contact, in the wall's frame
-} kd_contact;
+} kd_contact_history;
 
 // Particles are in order of id. Springs, and with Verlet's method velocities, are as the last
 // step left them: `last_step` and half of it behind the positions.
@@ -34,7 +34,7 @@ typedef struct {
   kd_arena arena;
   kd_particle *particles;
   size_t count;
-  kd_contact *contacts;
+  kd_contact_history *contacts;
   size_t contact_count;
   double last_step;
 } kd_state;
@@ -48,6 +48,6 @@ void kd_state_sort(kd_state *state);
 size_t kd_particle_index(const kd_particle *particles, size_t count, int32_t id);
 
 // Adds the contact of two particles, given in either order.
-kd_status kd_state_add_contact(kd_state *state, kd_contact contact, kd_error *error);
+kd_status kd_state_add_history(kd_state *state, kd_contact_history contact, kd_error *error);
 
 #endif

@@ -16,7 +16,7 @@ typedef struct {
   real inverse_span[4];
   real gravity[4];
   real level_radius[MOST_LEVELS]; // the largest in each level, falling
-  real near;                      // pairs act up to a gap of this times the smaller radius
+  real gap_ratio;                 // pairs act up to a gap of this times the smaller radius
   real most_clearance;            // how far a lone particle looks around
 } Settings;
 

@@ -37,7 +37,8 @@ INLINE mask pairs_act(Step step, Pairs pairs, uint first_pair, real4 unit) {
   const Records a = gather(step.place + step.tile.first, own);
   const Records b = gather(step.place, other);
   const vec offset = separation(a.xyz, b.xyz, unit);
-  const lane reach = ACTS_NEAR(ON) ? a.w + b.w + step.settings->near * lesser(a.w, b.w) : a.w + b.w;
+  const lane reach =
+      ACTS_ACROSS_GAPS(ON) ? a.w + b.w + step.settings->gap_ratio * lesser(a.w, b.w) : a.w + b.w;
   return vec_dot(offset, offset) < reach * reach;
 }
 

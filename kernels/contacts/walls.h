@@ -181,7 +181,7 @@ INLINE void examine_site(Step step, Sites sites, uint index, SiteContacts *found
   const wide arm =
       wide_from(wide_position(whole_spans, place, step.settings), pose->center, pose->center_low);
   found->arm = arm.high;
-  const real near = ACTS_NEAR(ON) ? step.settings->near : 0;
+  const real near = ACTS_ACROSS_GAPS(ON) ? step.settings->gap_ratio : 0;
   found->outline = SWITCH_ellipses ? outline_at(pose, radius, step.shape[site.particle].xyz, near)
                                    : round_outline(radius, near);
   found->count = find_contacts(sites, index, in_wall_frame(pose, arm), found->outline, found->kept);

@@ -29,7 +29,7 @@ INLINE real irradiance(Step step, constant const Grid *grid, Surroundings around
   return sum;
 }
 
-INLINE Skin skin_of(Step step, Surroundings around, uint i, vec views) {
+INLINE ParticleSurface surface_of_lanes(Step step, Surroundings around, uint i, vec views) {
   real emissivity[LANES];
   real areas[LANES];
   EACH_LANE(k) {
@@ -43,8 +43,8 @@ INLINE Skin skin_of(Step step, Surroundings around, uint i, vec views) {
   const lane exposed = SWITCH_exposure
                            ? exposed_share(views.y / area, views.x / area, around.ambient->buried)
                            : LANE(1);
-  const Skin skin = {area, exposed, load_lanes(emissivity), motion.w, motion.xyz};
-  return skin;
+  const ParticleSurface surface = {area, exposed, load_lanes(emissivity), motion.w, motion.xyz};
+  return surface;
 }
 
 // W/m2 of a particle's outline.
@@ -92,14 +92,16 @@ INLINE void add_ambient(Step step, constant const Grid *grid, Surroundings aroun
     Sums *sum = sums + SUM_OF(step, i);
     const mask own = is_own(step, i);
     const vec extra = sums_of(sum, 2).xyz;
-    const Skin skin = skin_of(step, around, i, extra);
-    const Links links = ambient_links(ON, ambient, skin, wall_temperature);
-    lane flow = tally_add(&gas, own, links.gas * (ambient->gas_temperature - skin.temperature)) +
-                tally_add(&surroundings, own,
-                          links.surroundings * (ambient->surroundings - skin.temperature)) +
-                tally_add(&wall, own, links.enclosure * (wall_temperature - skin.temperature));
+    const ParticleSurface surface = surface_of_lanes(step, around, i, extra);
+    const AmbientConductances conductances =
+        ambient_conductances(ON, ambient, surface, wall_temperature);
+    lane flow =
+        tally_add(&gas, own, conductances.gas * (ambient->gas_temperature - surface.temperature)) +
+        tally_add(&surroundings, own,
+                  conductances.surroundings * (ambient->surroundings - surface.temperature)) +
+        tally_add(&wall, own, conductances.enclosure * (wall_temperature - surface.temperature));
     if (SWITCH_beams) {
-      flow += tally_add(&beams, own, skin.area / 4 * absorbed(step, grid, around, i));
+      flow += tally_add(&beams, own, surface.area / 4 * absorbed(step, grid, around, i));
     }
     if (SWITCH_dissipation) {
       flow += tally_add(&dissipation, own, extra.z);
@@ -107,7 +109,8 @@ INLINE void add_ambient(Step step, constant const Grid *grid, Surroundings aroun
     real heat[LANES];
     real conductance[LANES];
     store_lanes(flow, heat);
-    store_lanes(only_if(own, links.gas + links.surroundings + links.enclosure), conductance);
+    store_lanes(only_if(own, conductances.gas + conductances.surroundings + conductances.enclosure),
+                conductance);
     EACH_LANE(k) {
       sum[k].main += (real8)(0, 0, 0, heat[k], 0, 0, 0, conductance[k]);
     }

@@ -18,7 +18,7 @@ typedef struct {
 // Conductances in W/K.
 typedef struct {
   lane gas, surroundings, enclosure;
-} Links;
+} AmbientConductances;
 
 // Whitaker's correlation for a sphere (Quintana-Ruiz and Campello, 2020, eq. 37-40).
 INLINE lane convection_coefficient(GLOBAL const Ambient *ambient, lane diameter, vec velocity) {
@@ -37,25 +37,27 @@ INLINE lane convection_coefficient(GLOBAL const Ambient *ambient, lane diameter,
 typedef struct {
   lane area, exposed, emissivity, temperature;
   vec velocity;
-} Skin;
+} ParticleSurface;
 
-INLINE Links ambient_links(Switches on, GLOBAL const Ambient *ambient, Skin skin,
-                           real enclosure_temperature) {
-  Links links = {LANE(0), LANE(0), LANE(0)};
+INLINE AmbientConductances ambient_conductances(Switches on, GLOBAL const Ambient *ambient,
+                                                ParticleSurface surface,
+                                                real enclosure_temperature) {
+  AmbientConductances conductances = {LANE(0), LANE(0), LANE(0)};
   if (on.convection) {
-    links.gas = skin.area * (ambient->convection_exposed > 0 ? skin.exposed : LANE(1)) *
-                convection_coefficient(ambient, sqrt(skin.area / KD_PI), skin.velocity);
+    conductances.gas =
+        surface.area * (ambient->convection_exposed > 0 ? surface.exposed : LANE(1)) *
+        convection_coefficient(ambient, sqrt(surface.area / KD_PI), surface.velocity);
   }
   if (on.radiation && ambient->surroundings > 0) {
-    links.surroundings = skin.emissivity * skin.area *
-                         (ambient->radiation_exposed > 0 ? skin.exposed : LANE(1)) *
-                         BLACK_COEFFICIENT(skin.temperature, ambient->surroundings);
+    conductances.surroundings = surface.emissivity * surface.area *
+                                (ambient->radiation_exposed > 0 ? surface.exposed : LANE(1)) *
+                                BLACK_COEFFICIENT(surface.temperature, ambient->surroundings);
   }
   if (on.pair_radiation && ambient->enclosure >= 0) {
-    links.enclosure = skin.emissivity * skin.area * skin.exposed *
-                      BLACK_COEFFICIENT(skin.temperature, enclosure_temperature);
+    conductances.enclosure = surface.emissivity * surface.area * surface.exposed *
+                             BLACK_COEFFICIENT(surface.temperature, enclosure_temperature);
   }
-  return links;
+  return conductances;
 }
 
 // A laser or nozzle at one step. Its cross-section is cut into columns, and in each it meets

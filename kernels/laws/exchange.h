@@ -65,7 +65,7 @@ INLINE Exchange soft_contact(Switches on, PairLaw law, Touch touch, Normal norma
     out.dissipation = (normal.elastic - normal.force) * parting - vec_dot(friction, slip) -
                       vec_dot(rolling, touch.spin) * touch.radius;
   }
-  if (ACTS_NEAR(on) || on.ellipses) {
+  if (ACTS_ACROSS_GAPS(on) || on.ellipses) {
     springs->shear = vec_only_if(touch.overlap > 0, springs->shear);
     springs->roll = vec_only_if(touch.overlap > 0, springs->roll);
     springs->sliding = springs->sliding & (touch.overlap > 0);

@@ -13,14 +13,14 @@ typedef struct {
   point shape;
 } Outline;
 
-INLINE Outline round_outline(real radius, real near) {
-  const Outline outline = {radius, radius, near * radius, point_make(1, 0, 1)};
+INLINE Outline round_outline(real radius, real gap_ratio) {
+  const Outline outline = {radius, radius, gap_ratio * radius, point_make(1, 0, 1)};
   return outline;
 }
 
 // `shape` is in the world's frame.
-INLINE Outline outline_at(GLOBAL const Pose *pose, real radius, point shape, real near) {
-  const Outline outline = {radius, radius * shape.z * shape.z, near * radius,
+INLINE Outline outline_at(GLOBAL const Pose *pose, real radius, point shape, real gap_ratio) {
+  const Outline outline = {radius, radius * shape.z * shape.z, gap_ratio * radius,
                            point_make(pose->axes[0] * shape.x + pose->axes[3] * shape.y,
                                       pose->axes[1] * shape.x + pose->axes[4] * shape.y, shape.z)};
   return outline;

@@ -36,7 +36,7 @@ typedef struct {
 } Switches;
 
 // Whether bodies act on each other across a gap.
-#define ACTS_NEAR(on)                                                                              \
+#define ACTS_ACROSS_GAPS(on)                                                                       \
   ((on).gas_gap || (on).pair_radiation || (on).exposure || (on).normal == NORMAL_RIGID)
 // Whether a contact keeps a second vector from step to step.
 #define KEEPS_ROLL(on) ((on).rolling == ROLLING_SPRING || (on).normal == NORMAL_RIGID)
@@ -45,7 +45,7 @@ typedef struct {
   ((on).gas_gap || (on).pair_radiation || (on).dissipation || (on).convection || (on).radiation || \
    (on).beams)
 
-// Heat is booked to one account for each wall, and with MORE_HEAT to these after them. The first
+// Heat is tallied in one account for each wall, and with MORE_HEAT to these after them. The first
 // two repeat parts of the walls' accounts.
 enum {
   ACCOUNT_GAS_GAP,

@@ -9,7 +9,7 @@ INLINE bool particle_within(constant const Settings *settings, constant const Gr
                             global const uint *key_table, global const uint *cell_start,
                             global const fraction4 *place, global const whole4 *whole_spans, uint i,
                             real gap) {
-  const real radius = as_real(place[i].w) * (1 + settings->near);
+  const real radius = as_real(place[i].w) * (1 + settings->gap_ratio);
   for (int size_class = 0; size_class < grid->level_count; size_class++) {
     constant const Level *level = &grid->levels[size_class];
     const Block block = block_around(settings, level, whole_spans[i], place[i],

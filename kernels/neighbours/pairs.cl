@@ -17,7 +17,7 @@ typedef struct {
   Tile tile;
   uint stride; // of by_axis
   real4 unit;
-  real skin, near;
+  real skin, gap_ratio;
 } Listing;
 
 typedef struct {
@@ -33,7 +33,7 @@ INLINE uint test_piece(Listing to, real4 own, uint first, uint end) {
       vec_make(load_lanes(at), load_lanes(at + to.stride), load_lanes(at + 2 * (size_t)to.stride));
   const lane radius = load_lanes(at + 3 * (size_t)to.stride);
   const vec offset = separation(vec_make(LANE(own.x), LANE(own.y), LANE(own.z)), there, to.unit);
-  const lane reach = (own.w + to.skin + radius) + to.near * lesser(LANE(own.w), radius);
+  const lane reach = (own.w + to.skin + radius) + to.gap_ratio * lesser(LANE(own.w), radius);
   return lane_bits(vec_dot(offset, offset) < reach * reach) &
          ((1U << min(end - first, (uint)LANES)) - 1);
 }
@@ -110,7 +110,7 @@ kernel void find_pairs(constant const Settings *settings, constant const Grid *g
                 particle_count + LANES,
                 load4(settings->span) * FRACTION_UNIT,
                 skin,
-                settings->near};
+                settings->gap_ratio};
   const uint tile_first = to.tile.first;
   to.tile.room = count_only ? 0 : to.tile.room;
   Pieces pieces;
@@ -123,7 +123,7 @@ kernel void find_pairs(constant const Settings *settings, constant const Grid *g
       const real largest = settings->level_radius[size_class];
       const Block block =
           block_around(settings, level, whole_spans[i], place[i],
-                       radius + largest + skin + settings->near * min(radius, largest));
+                       radius + largest + skin + settings->gap_ratio * min(radius, largest));
       FOR_ROWS(block, level, key_table) {
         const uint first = cell_start[key];
         const uint end = cell_start[key + cells];

@@ -40,8 +40,8 @@ INLINE Lookout lookout(constant const Settings *settings, global const Wall *wal
   const real rounding = REAL(1e-6) * (size.x + size.y + size.z);
   const real turning =
       wall->slack_angle > 0 ? wall->slack_angle * sqrt(point_dot(arm.high, arm.high)) : 0;
-  look.reach = as_real(place.w) * (1 + settings->near) + margin + wall->slack_distance + turning +
-               (exact ? rounding : 2 * rounding);
+  look.reach = as_real(place.w) * (1 + settings->gap_ratio) + margin + wall->slack_distance +
+               turning + (exact ? rounding : 2 * rounding);
   look.walk = walk_start((int)wall->first_node, (int)wall->end_node);
   return look;
 }

@@ -101,9 +101,9 @@ static kd_status load(const char *folder, kd_nc *file, kd_state *state, kd_model
 }
 
 // Any damage fails the checksum. To get past it, a file whose netCDF header is still that of the
-// sample is sealed anew; the header is read by netCDF, not by us.
+// sample gets a new one; the header is read by netCDF, not by us.
 kd_status feed_checkpoint(const uint8_t *bytes, size_t size, kd_error *error) {
-  enum { SEAL = 16, HEADER = 12000 };
+  enum { TRAILER = 16, HEADER = 12000 };
   char folder[] = "/tmp/kilndem-fuzz-XXXXXX";
   char path[KD_PATH_SIZE];
   kd_state state = {0};
@@ -114,11 +114,11 @@ kd_status feed_checkpoint(const uint8_t *bytes, size_t size, kd_error *error) {
                                        1U << 20U, &sample, error) != KD_OK) {
     abort();
   }
-  const bool reseal = size > HEADER && memcmp(bytes, sample.bytes, HEADER) == 0;
+  const bool sum_anew = size > HEADER && memcmp(bytes, sample.bytes, HEADER) == 0;
   kd_path_join(path, folder, "checkpoint.nc");
   FILE *stream = fopen(path, "wbe");
-  if (!stream || fwrite(bytes, 1, reseal ? size - SEAL : size, stream) > size ||
-      fclose(stream) != 0 || (reseal && kd_seal_file(path, error) != KD_OK)) {
+  if (!stream || fwrite(bytes, 1, sum_anew ? size - TRAILER : size, stream) > size ||
+      fclose(stream) != 0 || (sum_anew && kd_append_checksum(path, error) != KD_OK)) {
     abort();
   }
   const kd_status status = load(folder, &file, &state, &model, error);
