@@ -63,11 +63,10 @@ static kd_status describe_stages(const kd_scene *scene, json_t *stages, totals *
 static double output_bytes(const kd_scene *scene, totals sum, double atoms) {
   double each = 0;
   double row = 0;
-  for (const kd_frame_variable *v = kd_frame_variables; v->name; v++) {
-    each += v->of_ellipses && !scene->ellipses
-                ? 0
-                : (double)v->width *
-                      (v->whole || scene->spec->output.precision == KD_FRAMES_SINGLE ? 4 : 8);
+  for (size_t v = 0; v < KD_FRAME_VARIABLES; v++) {
+    const kd_frame_variable variable = kd_frame_variable_at(v);
+    const bool narrow = variable.whole || scene->spec->output.precision == KD_FRAMES_SINGLE;
+    each += kd_frames_hold(scene, v) ? (double)variable.width * (narrow ? 4 : 8) : 0;
   }
   for (const kd_series_variable *v = kd_series_variables; v->name; v++) {
     row += 8 * (double)kd_series_width(v, scene->wall_count, scene->spec->group_count);

@@ -48,8 +48,8 @@ static kd_bulk bulk_of(const kd_series *s) {
 
 static vec value_of(const kd_frame *frame, int variable, size_t i) {
   const double *values = frame->values[variable];
-  return kd_frame_variables[variable].width == 3 ? point_at(values + 3 * i)
-                                                 : vec_make(values[i], 0, 0);
+  return kd_frame_variable_at((size_t)variable).width == 3 ? point_at(values + 3 * i)
+                                                           : vec_make(values[i], 0, 0);
 }
 
 // Over the particles that both frames have. With `in_radii`, as a share of each one's radius.
@@ -58,15 +58,15 @@ static kd_gap gap_of(const pair *p, int variable, bool in_radii) {
   const kd_frame *b = &p->frames[1];
   kd_gap gap = {0};
   for (size_t i = 0, j = 0; i < a->count && j < b->count;) {
-    const double order = a->values[KD_FRAME_ID][i] - b->values[KD_FRAME_ID][j];
+    const double order = a->values[KD_FIELD_id][i] - b->values[KD_FIELD_id][j];
     if (order == 0) {
       const vec first = value_of(a, variable, i);
       const vec difference =
-          kd_separation(variable == KD_FRAME_POSITION ? &p->period : &(kd_period){0}, first,
+          kd_separation(variable == KD_FIELD_position ? &p->period : &(kd_period){0}, first,
                         value_of(b, variable, j));
       kd_gap_add(&gap, first,
-                 vec_scale(difference, in_radii ? 1 / a->values[KD_FRAME_RADIUS][i] : 1),
-                 (int32_t)a->values[KD_FRAME_ID][i]);
+                 vec_scale(difference, in_radii ? 1 / a->values[KD_FIELD_radius][i] : 1),
+                 (int32_t)a->values[KD_FIELD_id][i]);
     }
     i += !(order > 0);
     j += !(order < 0);
@@ -75,8 +75,8 @@ static kd_gap gap_of(const pair *p, int variable, bool in_radii) {
 }
 
 static void check_start(pair *p) {
-  static const int variables[] = {KD_FRAME_POSITION, KD_FRAME_VELOCITY, KD_FRAME_RADIUS,
-                                  KD_FRAME_TEMPERATURE};
+  static const int variables[] = {KD_FIELD_position, KD_FIELD_velocity, KD_FIELD_radius,
+                                  KD_FIELD_temperature};
   json_t *checks = json_object_get(p->stage, "checks");
   const double apart = fabs((double)p->frames[0].count - (double)p->frames[1].count);
   const double ends[2] = {p->series[0].time[p->series[0].rows - 1],
@@ -85,8 +85,8 @@ static void check_start(pair *p) {
                0);
   for (size_t k = 0; k < KD_COUNT(variables); k++) {
     const kd_gap gap = gap_of(p, variables[k], false);
-    kd_add_check(p->result, checks, "first frame", kd_frame_variables[variables[k]].name,
-                 kd_frame_variables[variables[k]].unit, gap, 1e-6 * gap.scale + 1e-11);
+    kd_add_check(p->result, checks, "first frame", kd_frame_variable_at((size_t)variables[k]).name,
+                 kd_frame_variable_at((size_t)variables[k]).unit, gap, 1e-6 * gap.scale + 1e-11);
   }
   // A stage that waits for rest may end at another time.
   const double slack = strstr(p->series[0].provenance.case_text, "until:") ? 0.25 : 1e-6;
@@ -97,8 +97,8 @@ static void check_start(pair *p) {
 static void measure_size(pair *p) {
   kd_bounds bounds = kd_no_bounds();
   for (size_t i = 0; i < p->frames[0].count; i++) {
-    bounds = kd_bounds_join(bounds, kd_ball_bounds(value_of(&p->frames[0], KD_FRAME_POSITION, i),
-                                                   p->frames[0].values[KD_FRAME_RADIUS][i]));
+    bounds = kd_bounds_join(bounds, kd_ball_bounds(value_of(&p->frames[0], KD_FIELD_position, i),
+                                                   p->frames[0].values[KD_FIELD_radius][i]));
   }
   p->size = p->frames[0].count ? fmax(p->size, vec_length(kd_bounds_size(bounds)) / 2) : p->size;
 }
@@ -118,8 +118,8 @@ static kd_status compare_frames(pair *p, bool *identical) {
     if (mark == 0) {
       check_start(p);
     }
-    const kd_gap gap = gap_of(p, KD_FRAME_POSITION, true);
-    const kd_gap warmth = gap_of(p, KD_FRAME_TEMPERATURE, false);
+    const kd_gap gap = gap_of(p, KD_FIELD_position, true);
+    const kd_gap warmth = gap_of(p, KD_FIELD_temperature, false);
     measure_size(p);
     p->separation = fmax(p->separation, kd_gap_rms(gap));
     *identical = *identical && gap.largest == 0 && warmth.largest == 0 &&

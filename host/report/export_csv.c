@@ -37,21 +37,60 @@ static kd_status write_series(kd_export *export, FILE *stream) {
   return KD_OK;
 }
 
+// The columns after the id. Scripts count on the order of these, so other fields follow them.
+static const struct {
+  size_t variable;
+  const char *heads;
+} first_columns[] = {{KD_FRAME_TYPE, "type"},
+                     {KD_FIELD_group, "group"},
+                     {KD_FIELD_position, "x,y,z"},
+                     {KD_FIELD_velocity, "vx,vy,vz"},
+                     {KD_FIELD_spin, "wx,wy,wz"},
+                     {KD_FIELD_radius, "radius"},
+                     {KD_FIELD_temperature, "temperature"},
+                     {KD_FRAME_FORCE, "contact_force"},
+                     {KD_FRAME_SEMI_AXES, "semi_axis_a,semi_axis_b"},
+                     {KD_FIELD_angle, "angle"}};
+
+// Writes the heads, fills `order` with the variables under them, and returns how many there are.
+static size_t write_frame_heads(const kd_frame *frame, FILE *stream, size_t *order) {
+  bool written[KD_FRAME_VARIABLES] = {[KD_FIELD_id] = true};
+  size_t count = 0;
+  (void)fputs("id", stream);
+  for (size_t k = 0; k < KD_COUNT(first_columns); k++) {
+    const size_t v = first_columns[k].variable;
+    written[v] = true;
+    if (frame->values[v]) {
+      (void)fprintf(stream, ",%s", first_columns[k].heads);
+      order[count++] = v;
+    }
+  }
+  for (size_t v = 0; v < KD_FIELD_COUNT; v++) {
+    const char *name = kd_fields[v].frame_name;
+    if (frame->values[v] && !written[v]) {
+      (void)fprintf(stream, kd_field_width(&kd_fields[v]) == 3 ? ",%s.x,%s.y,%s.z" : ",%s", name,
+                    name, name);
+      order[count++] = v;
+    }
+  }
+  (void)fputc('\n', stream);
+  return count;
+}
+
 static kd_status write_frame(kd_export *export, FILE *stream) {
   const kd_frame *frame = &export->frame;
-  const size_t end = frame->values[KD_FRAME_ANGLE] ? KD_FRAME_SHAPE : KD_FRAME_SEMI_AXES;
   nc_type type = NC_FLOAT;
   int variable = 0;
   KD_NC(&export->file, nc_inq_varid(export->file.id, "coordinates", &variable));
   KD_NC(&export->file, nc_inq_vartype(export->file.id, variable, &type));
-  (void)fprintf(stream,
-                "id,type,group,x,y,z,vx,vy,vz,wx,wy,wz,radius,temperature,contact_force%s\n",
-                end == KD_FRAME_SHAPE ? ",semi_axis_a,semi_axis_b,angle" : "");
+  size_t order[KD_FRAME_VARIABLES];
+  const size_t count = write_frame_heads(frame, stream, order);
   for (size_t i = 0; i < frame->count; i++) {
-    (void)fprintf(stream, "%.0f", frame->values[KD_FRAME_ID][i]);
-    for (size_t v = KD_FRAME_TYPE; v < end; v++) {
-      kd_write_csv_numbers(stream, frame->values[v] + i * kd_frame_variables[v].width,
-                           kd_frame_variables[v].width, type == NC_FLOAT ? 9 : 17);
+    (void)fprintf(stream, "%.0f", frame->values[KD_FIELD_id][i]);
+    for (size_t k = 0; k < count; k++) {
+      const size_t width = kd_frame_variable_at(order[k]).width;
+      kd_write_csv_numbers(stream, frame->values[order[k]] + i * width, width,
+                           type == NC_FLOAT ? 9 : 17);
     }
     (void)fputc('\n', stream);
   }

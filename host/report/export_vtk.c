@@ -53,13 +53,13 @@ static kd_status write_cells(kd_export *export, FILE *stream, const char *kind,
 
 static kd_status write_particles(kd_export *export, FILE *stream) {
   const kd_frame *frame = &export->frame;
-  KD_TRY(write_cells(export, stream, "Verts", frame->values[KD_FRAME_POSITION], frame->count, 1));
+  KD_TRY(write_cells(export, stream, "Verts", frame->values[KD_FIELD_position], frame->count, 1));
   (void)fputs("<PointData Scalars=\"temperature\">\n", stream);
   for (size_t v = 0; v < KD_FRAME_VARIABLES; v++) {
-    const kd_frame_variable *variable = &kd_frame_variables[v];
-    if (frame->values[v] && v != KD_FRAME_POSITION) {
-      KD_TRY(write_array(export, stream, variable->name, variable->whole ? WHOLES : REALS,
-                         variable->width, frame->values[v], frame->count, 0));
+    const kd_frame_variable variable = kd_frame_variable_at(v);
+    if (frame->values[v] && v != KD_FIELD_position) {
+      KD_TRY(write_array(export, stream, variable.name, variable.whole ? WHOLES : REALS,
+                         variable.width, frame->values[v], frame->count, 0));
     }
   }
   (void)fputs("</PointData>\n</Piece>\n</PolyData>\n</VTKFile>\n", stream);

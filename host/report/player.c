@@ -75,7 +75,7 @@ static int rising(const void *a, const void *b) {
 static kd_status choose_part(player *p) {
   KD_TRY(kd_frame_read(&p->file, p->file.records - 1, &p->frame, p->error));
   const size_t count = p->frame.count;
-  const double *positions = p->frame.values[KD_FRAME_POSITION];
+  const double *positions = p->frame.values[KD_FIELD_position];
   KD_RESERVE(&p->arena, p->scratch, count + 1, p->error);
   for (size_t i = 0; i < count; i++) {
     p->middle = vec_madd(p->middle, point_at(positions + 3 * i), 1 / (double)count);
@@ -88,7 +88,7 @@ static kd_status choose_part(player *p) {
       p->scratch[i] = fabs(positions[3 * i + 2] - p->middle.z);
     }
     qsort(p->scratch, count, sizeof *p->scratch, rising);
-    p->slab = fmax(p->scratch[MOST_SHOWN / 2], p->frame.values[KD_FRAME_RADIUS][0]);
+    p->slab = fmax(p->scratch[MOST_SHOWN / 2], p->frame.values[KD_FIELD_radius][0]);
     while (within < count && p->scratch[within] <= p->slab) {
       within++;
     }
@@ -107,15 +107,15 @@ static kd_status pack_particles(player *p, json_t *to) {
   const size_t room = ALL_PARTICLES / p->frames;
   const char *const names[WIDTH] = {"x",      "y",           "z",
                                     "radius", "temperature", "speed",
-                                    "force",  "group",       v[KD_FRAME_ANGLE] ? "aspect" : NULL,
+                                    "force",  "group",       v[KD_FIELD_angle] ? "aspect" : NULL,
                                     "angle"};
   KD_RESERVE(&p->arena, p->scratch, (p->frame.count < room ? p->frame.count : room) * WIDTH + WIDTH,
              p->error);
   size_t count = 0;
   size_t stride = p->stride;
   for (size_t i = 0; i < p->frame.count; i++) {
-    const vec at = point_at(v[KD_FRAME_POSITION] + 3 * i);
-    if (fabs(at.z - p->middle.z) > p->slab || fmod(v[KD_FRAME_ID][i], (double)stride) != 0) {
+    const vec at = point_at(v[KD_FIELD_position] + 3 * i);
+    if (fabs(at.z - p->middle.z) > p->slab || fmod(v[KD_FIELD_id][i], (double)stride) != 0) {
       continue;
     }
     if (count == room) { // a frame with more than the last one: start again, more thinly
@@ -128,13 +128,13 @@ static kd_status pack_particles(player *p, json_t *to) {
         at.x,
         at.y,
         at.z,
-        v[KD_FRAME_RADIUS][i],
-        v[KD_FRAME_TEMPERATURE][i],
-        vec_length(point_at(v[KD_FRAME_VELOCITY] + 3 * i)),
+        v[KD_FIELD_radius][i],
+        v[KD_FIELD_temperature][i],
+        vec_length(point_at(v[KD_FIELD_velocity] + 3 * i)),
         sqrt(v[KD_FRAME_FORCE][i]),
-        v[KD_FRAME_GROUP][i] - 1,
-        v[KD_FRAME_ANGLE] ? v[KD_FRAME_SEMI_AXES][2 * i + 1] / v[KD_FRAME_RADIUS][i] : 1,
-        v[KD_FRAME_ANGLE] ? remainder(v[KD_FRAME_ANGLE][i], KD_PI) : 0};
+        v[KD_FIELD_group][i] - 1,
+        v[KD_FIELD_angle] ? v[KD_FRAME_SEMI_AXES][2 * i + 1] / v[KD_FIELD_radius][i] : 1,
+        v[KD_FIELD_angle] ? remainder(v[KD_FIELD_angle][i], KD_PI) : 0};
     for (size_t k = 0; k < WIDTH; k++) {
       p->scratch[count * WIDTH + k] = row[k];
     }

@@ -5,81 +5,6 @@
 
 enum { CHUNK = 65536, MOST_WIDTH = 4 };
 
-// OVITO knows the last two by these names.
-const kd_frame_variable kd_frame_variables[] = {
-    [KD_FRAME_ID] = {"id", 1, "1", "counts from 1 in the order of the case", .whole = true},
-    [KD_FRAME_TYPE] = {"type", 1, "1", "material, from 1", .whole = true},
-    [KD_FRAME_GROUP] = {"group", 1, "1", "group, from 1", .whole = true},
-    [KD_FRAME_POSITION] = {"coordinates", 3, "m", "position of the centre", .whole = false},
-    [KD_FRAME_VELOCITY] = {"velocities", 3, "m s-1", "velocity", .whole = false},
-    [KD_FRAME_SPIN] = {"angular_velocity", 3, "rad s-1", "angular velocity", .whole = false},
-    [KD_FRAME_RADIUS] = {"radius", 1, "m", "radius, or long semi-axis", .whole = false},
-    [KD_FRAME_TEMPERATURE] = {"temperature", 1, "K", "temperature", .whole = false},
-    [KD_FRAME_FORCE] = {"contact_force", 1, "N", "sum of the magnitudes of the contact forces",
-                        .whole = false},
-    [KD_FRAME_SEMI_AXES] = {"semi_axes", 2, "m", "long and short semi-axis", .of_ellipses = true},
-    [KD_FRAME_ANGLE] = {"angle", 1, "rad", "from the x axis to the long axis", .of_ellipses = true},
-    [KD_FRAME_SHAPE] = {"Aspherical Shape", 3, "m", "semi-axes of the spheroid",
-                        .of_ellipses = true},
-    [KD_FRAME_ORIENTATION] = {"Orientation", 4, "1", "quaternion x, y, z, w", .of_ellipses = true},
-    {0}};
-
-static void values_of(const kd_sample *sample, size_t variable, const double *types, double *to) {
-  const kd_particle *p = &sample->particle;
-  switch (variable) {
-  case KD_FRAME_ID:
-    *to = p->id;
-    break;
-  case KD_FRAME_TYPE:
-    *to = types[p->group];
-    break;
-  case KD_FRAME_GROUP:
-    *to = p->group + 1;
-    break;
-  case KD_FRAME_POSITION:
-    vec_store(p->position, to);
-    break;
-  case KD_FRAME_VELOCITY:
-    vec_store(p->velocity, to);
-    break;
-  case KD_FRAME_SPIN:
-    vec_store(p->spin, to);
-    break;
-  case KD_FRAME_RADIUS:
-    *to = p->radius;
-    break;
-  case KD_FRAME_TEMPERATURE:
-    *to = p->temperature;
-    break;
-  case KD_FRAME_FORCE:
-    *to = sample->contact_force;
-    break;
-  case KD_FRAME_ANGLE:
-    *to = p->angle;
-    break;
-  case KD_FRAME_ORIENTATION:
-    vec_store(vec_make(0, 0, sin(p->angle / 2)), to);
-    to[3] = cos(p->angle / 2);
-    break;
-  default:
-    for (size_t k = 0; k < kd_frame_variables[variable].width; k++) {
-      to[k] = k ? p->radius * p->aspect : p->radius;
-    }
-  }
-}
-
-void kd_frame_values(const kd_scene *scene, const kd_frame_variable *variable,
-                     const kd_sample *samples, size_t count, double *values) {
-  double types[KD_MOST_NAMES];
-  for (size_t g = 0; g < scene->spec->group_count; g++) {
-    types[g] = kd_material_index(scene->spec, scene->spec->groups[g].material) + 1;
-  }
-  for (size_t i = 0; i < count; i++) {
-    values_of(&samples[i], (size_t)(variable - kd_frame_variables), types,
-              values + i * variable->width);
-  }
-}
-
 static void define(kd_nc *file, const char *folder, const kd_scene *scene, size_t atoms,
                    const kd_provenance *provenance) {
   static const char *const dimensions[] = {"", "frame atom", "frame atom semi_axis",
@@ -118,10 +43,10 @@ static void define(kd_nc *file, const char *folder, const kd_scene *scene, size_
                    "the three axes of the wall's own frame, one after another");
     kd_nc_variable(file, "wall_enabled", NC_INT, "frame wall", "1", "1 while the wall stands");
   }
-  for (const kd_frame_variable *v = kd_frame_variables; v->name; v++) {
-    if (!v->of_ellipses || scene->ellipses) {
-      kd_nc_variable(file, v->name, v->whole ? NC_INT : real, dimensions[v->width], v->unit,
-                     v->about);
+  for (size_t index = 0; index < KD_FRAME_VARIABLES; index++) {
+    const kd_frame_variable v = kd_frame_variable_at(index);
+    if (kd_frames_hold(scene, index)) {
+      kd_nc_variable(file, v.name, v.whole ? NC_INT : real, dimensions[v.width], v.unit, v.about);
     }
   }
   kd_nc_end_definitions(file);
@@ -152,6 +77,11 @@ static void put_head(kd_nc *file, const kd_scene *scene, const kd_frame_head *he
   }
 }
 
+// Frames that an earlier release began lack the variables that were added since.
+static bool file_has(const kd_nc *file, const kd_frame_variable *variable) {
+  return variable->name && kd_nc_has(file, variable->name);
+}
+
 static void pad(kd_nc *file, const kd_frame_variable *variable, size_t first, double *buffer) {
   const size_t atoms = kd_nc_length(file, "atom");
   for (size_t k = 0; k < (atoms - first < CHUNK ? atoms - first : CHUNK) * variable->width; k++) {
@@ -170,13 +100,17 @@ kd_status kd_frames_append(kd_nc *file, const kd_scene *scene, const kd_frame_he
   const size_t atoms = kd_nc_length(file, "atom");
   KD_NEW(&scratch, buffer, (atoms < CHUNK ? atoms : CHUNK) * MOST_WIDTH, error);
   put_head(file, scene, head);
-  for (const kd_frame_variable *v = kd_frame_variables; v->name && kd_nc_has(file, v->name); v++) {
+  for (size_t index = 0; index < KD_FRAME_VARIABLES; index++) {
+    const kd_frame_variable variable = kd_frame_variable_at(index);
+    if (!file_has(file, &variable)) {
+      continue;
+    }
     for (size_t first = 0; first < snapshot->count; first += CHUNK) {
       const size_t count = snapshot->count - first < CHUNK ? snapshot->count - first : CHUNK;
-      kd_frame_values(scene, v, snapshot->samples + first, count, buffer);
-      kd_nc_put(file, v->name, file->records, first, count, buffer);
+      kd_frame_values(scene, index, snapshot->samples + first, count, buffer);
+      kd_nc_put(file, variable.name, file->records, first, count, buffer);
     }
-    pad(file, v, snapshot->count, buffer);
+    pad(file, &variable, snapshot->count, buffer);
   }
   kd_arena_release(&scratch);
   return kd_nc_commit(file, file->records + 1, error);
@@ -189,9 +123,13 @@ static kd_status copy_frames(kd_nc *to, kd_nc *from, const kd_scene *scene, size
   for (size_t record = 0; record < records; record++) {
     KD_TRY(kd_frame_read(from, record, frame, error));
     put_head(to, scene, &frame->head);
-    for (size_t v = 0; v < KD_FRAME_VARIABLES && frame->values[v]; v++) {
-      kd_nc_put(to, kd_frame_variables[v].name, record, 0, frame->count, frame->values[v]);
-      pad(to, &kd_frame_variables[v], frame->count, buffer);
+    for (size_t v = 0; v < KD_FRAME_VARIABLES; v++) {
+      const kd_frame_variable variable = kd_frame_variable_at(v);
+      const size_t count = frame->values[v] ? frame->count : 0;
+      if (file_has(to, &variable)) {
+        kd_nc_put(to, variable.name, record, 0, count, frame->values[v]);
+        pad(to, &variable, count, buffer);
+      }
     }
     KD_TRY(kd_nc_commit(to, record + 1, error));
   }
@@ -213,6 +151,30 @@ kd_status kd_frames_continue(kd_nc *file, const char *folder, const kd_scene *sc
   return status;
 }
 
+// What the readers of a frame count on. Any other variable may be absent.
+static bool is_required(const kd_nc *file, size_t variable) {
+  static const size_t required[] = {KD_FIELD_id,          KD_FIELD_group, KD_FIELD_position,
+                                    KD_FIELD_velocity,    KD_FIELD_spin,  KD_FIELD_radius,
+                                    KD_FIELD_temperature, KD_FRAME_TYPE,  KD_FRAME_FORCE};
+  for (size_t k = 0; k < KD_COUNT(required); k++) {
+    if (variable == required[k]) {
+      return true;
+    }
+  }
+  return variable == KD_FRAME_SEMI_AXES && kd_nc_has(file, "angle");
+}
+
+static kd_status read_variable(kd_nc *file, size_t record, size_t index, kd_frame *frame,
+                               kd_error *error) {
+  const kd_frame_variable variable = kd_frame_variable_at(index);
+  if (file_has(file, &variable) || is_required(file, index)) {
+    KD_NC(file, kd_nc_width(file, variable.name, 2) == variable.width ? NC_NOERR : NC_EEDGE);
+    KD_RESERVE(&frame->arena, frame->values[index], frame->count * variable.width, error);
+    kd_nc_get(file, variable.name, record, 0, frame->count, frame->values[index]);
+  }
+  return kd_nc_status(file, error);
+}
+
 kd_status kd_frame_read(kd_nc *file, size_t record, kd_frame *frame, kd_error *error) {
   frame->count = kd_nc_length(file, "atom");
   frame->walls = kd_nc_length(file, "wall");
@@ -223,19 +185,14 @@ kd_status kd_frame_read(kd_nc *file, size_t record, kd_frame *frame, kd_error *e
     kd_nc_get(file, "wall_axes", record, 0, frame->walls, frame->head.wall_axes[0]);
     kd_nc_get(file, "wall_enabled", record, 0, frame->walls, frame->head.wall_enabled);
   }
-  for (size_t v = 0; v < KD_FRAME_VARIABLES; v++) {
-    const kd_frame_variable *variable = &kd_frame_variables[v];
-    if (variable->of_ellipses && !kd_nc_has(file, variable->name)) {
-      continue;
-    }
-    KD_NC(file, kd_nc_width(file, variable->name, 2) == variable->width ? NC_NOERR : NC_EEDGE);
-    KD_RESERVE(&frame->arena, frame->values[v], frame->count * variable->width, error);
-    kd_nc_get(file, variable->name, record, 0, frame->count, frame->values[v]);
-    while (v == KD_FRAME_ID && frame->count > 0 && frame->values[v][frame->count - 1] <= 0) {
-      frame->count--;
-    }
+  KD_TRY(read_variable(file, record, KD_FIELD_id, frame, error));
+  while (frame->count > 0 && frame->values[KD_FIELD_id][frame->count - 1] <= 0) {
+    frame->count--; // the rest are fill values
   }
-  return kd_nc_status(file, error);
+  for (size_t v = 0; v < KD_FRAME_VARIABLES; v++) {
+    KD_TRY(v == KD_FIELD_id ? KD_OK : read_variable(file, record, v, frame, error));
+  }
+  return KD_OK;
 }
 
 vec kd_frame_wall_point(const kd_frame *frame, size_t wall, const double *local) {

@@ -3,22 +3,8 @@
 #define KD_RESULTS_FRAMES_H
 
 #include "base/limits.h"
+#include "results/frame_variables.h"
 #include "results/netcdf_file.h"
-#include "scene/scene.h"
-#include "state/snapshot.h"
-
-typedef struct {
-  const char *name;
-  size_t width;
-  const char *unit, *about;
-  bool whole, of_ellipses;
-} kd_frame_variable;
-
-// Those with a value for each particle. Ends with a NULL name.
-extern const kd_frame_variable kd_frame_variables[];
-
-void kd_frame_values(const kd_scene *scene, const kd_frame_variable *variable,
-                     const kd_sample *samples, size_t count, double *values);
 
 // All of a frame but its particles.
 typedef struct {
@@ -40,25 +26,8 @@ typedef struct {
   kd_arena arena;
   kd_frame_head head;
   size_t count, walls;
-  double *values[16]; // as in kd_frame_variables; NULL for those that the file lacks
+  double *values[KD_FRAME_VARIABLES]; // NULL for those that the file lacks
 } kd_frame;
-
-enum {
-  KD_FRAME_ID,
-  KD_FRAME_TYPE,
-  KD_FRAME_GROUP,
-  KD_FRAME_POSITION,
-  KD_FRAME_VELOCITY,
-  KD_FRAME_SPIN,
-  KD_FRAME_RADIUS,
-  KD_FRAME_TEMPERATURE,
-  KD_FRAME_FORCE,
-  KD_FRAME_SEMI_AXES,
-  KD_FRAME_ANGLE,
-  KD_FRAME_SHAPE,
-  KD_FRAME_ORIENTATION,
-  KD_FRAME_VARIABLES
-};
 
 kd_status kd_frame_read(kd_nc *file, size_t record, kd_frame *frame, kd_error *error);
 // Where a point of a wall's own frame is in this frame.

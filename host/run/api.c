@@ -70,10 +70,14 @@ kd_status kd_read_series(kd_run *run, const char *name, double *values, size_t c
 kd_status kd_read_particles(kd_run *run, const char *name, double *values, size_t count,
                             kd_error *error) {
   kd_speller speller = {.word = name};
-  for (const kd_frame_variable *v = kd_frame_variables; v->name; v++) {
-    if (strcmp(v->name, name) == 0) {
+  for (size_t v = 0; v < KD_FRAME_VARIABLES; v++) {
+    const kd_frame_variable variable = kd_frame_variable_at(v);
+    if (!variable.name) {
+      continue;
+    }
+    if (strcmp(variable.name, name) == 0) {
       kd_snapshot snapshot = {0};
-      KD_TRY(check_request(run, name, v->width * kd_particle_count(run), count, error));
+      KD_TRY(check_request(run, name, variable.width * kd_particle_count(run), count, error));
       KD_TRY(kd_writer_flush(&run->writer, error));
       const kd_status status = kd_backend_snapshot(run->backend, &snapshot, error);
       kd_frame_values(&run->scene, v, snapshot.samples, status == KD_OK ? snapshot.count : 0,
@@ -81,7 +85,7 @@ kd_status kd_read_particles(kd_run *run, const char *name, double *values, size_
       kd_snapshot_release(&snapshot);
       return status;
     }
-    kd_speller_offer(&speller, v->name);
+    kd_speller_offer(&speller, variable.name);
   }
   return KD_FAIL(error, KD_BAD_INPUT, "particles have no variable '%s'; %s", name,
                  kd_speller_advice(&speller));

@@ -10,10 +10,7 @@
 #include <unistd.h>
 
 static kd_status open_outflow(kd_run *run, bool resumed, kd_error *error) {
-  bool leaves = false;
-  for (size_t stage = 0; stage < run->the_case.stage_count; stage++) {
-    leaves = leaves || KD_GIVEN(run->the_case.by_stage[stage].domain.outflow);
-  }
+  const bool leaves = kd_scene_features(&run->scene) & WITH_OUTFLOW;
   char path[KD_PATH_SIZE];
   kd_path_join(path, run->folder, "outflow.csv");
   const bool goes_on = resumed && run->at.outflow_bytes > 0 && kd_file_exists(path);

@@ -19,10 +19,14 @@ static uint64_t hash_reals(uint64_t hash, const void *reals, size_t bytes, doubl
 double kd_inputs_hash(const kd_scene *scene) {
   uint64_t hash = KD_HASH_START;
   for (size_t i = 0; i < scene->start.count; i++) {
-    const kd_particle *particle = &scene->start.particles[i];
-    hash = KD_GIVEN(scene->spec->groups[particle->group].file)
-               ? hash_reals(hash, particle, offsetof(kd_particle, id), 0)
-               : hash;
+    const kd_particle *p = &scene->start.particles[i];
+    // Checkpoints hold this hash, so what goes into it must stay as it is.
+    const struct {
+      vec position, velocity, spin;
+      double radius, temperature, aspect, angle;
+    } read = {p->position, p->velocity, p->spin, p->radius, p->temperature, p->aspect, p->angle};
+    hash = KD_GIVEN(scene->spec->groups[p->group].file) ? hash_reals(hash, &read, sizeof read, 0)
+                                                        : hash;
   }
   uint64_t facets = 0;
   for (size_t w = 0; w < scene->wall_count; w++) {

@@ -53,6 +53,15 @@ double kd_particle_mass(const kd_scene *scene, const kd_particle *particle) {
   return MASS_OF(spec->materials[material].density, particle->radius, particle->aspect);
 }
 
+unsigned kd_scene_features(const kd_scene *scene) {
+  unsigned features = (scene->ellipses ? WITH_ELLIPSES : 0) |
+                      (scene->spec->solver.method == METHOD_GEAR ? WITH_GEAR : 0);
+  for (size_t stage = 0; stage < scene->the_case->stage_count; stage++) {
+    features |= KD_GIVEN(scene->the_case->by_stage[stage].domain.outflow) ? WITH_OUTFLOW : 0;
+  }
+  return features;
+}
+
 kd_status kd_scene_afford(const kd_scene *scene, double particles, kd_origin origin,
                           kd_error *error) {
   const kd_budget *budget = &scene->budget;

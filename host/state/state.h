@@ -3,14 +3,7 @@
 #define KD_STATE_STATE_H
 
 #include "base/arena.h"
-#include "base/vec.h"
-
-typedef struct {
-  vec position, velocity, spin;
-  double radius, temperature;
-  double aspect, angle; // of an ellipse, whose `radius` is its long semi-axis; 1 and 0 for a sphere
-  int32_t id, group;
-} kd_particle;
+#include "state/fields.h"
 
 // As the laws take it.
 static inline vec kd_particle_shape(const kd_particle *particle) {
