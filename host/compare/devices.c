@@ -48,7 +48,6 @@ static kd_status start_backend(comparison *c, int k, int engine) {
     own.particles[i].radius *= 1 - (k == 2) * c->epsilon * (i % 3 ? 4 : 0.5);
     own.particles[i].temperature *= 1 + (k == 2) * c->epsilon * (i % 2 ? 2 : -2);
   }
-  own.last_step = model->on.gear ? 0 : own.last_step;
   const kd_status status = c->backends[k]->calls->load(c->backends[k], &own, c->error);
   kd_arena_release(&scratch);
   return status;

@@ -98,7 +98,11 @@ static kd_status add_contact(kd_world *world, size_t a, size_t b, size_t column,
   kd_contact *contact = &world->contacts[world->contact_count++];
   contact->a = a;
   contact->b = b;
-  contact->history = history;
+  contact->first = history.first;
+  contact->second = history.second;
+  contact->wall_normal = history.normal;
+  contact->history =
+      history_from_vectors(model->on, history.vectors[0], history.vectors[1], history.sliding);
   contact->body_a = body_of(&world->bodies[a].particle);
   contact->body_b = other;
   contact->law = law_at_temperatures(

@@ -109,13 +109,9 @@ void kd_sum_forces(kd_world *world) {
   memset(world->loads, 0, model->wall_count * sizeof *world->loads);
   for (kd_contact *contact = world->contacts;
        contact && contact < world->contacts + world->contact_count; contact++) {
-    kd_contact_history *history = &contact->history;
-    Springs springs = {history->shear, history->roll, history->sliding};
     contact->out = exchange(model->on, contact->law, contact->body_a.temperature,
-                            contact->body_b.temperature, contact->touch, &springs);
-    *history = (kd_contact_history){history->first, history->second, springs.sliding,
-                                    springs.shear,  springs.roll,    history->normal};
-    (history->second < 0 ? add_wall : add_pair)(world, contact, mechanisms);
+                            contact->body_b.temperature, contact->touch, &contact->history);
+    (contact->second < 0 ? add_wall : add_pair)(world, contact, mechanisms);
   }
   for (size_t i = 0; MORE_HEAT(model->on) && i < world->base.count; i++) {
     add_ambient(world, i, mechanisms);

@@ -20,14 +20,23 @@ static kd_status load(kd_backend *backend, const kd_state *state, kd_error *erro
   for (size_t i = 0; i < state->contact_count; i++) {
     KD_PUSH(&world->arena, world->histories, world->history_count, state->contacts[i], error);
   }
-  return append(backend, state->particles, state->count, error);
+  KD_TRY(append(backend, state->particles, state->count, error));
+  for (size_t i = 0; i < state->gear_count; i++) {
+    memcpy(world->bodies[i].gear, state->gear[i].terms, sizeof state->gear[i].terms);
+  }
+  return KD_OK;
 }
 
 static kd_status save(kd_backend *backend, kd_state *state, kd_error *error) {
   const kd_world *world = (kd_world *)backend;
   state->last_step = backend->counters.last_step;
   for (size_t i = 0; i < backend->count; i++) {
-    KD_PUSH(&state->arena, state->particles, state->count, world->bodies[i].particle, error);
+    const kd_body *body = &world->bodies[i];
+    KD_PUSH(&state->arena, state->particles, state->count, body->particle, error);
+    if (world->model->on.gear) {
+      const kd_gear_history history = {body->particle.id, {body->gear[0], body->gear[1]}};
+      KD_PUSH(&state->arena, state->gear, state->gear_count, history, error);
+    }
   }
   for (size_t i = 0; i < world->history_count; i++) {
     KD_TRY(kd_state_add_history(state, world->histories[i], error));
@@ -210,12 +219,9 @@ static kd_status list_loads(kd_world *world, kd_arena *arena, kd_contact_load **
     const Touch *touch = &contact->touch;
     const vec branch = vec_madd(vec_sub(touch->offset_a, touch->offset_b), touch->normal,
                                 -touch->arm_a - touch->arm_b);
-    const kd_contact_load load = {contact->history.first,
-                                  contact->history.second,
-                                  world->bodies[contact->a].particle.position,
-                                  branch,
-                                  contact->out.force,
-                                  contact->out.heat};
+    const kd_contact_load load = {
+        contact->first, contact->second,    world->bodies[contact->a].particle.position,
+        branch,         contact->out.force, contact->out.heat};
     if (contact->out.touching > 0 || contact->out.conductance > 0) {
       KD_PUSH(arena, *loads, *count, load, error);
     }

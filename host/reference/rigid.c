@@ -23,7 +23,7 @@ static void push(solver *s, size_t i, vec force, vec torque) {
 static void apply(solver *s, const kd_contact *contact, vec force) {
   const Exchange out = pushed_rigidly(s->world->model->on, contact->touch, force);
   push(s, contact->a, force, out.torque_a);
-  if (contact->history.second > 0) {
+  if (contact->second > 0) {
     push(s, contact->b, vec_scale(force, -1), out.torque_b);
   } else {
     s->pushes[contact->b] -= vec_dot(force, point_at(s->drives[contact->b].direction));
@@ -32,7 +32,7 @@ static void apply(solver *s, const kd_contact *contact, vec force) {
 
 static void relax(solver *s, kd_contact *contact) {
   const double step = s->world->timing.kick;
-  const bool wall = contact->history.second < 0;
+  const bool wall = contact->second < 0;
   trial *a = &s->trials[contact->a];
   trial other = wall ? (trial){.velocity = contact->body_b.velocity} : s->trials[contact->b];
   if (wall) {
@@ -45,11 +45,11 @@ static void relax(solver *s, kd_contact *contact) {
       (wall ? s->drives[contact->b].inverse_mass : 1 / kd_mass_of(s->world, contact->b));
   const vec velocity =
       surface_slip(contact->touch, vec_sub(a->velocity, other.velocity), a->spin, other.spin);
-  const vec force = rigid_force(contact->law, contact->touch, contact->history.shear, velocity,
+  const vec force = rigid_force(contact->law, contact->touch, contact->history.force, velocity,
                                 1 / (mobility * step));
-  const vec change = vec_sub(force, contact->history.shear);
+  const vec change = vec_sub(force, contact->history.force);
   apply(s, contact, change);
-  contact->history.shear = force;
+  contact->history.force = force;
   for (int side = 0; side < (wall ? 1 : 2); side++) {
     s->trials[side ? contact->b : contact->a].change += vec_length(change);
     s->trials[side ? contact->b : contact->a].load += vec_length(force);
@@ -86,7 +86,7 @@ kd_status kd_solve_rigid(kd_world *world, kd_error *error) {
                           particle->spin, 0, 0};
   }
   for (size_t k = 0; k < world->contact_count; k++) {
-    apply(&s, &world->contacts[k], world->contacts[k].history.shear);
+    apply(&s, &world->contacts[k], world->contacts[k].history.force);
   }
   counters->iterations = 0;
   do {

@@ -90,6 +90,16 @@ static void move_walls(kd_world *world) {
   }
 }
 
+static kd_contact_history history_to_keep(const kd_model *model, const kd_contact *contact) {
+  const History history = contact->history;
+  return (kd_contact_history){
+      contact->first,
+      contact->second,
+      history.sliding,
+      {history_vector(model->on, history, 0), history_vector(model->on, history, 1)},
+      contact->wall_normal};
+}
+
 static kd_status step(kd_world *world, kd_error *error) {
   const kd_model *model = world->model;
   KD_TRY(kd_find_contacts(world, error));
@@ -105,7 +115,8 @@ static kd_status step(kd_world *world, kd_error *error) {
   KD_RESERVE(&world->arena, world->histories, world->contact_count, error);
   for (world->history_count = 0; world->history_count < world->contact_count;
        world->history_count++) {
-    world->histories[world->history_count] = world->contacts[world->history_count].history;
+    world->histories[world->history_count] =
+        history_to_keep(model, &world->contacts[world->history_count]);
   }
   for (size_t i = 0; i < world->base.count; i++) {
     move(world, i);

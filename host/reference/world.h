@@ -17,8 +17,10 @@ typedef struct {
 
 // Two particles, or a particle and a wall, that act on each other in this step.
 typedef struct {
-  size_t a, b; // indices; b is a wall's if `history.second` is negative
-  kd_contact_history history;
+  size_t a, b;           // indices; b is a wall's if `second` is negative
+  int32_t first, second; // as in kd_contact_history
+  vec wall_normal;       // in the wall's frame
+  History history;
   PairLaw law;
   Body body_a, body_b;
   Touch touch;
@@ -90,9 +92,9 @@ static inline double kd_capacity_of(const kd_world *world, size_t index) {
 
 // contacts.c
 kd_status kd_update_neighbours(kd_world *world, kd_error *error);
-// Finds the contacts of this step, each with the springs that it takes over from the last.
+// Finds the contacts of this step, each with the history that it takes over from the last.
 kd_status kd_find_contacts(kd_world *world, kd_error *error);
-// rigid.c: finds the forces of contact dynamics, into the contacts' springs.
+// rigid.c: finds the forces of contact dynamics, into the contacts' histories.
 kd_status kd_solve_rigid(kd_world *world, kd_error *error);
 // forces.c: works each contact out, and sums all forces and heat flows.
 void kd_sum_forces(kd_world *world);

@@ -1,7 +1,8 @@
 // Writes and reads checkpoints, from tables of their fields.
 #include "results/checkpoint.h"
 
-#include "laws/ellipse.h"
+#include "results/columns.h"
+#include "results/portable_state.h"
 
 #include <string.h>
 
@@ -17,89 +18,15 @@ static const struct {
   size_t offset, bytes;
 } fields[] = {KD_PROGRESS(AS_FIELD)};
 
-typedef struct {
-  const char *name, *unit;
-  nc_type type; // of the field too: double, int32_t or bool
-  size_t offset, width;
-} column;
-
-#define PARTICLE(field, unit, type, width)                                                         \
-  { "particle_" #field, unit, type, offsetof(kd_particle, field), width }
-static const column particle_columns[] = {PARTICLE(id, "1", NC_INT, 1),
-                                          PARTICLE(group, "1", NC_INT, 1),
-                                          PARTICLE(position, "m", NC_DOUBLE, 3),
-                                          PARTICLE(velocity, "m s-1", NC_DOUBLE, 3),
-                                          PARTICLE(spin, "rad s-1", NC_DOUBLE, 3),
-                                          PARTICLE(radius, "m", NC_DOUBLE, 1),
-                                          PARTICLE(temperature, "K", NC_DOUBLE, 1),
-                                          PARTICLE(aspect, "1", NC_DOUBLE, 1),
-                                          PARTICLE(angle, "rad", NC_DOUBLE, 1),
-                                          {0}};
-#define CONTACT(field, unit, type, width)                                                          \
-  { "contact_" #field, unit, type, offsetof(kd_contact_history, field), width }
-static const column contact_columns[] = {CONTACT(first, "1", NC_INT, 1),
-                                         CONTACT(second, "1", NC_INT, 1),
-                                         CONTACT(sliding, "1", NC_BYTE, 1),
-                                         CONTACT(shear, "m", NC_DOUBLE, 3),
-                                         CONTACT(roll, "m", NC_DOUBLE, 3),
-                                         CONTACT(normal, "1", NC_DOUBLE, 3),
-                                         {0}};
-static const column birth_columns[] = {
-    {"birth_first_id", "1", NC_DOUBLE, offsetof(kd_birth, first_id), 1},
-    {"birth_time", "s", NC_DOUBLE, offsetof(kd_birth, time), 1},
-    {0}};
-
-typedef struct {
-  const char *dimension;
-  const column *columns;
-  char *items;
-  size_t size, count;
-} table;
-
-static void define_table(kd_nc *file, const table *t) {
-  if (t->count > 0) {
-    kd_nc_dimension(file, t->dimension, t->count);
-  }
-  for (const column *c = t->columns; c->name && t->count > 0; c++) {
-    char dimensions[KD_NAME_SIZE];
-    kd_format(dimensions, sizeof dimensions, "%s%s", t->dimension, c->width == 3 ? " spatial" : "");
-    kd_nc_variable(file, c->name, c->type, dimensions, c->unit, c->name);
-  }
-}
-
-static void move_value(const column *c, char *item, size_t part, double *value, bool writing) {
-  void *field = item + c->offset;
-  if (writing) {
-    *value = c->type == NC_DOUBLE ? ((double *)field)[part]
-             : c->type == NC_INT  ? *(int32_t *)field
-                                  : *(bool *)field;
-  } else if (c->type == NC_DOUBLE) {
-    ((double *)field)[part] = *value;
-  } else if (c->type == NC_INT) {
-    *(int32_t *)field = fabs(*value) <= INT32_MAX ? (int32_t)*value : 0;
-  } else {
-    *(bool *)field = *value != 0;
-  }
-}
-
-static void move_table(kd_nc *file, const table *t) {
-  double values[3 * CHUNK] = {0};
-  for (const column *c = t->columns; c->name && t->count > 0; c++) {
-    KD_NC(file, kd_nc_width(file, c->name, 1) == c->width ? NC_NOERR : NC_EEDGE);
-    for (size_t first = 0; first < t->count && file->code == NC_NOERR; first += CHUNK) {
-      const size_t count = t->count - first < CHUNK ? t->count - first : CHUNK;
-      if (!file->writing) {
-        kd_nc_get(file, c->name, SIZE_MAX, first, count, values);
-      }
-      for (size_t k = 0; k < count * c->width; k++) {
-        move_value(c, t->items + (first + k / c->width) * t->size, k % c->width, &values[k],
-                   file->writing);
-      }
-      if (file->writing) {
-        kd_nc_put(file, c->name, SIZE_MAX, first, count, values);
-      }
-    }
-  }
+static kd_table births_of(const kd_checkpoint *checkpoint) {
+  return (kd_table){"birth",
+                    (char *)checkpoint->births,
+                    sizeof(kd_birth),
+                    checkpoint->birth_count,
+                    2,
+                    {{"first_id", "1", "the first of the ids that were fed at this time", NC_DOUBLE,
+                      offsetof(kd_birth, first_id), 1},
+                     {"time", "s", "when they were fed", NC_DOUBLE, offsetof(kd_birth, time), 1}}};
 }
 
 // The exact blocks follow each other in the variable `exact`, each after a page that names it.
@@ -170,12 +97,8 @@ static kd_status get_block(kd_archive *archive, const char *name, void *bytes, s
 
 static kd_status fill(kd_nc *file, const kd_checkpoint *checkpoint, kd_backend *backend,
                       const kd_state *state, kd_error *error) {
-  const table tables[] = {
-      {"particle", particle_columns, (char *)state->particles, sizeof(kd_particle), state->count},
-      {"contact", contact_columns, (char *)state->contacts, sizeof(kd_contact_history),
-       state->contact_count},
-      {"birth", birth_columns, (char *)checkpoint->births, sizeof(kd_birth),
-       checkpoint->birth_count}};
+  const kd_table births = births_of(checkpoint);
+  const kd_scene *scene = backend->model->scene;
   kd_nc_text(file, NC_GLOBAL, "layout", backend->layout);
   kd_nc_text(file, NC_GLOBAL, "warnings", checkpoint->warnings);
   kd_nc_dimension(file, "page", NC_UNLIMITED);
@@ -189,9 +112,8 @@ static kd_status fill(kd_nc *file, const kd_checkpoint *checkpoint, kd_backend *
     }
     kd_nc_variable(file, fields[i].name, NC_DOUBLE, dimension, "1", fields[i].about);
   }
-  for (size_t i = 0; i < KD_COUNT(tables); i++) {
-    define_table(file, &tables[i]);
-  }
+  kd_table_define(file, &births);
+  kd_portable_define(file, scene, state);
   paged_archive archive = {
       {put_block},
       file,
@@ -202,9 +124,8 @@ static kd_status fill(kd_nc *file, const kd_checkpoint *checkpoint, kd_backend *
     kd_nc_put(file, fields[i].name, SIZE_MAX, 0, fields[i].bytes / sizeof(double),
               (const double *)((const char *)checkpoint->progress + fields[i].offset));
   }
-  for (size_t i = 0; i < KD_COUNT(tables); i++) {
-    move_table(file, &tables[i]);
-  }
+  kd_table_write(file, &births);
+  kd_portable_write(file, scene, state);
   KD_TRY(backend->calls->archive(backend, &archive.base, error));
   KD_NC(file, nc_close(file->id));
   file->open = false;
@@ -228,12 +149,6 @@ kd_status kd_checkpoint_write(const char *folder, const kd_checkpoint *checkpoin
   return status;
 }
 
-static kd_status damaged(const kd_nc *file, const char *what, kd_error *error) {
-  return KD_FAIL(error, KD_BAD_INPUT,
-                 "%s: the checkpoint is damaged, or of another case: %s cannot be right",
-                 file->path, what);
-}
-
 kd_status kd_checkpoint_open(kd_nc *file, const char *folder, kd_arena *arena,
                              kd_checkpoint *checkpoint, kd_error *error) {
   *file = (kd_nc){0};
@@ -252,55 +167,18 @@ kd_status kd_checkpoint_open(kd_nc *file, const char *folder, kd_arena *arena,
       const bool counts = fields[i].offset < offsetof(kd_progress, start_energy);
       KD_TRY(fabs(values[k]) < 1e30 && (!counts || (values[k] >= 0 && values[k] < 1e18))
                  ? KD_OK
-                 : damaged(file, fields[i].name, error));
+                 : kd_checkpoint_damaged(file, fields[i].name, error));
     }
   }
   checkpoint->birth_count = kd_nc_length(file, "birth");
   KD_NEW(arena, checkpoint->births, checkpoint->birth_count, error);
-  move_table(file, &(table){"birth", birth_columns, (char *)checkpoint->births, sizeof(kd_birth),
-                            checkpoint->birth_count});
+  const kd_table births = births_of(checkpoint);
+  kd_table_read(file, &births);
   checkpoint->case_text = kd_nc_attribute(file, arena, NULL, "case", error);
   checkpoint->layout = kd_nc_attribute(file, arena, NULL, "layout", error);
   checkpoint->warnings = kd_nc_attribute(file, arena, NULL, "warnings", error);
   KD_NEED(checkpoint->case_text && checkpoint->layout && checkpoint->warnings);
   return kd_nc_status(file, error);
-}
-
-static bool is_possible(const kd_scene *scene, const kd_particle *p, int32_t id_before) {
-  const double size = vec_length(p->position) / p->radius + vec_length(p->velocity) +
-                      vec_length(p->spin) + fabs(p->angle) + fabs(p->temperature);
-  return p->id > id_before && p->group >= 0 && (size_t)p->group < scene->spec->group_count &&
-         size < 1e15 && p->radius >= 0.999 * scene->smallest_radius &&
-         p->radius <= 1.001 * scene->largest_radius && p->aspect <= 1 &&
-         p->aspect * MOST_ASPECT > 0.99;
-}
-
-kd_status kd_checkpoint_read_state(kd_nc *file, const kd_scene *scene, kd_state *state,
-                                   kd_error *error) {
-  state->count = kd_nc_length(file, "particle");
-  state->contact_count = kd_nc_length(file, "contact");
-  KD_NEW(&state->arena, state->particles, state->count, error);
-  KD_NEW(&state->arena, state->contacts, state->contact_count, error);
-  move_table(file, &(table){"particle", particle_columns, (char *)state->particles,
-                            sizeof(kd_particle), state->count});
-  move_table(file, &(table){"contact", contact_columns, (char *)state->contacts,
-                            sizeof(kd_contact_history), state->contact_count});
-  KD_TRY(kd_nc_status(file, error));
-  for (size_t i = 0; i < state->count; i++) {
-    KD_TRY(is_possible(scene, &state->particles[i], i ? state->particles[i - 1].id : 0)
-               ? KD_OK
-               : damaged(file, "a particle", error));
-  }
-  for (size_t i = 0; i < state->contact_count; i++) {
-    const kd_contact_history *c = &state->contacts[i];
-    const bool named =
-        c->first > 0 &&
-        (c->second > c->first || (c->second < 0 && c->second >= -(int32_t)scene->wall_count));
-    KD_TRY(named && vec_length(c->shear) + vec_length(c->roll) + vec_length(c->normal) < 1e15
-               ? KD_OK
-               : damaged(file, "a contact", error));
-  }
-  return KD_OK;
 }
 
 kd_status kd_checkpoint_restore(kd_nc *file, kd_backend *backend, kd_error *error) {

@@ -7,7 +7,7 @@
 
 #include "backend/backend.h"
 #include "base/limits.h"
-#include "results/netcdf_file.h"
+#include "results/portable_state.h"
 
 // How far a run has come: name, number of values and meaning. A field that an older checkpoint
 // lacks reads as zeros.
@@ -76,9 +76,6 @@ kd_status kd_checkpoint_write(const char *folder, const kd_checkpoint *checkpoin
 // fails.
 kd_status kd_checkpoint_open(kd_nc *file, const char *folder, kd_arena *arena,
                              kd_checkpoint *checkpoint, kd_error *error);
-// The portable part. `scene` says which groups, walls and sizes are possible.
-kd_status kd_checkpoint_read_state(kd_nc *file, const kd_scene *scene, kd_state *state,
-                                   kd_error *error);
 // The exact part, into a back end of the same layout.
 kd_status kd_checkpoint_restore(kd_nc *file, kd_backend *backend, kd_error *error);
 

@@ -133,8 +133,11 @@ kd_status kd_check_restart(kd_run *run, kd_error *error) {
 }
 
 static kd_status load_portable(kd_run *run, kd_nc *file, kd_error *error) {
-  kd_state state = {.last_step = run->model.on.gear ? 0 : run->at.last_step};
-  kd_status status = kd_checkpoint_read_state(file, &run->scene, &state, error);
+  kd_state state = {.last_step = run->at.last_step};
+  kd_status status = kd_portable_read(file, &run->scene, &state, error);
+  if (run->model.on.gear && state.gear_count == 0) {
+    kd_state_forget_gear(&state);
+  }
   run->backend->counters.rebuilds = 0;
   status = status == KD_OK ? run->backend->calls->load(run->backend, &state, error) : status;
   kd_state_release(&state);

@@ -31,8 +31,9 @@ kd_status kd_stage_begin(kd_run *run, kd_state *state, kd_error *error) {
   for (size_t i = 0; i < state->count && !run->model.particles_move; i++) {
     state->particles[i].velocity = state->particles[i].spin = vec_zero();
   }
-  // Gear's history belongs to one step length, and starts anew.
-  state->last_step = run->model.on.gear || !run->model.particles_move ? 0 : state->last_step;
+  if (run->model.on.gear || !run->model.particles_move) {
+    kd_state_forget_gear(state); // its history belongs to one step length
+  }
   KD_TRY(run->backend->calls->load(run->backend, state, error));
   if (!run->model.particles_move) {
     double rate = 0;

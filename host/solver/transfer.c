@@ -22,9 +22,9 @@ static kd_status stash_pair(kd_solver *s, memory *m, const kd_contact_history *c
   KD_RESERVE(&m->arena, m->shear, m->stashed * kd_record(s), error);
   KD_RESERVE(&m->arena, m->roll, m->stashed * kd_record(s), error);
   KD_RESERVE(&m->arena, m->partners, m->stashed, error);
-  kd_put_vec(s, m->shear, n, contact->shear, 0);
+  kd_put_vec(s, m->shear, n, contact->vectors[0], 0);
   kd_put_whole(s, m->shear, 4 * n + 3, (int64_t)first);
-  kd_put_vec(s, m->roll, n, contact->roll, 0);
+  kd_put_vec(s, m->roll, n, contact->vectors[1], 0);
   m->partners[n] = (uint32_t)second | (contact->sliding && s->model->on.two_frictions ? SLIDES : 0);
   return KD_OK;
 }
@@ -42,12 +42,12 @@ static kd_status stash_wall(kd_solver *s, memory *m, const kd_contact_history *c
   const size_t slot = m->sites[m->site_count - 1].end_candidate++;
   const size_t at = (m->site_count - 1) * site_records(s) + slot * s->plan.site_records;
   if (slot < s->plan.wall_slots) {
-    kd_put_vec(s, m->springs, at + RECORD_SHEAR, contact->shear,
+    kd_put_vec(s, m->springs, at + RECORD_SHEAR, contact->vectors[0],
                contact->sliding && s->model->on.two_frictions ? -s->now.generation
                                                               : s->now.generation);
     kd_put_vec(s, m->springs, at + RECORD_NORMAL, contact->normal, 0);
     if (s->with.rolls) {
-      kd_put_vec(s, m->springs, at + RECORD_ROLL, contact->roll, 0);
+      kd_put_vec(s, m->springs, at + RECORD_ROLL, contact->vectors[1], 0);
     }
   }
   return KD_OK;
@@ -88,13 +88,41 @@ static kd_status load_contacts(kd_solver *s, const kd_state *state, memory *m, k
   return kd_queue_wait(s->queue, error);
 }
 
+enum { GEAR_RECORDS = 2 * GEAR_TERMS };
+
+static kd_status load_gear(kd_solver *s, const kd_state *state, memory *m, kd_error *error) {
+  const size_t count = s->model->on.gear ? state->gear_count * GEAR_RECORDS : 0;
+  char *records;
+  KD_NEW(&m->arena, records, count * kd_record(s), error);
+  for (size_t k = 0; k < count; k++) {
+    kd_put_vec(s, records, k,
+               state->gear[k / GEAR_RECORDS].terms[k / GEAR_TERMS % 2].term[k % GEAR_TERMS], 0);
+  }
+  kd_buffer_write(s->queue, &BUFFER(gear), 0, count * kd_record(s), records);
+  return kd_queue_wait(s->queue, error);
+}
+
+static kd_status save_gear(kd_solver *s, kd_state *state, memory *m, kd_error *error) {
+  const char *records;
+  KD_TRY(kd_download(s, &m->arena, B_gear, (void *)&records, error));
+  state->gear_count = s->model->on.gear ? state->count : 0;
+  KD_NEW(&state->arena, state->gear, state->gear_count, error);
+  for (size_t k = 0; k < state->gear_count * GEAR_RECORDS; k++) {
+    kd_gear_history *history = &state->gear[k / GEAR_RECORDS];
+    history->id = state->particles[k / GEAR_RECORDS].id;
+    history->terms[k / GEAR_TERMS % 2].term[k % GEAR_TERMS] = kd_get_vec(s, records, k);
+  }
+  return KD_OK;
+}
+
 kd_status kd_solver_load(kd_backend *backend, const kd_state *state, kd_error *error) {
   kd_solver *s = (kd_solver *)backend;
   backend->counters.last_step = state->last_step;
   s->now.built_at = backend->counters.step;
   KD_TRY(kd_solver_append(backend, state->particles, state->count, error));
   memory m = {0};
-  const kd_status status = load_contacts(s, state, &m, error);
+  kd_status status = load_gear(s, state, &m, error);
+  status = status == KD_OK ? load_contacts(s, state, &m, error) : status;
   kd_arena_release(&m.arena);
   KD_TRY(status);
   return kd_ensure_lists(s, error);
@@ -112,12 +140,12 @@ static kd_status save_contacts(kd_solver *s, kd_state *state, memory *m, kd_erro
   KD_TRY(kd_download(s, &m->arena, B_sites, (void *)&m->sites, error));
   KD_TRY(kd_download(s, &m->arena, B_site_springs, (void *)&m->springs, error));
   for (size_t n = 0; n < s->with.stash_count; n++) {
-    const kd_contact_history contact = {id_at(s, m, (size_t)kd_get_whole(s, m->shear, 4 * n + 3)),
-                                        id_at(s, m, m->partners[n] & ~SLIDES),
-                                        (m->partners[n] & SLIDES) != 0,
-                                        kd_get_vec(s, m->shear, n),
-                                        s->with.rolls ? kd_get_vec(s, m->roll, n) : vec_zero(),
-                                        vec_zero()};
+    const kd_contact_history contact = {
+        id_at(s, m, (size_t)kd_get_whole(s, m->shear, 4 * n + 3)),
+        id_at(s, m, m->partners[n] & ~SLIDES),
+        (m->partners[n] & SLIDES) != 0,
+        {kd_get_vec(s, m->shear, n), s->with.rolls ? kd_get_vec(s, m->roll, n) : vec_zero()},
+        vec_zero()};
     KD_TRY(kd_state_add_history(state, contact, error));
   }
   for (size_t slot = 0; slot < s->now.site_count * s->plan.wall_slots; slot++) {
@@ -129,8 +157,8 @@ static kd_status save_contacts(kd_solver *s, kd_state *state, memory *m, kd_erro
           id_at(s, m, site.particle),
           -1 - (int32_t)site.wall,
           mark < 0,
-          kd_get_vec(s, m->springs, at + RECORD_SHEAR),
-          s->with.rolls ? kd_get_vec(s, m->springs, at + RECORD_ROLL) : vec_zero(),
+          {kd_get_vec(s, m->springs, at + RECORD_SHEAR),
+           s->with.rolls ? kd_get_vec(s, m->springs, at + RECORD_ROLL) : vec_zero()},
           kd_get_vec(s, m->springs, at + RECORD_NORMAL)};
       KD_TRY(kd_state_add_history(state, contact, error));
     }
@@ -148,6 +176,7 @@ static kd_status save(kd_solver *s, kd_state *state, kd_copy *copy, memory *m, k
   }
   m->cells = copy->records[B_whole_spans];
   state->last_step = s->base.counters.last_step;
+  KD_TRY(save_gear(s, state, m, error));
   return save_contacts(s, state, m, error);
 }
 

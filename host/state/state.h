@@ -3,6 +3,8 @@
 #define KD_STATE_STATE_H
 
 #include "base/arena.h"
+#include "laws/gear.h"
+#include "laws/history.h"
 #include "state/fields.h"
 
 // As the laws take it.
@@ -12,14 +14,20 @@ static inline vec kd_particle_shape(const kd_particle *particle) {
              : vec_make(cos(particle->angle), sin(particle->angle), particle->aspect);
 }
 
-// The memory of one contact.
+// The history of one contact.
 typedef struct {
   int32_t first;  // an id
   int32_t second; // a larger id, or -1 less a wall's index
   bool sliding;
-  vec shear, roll;
-  vec normal; // of a wall contact, in the wall's frame
+  vec vectors[MOST_HISTORY_VECTORS]; // as history_vector gives them
+  vec normal;                        // of a wall contact, in the wall's frame
 } kd_contact_history;
+
+// What Gear's method remembers of one particle.
+typedef struct {
+  int32_t id;
+  Gear terms[2]; // for velocity, and for spin
+} kd_gear_history;
 
 // Particles are in order of id. Springs, and with Verlet's method velocities, are as the last
 // step left them: `last_step` and half of it behind the positions.
@@ -29,13 +37,22 @@ typedef struct {
   size_t count;
   kd_contact_history *contacts;
   size_t contact_count;
+  kd_gear_history *gear; // for each particle, or for none
+  size_t gear_count;
   double last_step;
 } kd_state;
 
 void kd_state_release(kd_state *state);
 
+// Makes Gear's method start anew from this state.
+static inline void kd_state_forget_gear(kd_state *state) {
+  state->gear_count = 0;
+  state->last_step = 0;
+}
+
 // Puts particles in order of id, and contacts in order of their two ids.
 void kd_state_sort(kd_state *state);
+void kd_state_sort_gear(kd_state *state);
 
 // Returns `count` if there is no such particle.
 size_t kd_particle_index(const kd_particle *particles, size_t count, int32_t id);

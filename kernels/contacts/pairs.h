@@ -61,7 +61,7 @@ INLINE Touch touch_of(Step step, Picked picked, real4 unit, lane *temperatures) 
                        step.elapsed);
 }
 
-INLINE Exchange sweep_pairs(Step step, Picked picked, PairLaw law, Touch touch, Springs *springs) {
+INLINE Exchange sweep_pairs(Step step, Picked picked, PairLaw law, Touch touch, History *springs) {
   const Gathered a = gather_bodies(step, picked.first);
   const Gathered b = gather_bodies(step, picked.second);
   const vec velocity = surface_slip(touch, vec_sub(a.trial_motion.xyz, b.trial_motion.xyz),
@@ -72,7 +72,7 @@ INLINE Exchange sweep_pairs(Step step, Picked picked, PairLaw law, Touch touch, 
 }
 
 INLINE Exchange exchange_of(Step step, Pairs pairs, Picked picked, Touch touch,
-                            const lane *temperatures, Springs *springs) {
+                            const lane *temperatures, History *springs) {
   const Records none = records_make(vec_zero(), LANE(0));
   const PairLaw law = law_of(step, picked);
   *springs = live_springs(step, HAS_SPRINGS ? gather(pairs.shear, picked.slot) : none,
@@ -128,7 +128,7 @@ INLINE void work_pairs(Step step, Pairs pairs, Picked all, uint groups, real4 un
   Touch touches[GROUPS];
   lane temperatures[GROUPS][2];
   Exchange outs[GROUPS];
-  Springs springs[GROUPS];
+  History springs[GROUPS];
   for (uint g = 0; g < groups; g++) {
     touches[g] = touch_of(step, group_at(all, g), unit, temperatures[g]);
   }
@@ -143,7 +143,7 @@ INLINE void work_pairs(Step step, Pairs pairs, Picked all, uint groups, real4 un
     } else if (HAS_SPRINGS) {
       scatter(with_generation(step, springs[g]), pairs.shear, picked.slot);
       if (KEEPS_ROLL(ON)) {
-        scatter(records_make(springs[g].roll, LANE(0)), pairs.roll, picked.slot);
+        scatter(records_make(history_vector(ON, springs[g], 1), LANE(0)), pairs.roll, picked.slot);
       }
     }
   }

@@ -138,16 +138,15 @@ INLINE Gathered gather_bodies(Step step, const uint *index) {
   return gathered;
 }
 
-INLINE Springs live_springs(Step step, Records shear, vec roll) {
+INLINE History live_springs(Step step, Records shear, vec roll) {
   const mask sliding = SWITCH_two_frictions ? shear.w == -step.generation : (mask)(0);
   const mask live = (shear.w == step.generation) | sliding;
-  const Springs springs = {vec_only_if(live, shear.xyz), vec_only_if(live, roll), sliding};
-  return springs;
+  return history_from_vectors(ON, vec_only_if(live, shear.xyz), vec_only_if(live, roll), sliding);
 }
 
-INLINE Records with_generation(Step step, Springs springs) {
+INLINE Records with_generation(Step step, History springs) {
   const lane next = LANE(step.sweeping ? step.generation : step.generation + 1);
-  return records_make(springs.shear,
+  return records_make(history_vector(ON, springs, 0),
                       SWITCH_two_frictions ? (springs.sliding ? -next : next) : next);
 }
 
@@ -156,14 +155,14 @@ INLINE Records with_generation(Step step, Springs springs) {
 // parts. The first sweep only applies the last step's forces.
 // Gives the next guess, with the change of force in `view` and its size in `dissipation`.
 INLINE Exchange sweep_contact(Step step, PairLaw law, Touch touch, vec velocity, lane mobility,
-                              Springs *springs) {
-  const vec force = step.first_sweep ? springs->shear
-                                     : rigid_force(law, touch, springs->roll, velocity,
+                              History *springs) {
+  const vec force = step.first_sweep ? springs->force
+                                     : rigid_force(law, touch, springs->guess, velocity,
                                                    1 / (mobility * step.elapsed));
-  const lane change = vec_length(vec_sub(force, springs->roll));
-  springs->roll = vec_madd(force, vec_sub(force, springs->shear), LANE(step.momentum));
-  springs->shear = force;
-  Exchange out = pushed_rigidly(ON, touch, springs->roll);
+  const lane change = vec_length(vec_sub(force, springs->guess));
+  springs->guess = vec_madd(force, vec_sub(force, springs->force), LANE(step.momentum));
+  springs->force = force;
+  Exchange out = pushed_rigidly(ON, touch, springs->guess);
   out.conductance = only_if(may_bear(touch, force), LANE(1));
   out.view = change;
   out.dissipation = vec_length(force);

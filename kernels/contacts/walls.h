@@ -46,7 +46,7 @@ INLINE void work_walls(Step step, Sites sites, WallQueue *queue, Sums *sums) {
   const Body wall = {spin.w, velocity.w, velocity.xyz, spin.xyz, vec_zero()};
   const PairLaw law =
       gather_law(step, row, MATERIALS == 1 && WALLS == 1, own.body.temperature, wall.temperature);
-  Springs springs = live_springs(step, to_lanes(queue->shear), to_lanes(queue->roll).xyz);
+  History springs = live_springs(step, to_lanes(queue->shear), to_lanes(queue->roll).xyz);
 
   const Touch touch = touch_on_wall(ON, law, own.body, wall, normal.xyz, normal.w, step.elapsed);
   const vec trial = vec_sub(vec_sub(own.trial_motion.xyz, wall.velocity),
@@ -69,7 +69,7 @@ INLINE void work_walls(Step step, Sites sites, WallQueue *queue, Sums *sums) {
   from_lanes(records_make(out.force, out.heat), push);
   from_lanes(records_make(out.torque_a, out.conductance), twist);
   from_lanes(with_generation(step, springs), queue->shear);
-  from_lanes(records_make(springs.roll, LANE(0)), queue->roll);
+  from_lanes(records_make(history_vector(ON, springs, 1), LANE(0)), queue->roll);
   for (uint k = 0; k < queue->count; k++) {
     add_to_sum(sums, SUM_OF(step, queue->particle[k]), push[k], twist[k], extra[k]);
     if (SWITCH_heat) {

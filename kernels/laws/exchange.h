@@ -43,19 +43,19 @@ INLINE Exchange pushed_rigidly(Switches on, Touch touch, vec force) {
 
 // Stretches the springs, which are zero for a new contact.
 INLINE Exchange soft_contact(Switches on, PairLaw law, Touch touch, Normal normal,
-                             Springs *springs) {
+                             History *history) {
   const lane parting = vec_dot(touch.velocity, touch.normal);
   const vec slip = vec_madd(touch.velocity, touch.normal, -parting);
   vec friction = vec_zero();
   if (on.tangential == TANGENTIAL_SPRING) {
-    friction = spring_friction(on, law, touch, normal, slip, springs);
+    friction = spring_friction(on, law, touch, normal, slip, history);
   } else if (on.tangential == TANGENTIAL_VISCOUS) {
     friction = viscous_friction(law, touch, normal, slip);
   }
   Exchange out = pushed(on, touch, normal.force, friction);
   vec rolling = vec_zero();
   if (on.rolling != ROLLING_NONE) {
-    rolling = on.rolling == ROLLING_SPRING ? spring_rolling(law, touch, normal, springs)
+    rolling = on.rolling == ROLLING_SPRING ? spring_rolling(law, touch, normal, history)
                                            : constant_rolling(on, law, touch, normal);
     out.torque_a = vec_madd(out.torque_a, rolling, touch.radius);
     out.torque_b = vec_madd(out.torque_b, rolling, -touch.radius);
@@ -66,21 +66,21 @@ INLINE Exchange soft_contact(Switches on, PairLaw law, Touch touch, Normal norma
                       vec_dot(rolling, touch.spin) * touch.radius;
   }
   if (ACTS_ACROSS_GAPS(on) || on.ellipses) {
-    springs->shear = vec_only_if(touch.overlap > 0, springs->shear);
-    springs->roll = vec_only_if(touch.overlap > 0, springs->roll);
-    springs->sliding = springs->sliding & (touch.overlap > 0);
+    history->shear = vec_only_if(touch.overlap > 0, history->shear);
+    history->roll = vec_only_if(touch.overlap > 0, history->roll);
+    history->sliding = history->sliding & (touch.overlap > 0);
   }
   return out;
 }
 
 INLINE Exchange exchange(Switches on, PairLaw law, lane temperature_a, lane temperature_b,
-                         Touch touch, Springs *springs) {
+                         Touch touch, History *history) {
   const bool rigid = on.normal == NORMAL_RIGID;
   const Normal normal = rigid
-                            ? rigid_normal(touch, springs->shear)
+                            ? rigid_normal(touch, history->force)
                             : normal_force(on, law, touch, -vec_dot(touch.velocity, touch.normal));
-  Exchange out = rigid ? pushed_rigidly(on, touch, springs->shear)
-                       : soft_contact(on, law, touch, normal, springs);
+  Exchange out = rigid ? pushed_rigidly(on, touch, history->force)
+                       : soft_contact(on, law, touch, normal, history);
   const lane difference = temperature_b - temperature_a;
   if (on.conduction) {
     out.conductance = contact_conductance(on, law, touch, normal);

@@ -16,19 +16,19 @@ INLINE vec turn_with_plane(vec spring, Touch touch) {
 // Cundall and Strack's spring and dashpot under Coulomb's limit, with Mindlin's stiffness.
 // When the contact slides, the spring is shortened in step with the force, never lengthened.
 INLINE vec spring_friction(Switches on, PairLaw law, Touch touch, Normal normal, vec slip,
-                           Springs *springs) {
-  const vec shear = vec_madd(turn_with_plane(springs->shear, touch), slip, LANE(touch.elapsed));
+                           History *history) {
+  const vec shear = vec_madd(turn_with_plane(history->shear, touch), slip, LANE(touch.elapsed));
   const vec trial = vec_madd(vec_scale(shear, -law.shear_ratio * normal.stiffness), slip,
                              -law.root_shear_ratio * normal.damping);
   const lane size = vec_length(trial) + TINY;
   const lane sliding_limit = law.dynamic_friction * normal.force;
   lane share = lesser(sliding_limit / size, LANE(1));
   if (on.two_frictions) {
-    springs->sliding =
-        size > (springs->sliding ? sliding_limit : law.static_friction * normal.force);
-    share = springs->sliding ? share : LANE(1);
+    history->sliding =
+        size > (history->sliding ? sliding_limit : law.static_friction * normal.force);
+    share = history->sliding ? share : LANE(1);
   }
-  springs->shear = vec_scale(shear, share);
+  history->shear = vec_scale(shear, share);
   return vec_scale(trial, share);
 }
 
@@ -58,15 +58,15 @@ INLINE vec constant_rolling(Switches on, PairLaw law, Touch touch, Normal normal
 }
 
 // Quintana-Ruiz and Campello (2020), eq. 15-20.
-INLINE vec spring_rolling(PairLaw law, Touch touch, Normal normal, Springs *springs) {
+INLINE vec spring_rolling(PairLaw law, Touch touch, Normal normal, History *history) {
   const vec speed = vec_scale(touch.spin, touch.radius);
-  const vec rate = vec_add(speed, vec_cross(touch.mean_spin, springs->roll));
-  const vec roll = vec_madd(springs->roll, rate, LANE(touch.elapsed));
+  const vec rate = vec_add(speed, vec_cross(touch.mean_spin, history->roll));
+  const vec roll = vec_madd(history->roll, rate, LANE(touch.elapsed));
   const vec trial = vec_madd(vec_scale(roll, -law.shear_ratio * normal.stiffness), speed,
                              -law.rolling_damping_ratio * law.root_shear_ratio * normal.critical);
   const lane limit = law.rolling_friction * normal.force;
   const lane share = lesser(limit / (vec_length(trial) + TINY), LANE(1));
-  springs->roll = vec_scale(roll, share);
+  history->roll = vec_scale(roll, share);
   return vec_scale(trial, share);
 }
 

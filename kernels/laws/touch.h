@@ -2,6 +2,7 @@
 #ifndef KD_LAWS_TOUCH_H
 #define KD_LAWS_TOUCH_H
 
+#include "laws/history.h"
 #include "laws/particle.h"
 #include "laws/switches.h"
 
@@ -57,13 +58,6 @@ typedef struct {
   vec spin, mean_spin;     // a's less b's, and their mean
   real elapsed;            // s since the springs were last stretched
 } Touch;
-
-// What a contact remembers. Swapping a and b negates both vectors. Between rigid bodies, `shear`
-// is the force and `roll` the solver's next guess at it, in N.
-typedef struct {
-  vec shear, roll; // m
-  mask sliding;
-} Springs;
 
 INLINE lane sphere_volume(lane radius) {
   return MASS_OF(1, radius, 1);

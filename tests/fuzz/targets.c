@@ -92,7 +92,7 @@ static kd_status load(const char *folder, kd_nc *file, kd_state *state, kd_model
   kd_backend *backend;
   KD_TRY(kd_checkpoint_open(file, folder, &state->arena, &(kd_checkpoint){.progress = &progress},
                             error));
-  KD_TRY(kd_checkpoint_read_state(file, kept_scene(), state, error));
+  KD_TRY(kd_portable_read(file, kept_scene(), state, error));
   KD_TRY(kd_model_build(model, kept_scene(), 0, 0, NULL, NULL, error));
   KD_TRY(kd_reference_open(&backend, model, error));
   const kd_status status = kd_checkpoint_restore(file, backend, error);
