@@ -1,4 +1,4 @@
-// What both back ends share: the words for a fault.
+// What both back ends share.
 #include "backend/backend.h"
 
 kd_status kd_backend_fault(const kd_backend *backend, int fault, const kd_particle *particle,
@@ -43,6 +43,15 @@ kd_status kd_backend_fault(const kd_backend *backend, int fault, const kd_partic
               wall, model->scene->walls[fault / FAULT_KINDS].most_contacts);
   }
   return KD_FAILED;
+}
+
+static kd_status visit_blocks(void *holder, kd_archive *archive, kd_error *error) {
+  kd_backend *backend = holder;
+  return backend->calls->archive(backend, archive, error);
+}
+
+kd_exact_state kd_backend_exact_state(kd_backend *backend) {
+  return (kd_exact_state){backend->layout, visit_blocks, backend};
 }
 
 kd_status kd_backend_snapshot(kd_backend *backend, kd_snapshot *snapshot, kd_error *error) {

@@ -4,6 +4,7 @@
 
 #include "laws/faults.h"
 #include "model/model.h"
+#include "state/archive.h"
 #include "state/snapshot.h"
 
 // The caller gives the room.
@@ -18,22 +19,14 @@ typedef struct {
   int32_t first, second;
 } kd_pair;
 
-// Takes or gives one named block of a back end's exact state. When loading, a call with NULL
-// `bytes` asks for the size.
-typedef struct kd_archive {
-  kd_status (*transfer)(struct kd_archive *archive, const char *name, void *bytes, size_t *size,
-                        kd_error *error);
-} kd_archive;
-
 enum { KD_CAPTURE_SLOTS = 2 };
 
 typedef struct kd_backend kd_backend;
 typedef struct {
   kd_status (*load)(kd_backend *backend, const kd_state *state, kd_error *error);
   kd_status (*save)(kd_backend *backend, kd_state *state, kd_error *error);
-  // The exact state, which only a back end of the same `layout` can restore.
+  // Names each block of the exact state to the archive. Call `save` before writing one.
   kd_status (*archive)(kd_backend *backend, kd_archive *archive, kd_error *error);
-  kd_status (*restore)(kd_backend *backend, kd_archive *archive, kd_error *error);
 
   // A fault stops it with kd_backend_fault.
   kd_status (*advance)(kd_backend *backend, uint64_t steps, kd_error *error);
@@ -58,15 +51,18 @@ typedef struct {
 typedef struct {
   uint64_t step, rebuilds;
   uint64_t listed_pairs;
-  uint64_t iterations, all_iterations,
-      unconverged; // of contact dynamics: in the last step, in all, and steps
-  double last_step;
+  double last_step; // s
+  // Of contact dynamics.
+  uint64_t iterations, all_iterations; // in the last step, and in all
+  uint64_t unconverged;                // steps
+  double residual;                     // the largest of the last step
 } kd_counters;
 
 struct kd_backend {
   const kd_backend_calls *calls;
   kd_model *model;
-  char layout[256];
+  char layout[256];      // see kd_exact_state
+  bool exact_needs_load; // its exact state only adds to the portable one, which `load` must bring
   kd_counters counters;
   size_t count; // of particles
   size_t bytes; // the most that it has held
@@ -74,6 +70,7 @@ struct kd_backend {
 
 kd_status kd_backend_fault(const kd_backend *backend, int fault, const kd_particle *particle,
                            kd_error *error);
+kd_exact_state kd_backend_exact_state(kd_backend *backend);
 // Captures and collects at once. No other capture may be under way.
 kd_status kd_backend_snapshot(kd_backend *backend, kd_snapshot *snapshot, kd_error *error);
 

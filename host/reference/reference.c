@@ -44,25 +44,12 @@ static kd_status save(kd_backend *backend, kd_state *state, kd_error *error) {
   return KD_OK;
 }
 
+// The portable state holds all the rest, in the same doubles.
 static kd_status archive(kd_backend *backend, kd_archive *to, kd_error *error) {
   kd_world *world = (kd_world *)backend;
-  KD_TRY(to->transfer(to, "tally", &world->tally, &(size_t){sizeof world->tally}, error));
-  KD_TRY(to->transfer(to, "bodies", world->bodies,
-                      &(size_t){backend->count * sizeof *world->bodies}, error));
-  return to->transfer(to, "contacts", world->histories,
-                      &(size_t){world->history_count * sizeof *world->histories}, error);
-}
-
-static kd_status restore(kd_backend *backend, kd_archive *from, kd_error *error) {
-  kd_world *world = (kd_world *)backend;
-  size_t size;
-  KD_TRY(from->transfer(from, "bodies", NULL, &size, error));
-  backend->count = size / sizeof *world->bodies;
-  KD_TRY(from->transfer(from, "contacts", NULL, &size, error));
-  world->history_count = size / sizeof *world->histories;
-  KD_NEW(&world->arena, world->bodies, backend->count, error);
-  KD_NEW(&world->arena, world->histories, world->history_count, error);
-  return archive(backend, from, error);
+  return kd_archive_doubles(to, "heat_accounts", "J",
+                            "heat of this stage from each wall, then by each mechanism",
+                            world->accounts, KD_COUNT(world->accounts), error);
 }
 
 static kd_status observe(kd_world *world, kd_error *error) {
@@ -91,27 +78,26 @@ static void add_statistics(const kd_world *world, size_t i, double *stats) {
   const kd_sums *sums = &world->sums[i];
   const double mass = kd_mass_of(world, i);
   const double capacity = kd_capacity_of(world, i);
-  const double own[STATS] = {[STAT_COUNT] = 1,
-                             [STAT_MASS] = mass,
-                             [STAT_KINETIC] = mass * vec_dot(p.velocity, p.velocity) / 2,
-                             [STAT_ROTATIONAL] =
-                                 kd_inertia_of(world, i) * vec_dot(p.spin, p.spin) / 2,
-                             [STAT_MOMENT_X] = mass * p.position.x,
-                             [STAT_MOMENT_Y] = mass * p.position.y,
-                             [STAT_MOMENT_Z] = mass * p.position.z,
-                             [STAT_CAPACITY] = capacity,
-                             [STAT_WARMTH] = capacity * p.temperature,
-                             [STAT_WARMTH_SQUARED] = capacity * p.temperature * p.temperature,
-                             [STAT_ENTHALPY] = kd_particle_enthalpy(world->model, &p),
-                             [STAT_CONTACTS] = sums->contacts,
-                             [STAT_UNLIKE_CONTACTS] = sums->unlike_contacts,
-                             [STAT_OVERLAP] = sums->overlap,
-                             [STAT_OVERLAP_RATIO] = sums->overlap / p.radius,
-                             [STAT_HOTTEST] = p.temperature,
-                             [STAT_MINUS_COLDEST] = -p.temperature,
-                             [STAT_THERMAL_RATE] = sums->conductance / capacity,
-                             [STAT_BIOT] = sums->conductance / (p.radius * fmax(sums->contacts, 1)),
-                             [STAT_RESIDUAL] = world->tally.residual};
+  const double own[STATS] = {
+      [STAT_COUNT] = 1,
+      [STAT_MASS] = mass,
+      [STAT_KINETIC] = mass * vec_dot(p.velocity, p.velocity) / 2,
+      [STAT_ROTATIONAL] = kd_inertia_of(world, i) * vec_dot(p.spin, p.spin) / 2,
+      [STAT_MOMENT_X] = mass * p.position.x,
+      [STAT_MOMENT_Y] = mass * p.position.y,
+      [STAT_MOMENT_Z] = mass * p.position.z,
+      [STAT_CAPACITY] = capacity,
+      [STAT_WARMTH] = capacity * p.temperature,
+      [STAT_WARMTH_SQUARED] = capacity * p.temperature * p.temperature,
+      [STAT_ENTHALPY] = kd_particle_enthalpy(world->model, &p),
+      [STAT_CONTACTS] = sums->contacts,
+      [STAT_UNLIKE_CONTACTS] = sums->unlike_contacts,
+      [STAT_OVERLAP] = sums->overlap,
+      [STAT_OVERLAP_RATIO] = sums->overlap / p.radius,
+      [STAT_HOTTEST] = p.temperature,
+      [STAT_MINUS_COLDEST] = -p.temperature,
+      [STAT_THERMAL_RATE] = sums->conductance / capacity,
+      [STAT_BIOT] = sums->conductance / (p.radius * fmax(sums->contacts, 1))};
   for (int k = 0; k < STATS; k++) {
     stats[k] = k < STAT_SUMS ? stats[k] + own[k] : fmax(stats[k], own[k]);
   }
@@ -129,7 +115,7 @@ static kd_status measure(kd_backend *backend, kd_measures *measures, kd_error *e
     add_statistics(world, i, measures->groups[world->bodies[i].particle.group]);
   }
   memcpy(measures->walls, world->loads, model->wall_count * sizeof *world->loads);
-  memcpy(measures->accounts, world->tally.accounts, kd_account_count(model) * sizeof(double));
+  memcpy(measures->accounts, world->accounts, kd_account_count(model) * sizeof(double));
   return KD_OK;
 }
 
@@ -193,20 +179,19 @@ static void release(kd_backend *backend) {
 }
 
 kd_status kd_reference_open(kd_backend **backend, kd_model *model, kd_error *error) {
-  static const kd_backend_calls calls = {
-      load,    save,    archive,       restore, kd_reference_advance, measure,
-      capture, collect, select_within, append,  list_pairs,           release};
+  static const kd_backend_calls calls = {load,    save,       archive, kd_reference_advance,
+                                         measure, capture,    collect, select_within,
+                                         append,  list_pairs, release};
   kd_arena arena = {0};
   kd_world *world;
   KD_NEW(&arena, world, 1, error);
-  world->base = (kd_backend){.calls = &calls, .model = model};
+  world->base = (kd_backend){
+      .calls = &calls, .model = model, .layout = "reference", .exact_needs_load = true};
   world->arena = arena;
   world->model = model;
   world->skin = isnan(model->spec->solver.skin)
                     ? 0.5 * model->scene->radius_samples[KD_SIZE_SAMPLES / 2]
                     : fmin(model->spec->solver.skin, 4 * model->scene->largest_radius);
-  kd_format(world->base.layout, sizeof world->base.layout, "reference 1, %zu, %zu", sizeof(kd_body),
-            sizeof(kd_contact_history));
   *backend = &world->base;
   return KD_OK;
 }

@@ -90,11 +90,11 @@ kd_status kd_solve_rigid(kd_world *world, kd_error *error) {
   }
   counters->iterations = 0;
   do {
-    world->tally.residual = sweep(&s);
+    counters->residual = sweep(&s);
   } while ((int64_t)++counters->iterations < model->spec->solver.max_iterations &&
-           world->tally.residual > kd_tolerance(model, counters->iterations));
+           counters->residual > kd_tolerance(model, counters->iterations));
   counters->all_iterations += counters->iterations;
-  counters->unconverged += world->tally.residual > model->spec->solver.tolerance;
+  counters->unconverged += counters->residual > model->spec->solver.tolerance;
   kd_arena_release(&scratch);
   return KD_OK;
 }

@@ -123,7 +123,7 @@ static kd_status step(kd_world *world, kd_error *error) {
   }
   move_walls(world);
   for (size_t account = 0; account < kd_account_count(model); account++) {
-    world->tally.accounts[account] += world->flows[account] * world->timing.thermal;
+    world->accounts[account] += world->flows[account] * world->timing.thermal;
   }
   world->base.counters.step++;
   world->base.counters.last_step = world->timing.drift;

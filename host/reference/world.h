@@ -42,11 +42,7 @@ typedef struct {
   kd_body *bodies;               // in order of id
   kd_contact_history *histories; // of the last step, in order of their ids
   size_t history_count;
-  struct kd_tally {
-    double accounts[KD_MOST_NAMES + MECHANISMS]; // J
-
-    double residual;
-  } tally;
+  double accounts[KD_MOST_NAMES + MECHANISMS]; // J
 
   // The neighbour list: the pairs within the skin, by index, in order. The list has no effect on
   // the results.

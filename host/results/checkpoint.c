@@ -2,11 +2,8 @@
 #include "results/checkpoint.h"
 
 #include "results/columns.h"
-#include "results/portable_state.h"
 
 #include <string.h>
-
-enum { CHUNK = 4096, PAGE = 4096 };
 
 // One variable keeps the name that it has had since format 1.
 #define STORED_NAME(name)                                                                          \
@@ -29,80 +26,10 @@ static kd_table births_of(const kd_checkpoint *checkpoint) {
                      {"time", "s", "when they were fed", NC_DOUBLE, offsetof(kd_birth, time), 1}}};
 }
 
-// The exact blocks follow each other in the variable `exact`, each after a page that names it.
-typedef struct {
-  kd_archive base;
-  kd_nc *file;
-  int variable;
-  size_t pages;
-} paged_archive;
-
-typedef union {
-  struct {
-    char name[KD_NAME_SIZE];
-    uint64_t size;
-  };
-  unsigned char bytes[PAGE];
-} title_page;
-
-static void move_pages(paged_archive *a, size_t first, unsigned char *bytes, size_t size) {
-  unsigned char last[PAGE] = {0};
-  const size_t whole = size / PAGE;
-  for (size_t done = 0, count; done < whole + (size % PAGE > 0); done += count) {
-    unsigned char *at = done < whole ? bytes + done * PAGE : last;
-    count = done == whole ? 1 : whole - done < CHUNK ? whole - done : CHUNK;
-    const size_t start[] = {first + done, 0};
-    const size_t shape[] = {count, PAGE};
-    if (a->file->writing) {
-      memcpy(last, bytes + whole * PAGE, size % PAGE);
-      KD_NC(a->file, nc_put_vara_uchar(a->file->id, a->variable, start, shape, at));
-    } else {
-      KD_NC(a->file, nc_get_vara_uchar(a->file->id, a->variable, start, shape, at));
-      memcpy(bytes + whole * PAGE, last, size % PAGE);
-    }
-  }
-}
-
-static kd_status put_block(kd_archive *archive, const char *name, void *bytes, size_t *size,
-                           kd_error *error) {
-  paged_archive *a = (paged_archive *)archive;
-  title_page title = {.bytes = {0}};
-  kd_format(title.name, sizeof title.name, "%s", name);
-  title.size = *size;
-  move_pages(a, a->pages, title.bytes, PAGE);
-  move_pages(a, a->pages + 1, bytes, *size);
-  a->pages += 1 + (*size + PAGE - 1) / PAGE;
-  return kd_nc_status(a->file, error);
-}
-
-static kd_status get_block(kd_archive *archive, const char *name, void *bytes, size_t *size,
-                           kd_error *error) {
-  paged_archive *a = (paged_archive *)archive;
-  title_page title = {.bytes = {0}};
-  for (size_t page = 0; page < a->pages && a->file->code == NC_NOERR;
-       page += 1 + (title.size + PAGE - 1) / PAGE) {
-    move_pages(a, page, title.bytes, PAGE);
-    if (title.size > (a->pages - page - 1) * PAGE) {
-      break;
-    }
-    if (strncmp(title.name, name, sizeof title.name) == 0 && (!bytes || title.size == *size)) {
-      *size = title.size;
-      move_pages(a, page + 1, bytes, bytes ? *size : 0);
-      return kd_nc_status(a->file, error);
-    }
-  }
-  return KD_FAIL(error, KD_BAD_INPUT, "%s: the checkpoint is damaged: it has no sound block '%s'",
-                 a->file->path, name);
-}
-
-static kd_status fill(kd_nc *file, const kd_checkpoint *checkpoint, kd_backend *backend,
-                      const kd_state *state, kd_error *error) {
+static kd_status fill(kd_nc *file, const kd_checkpoint *checkpoint, const kd_scene *scene,
+                      const kd_state *state, kd_exact_state exact, kd_error *error) {
   const kd_table births = births_of(checkpoint);
-  const kd_scene *scene = backend->model->scene;
-  kd_nc_text(file, NC_GLOBAL, "layout", backend->layout);
   kd_nc_text(file, NC_GLOBAL, "warnings", checkpoint->warnings);
-  kd_nc_dimension(file, "page", NC_UNLIMITED);
-  kd_nc_dimension(file, "byte", PAGE);
   kd_nc_dimension(file, "spatial", 3);
   for (size_t i = 0; i < KD_COUNT(fields); i++) {
     char dimension[KD_NAME_SIZE];
@@ -114,11 +41,7 @@ static kd_status fill(kd_nc *file, const kd_checkpoint *checkpoint, kd_backend *
   }
   kd_table_define(file, &births);
   kd_portable_define(file, scene, state);
-  paged_archive archive = {
-      {put_block},
-      file,
-      kd_nc_variable(file, "exact", NC_UBYTE, "page byte", "1", "the buffers of the back end"),
-      0};
+  KD_TRY(kd_exact_define(file, exact, error));
   kd_nc_end_definitions(file);
   for (size_t i = 0; i < KD_COUNT(fields); i++) {
     kd_nc_put(file, fields[i].name, SIZE_MAX, 0, fields[i].bytes / sizeof(double),
@@ -126,7 +49,7 @@ static kd_status fill(kd_nc *file, const kd_checkpoint *checkpoint, kd_backend *
   }
   kd_table_write(file, &births);
   kd_portable_write(file, scene, state);
-  KD_TRY(backend->calls->archive(backend, &archive.base, error));
+  KD_TRY(kd_exact_write(file, exact, error));
   KD_NC(file, nc_close(file->id));
   file->open = false;
   KD_TRY(kd_nc_status(file, error));
@@ -135,17 +58,12 @@ static kd_status fill(kd_nc *file, const kd_checkpoint *checkpoint, kd_backend *
 }
 
 kd_status kd_checkpoint_write(const char *folder, const kd_checkpoint *checkpoint,
-                              kd_backend *backend, const kd_provenance *provenance,
-                              kd_error *error) {
-  kd_state state = {0};
-  kd_nc file = {0};
-  kd_status status = backend->calls->save(backend, &state, error);
-  if (status == KD_OK) {
-    kd_nc_create(&file, folder, "checkpoint.nc", true, provenance);
-    status = fill(&file, checkpoint, backend, &state, error);
-  }
+                              const kd_scene *scene, const kd_state *state, kd_exact_state exact,
+                              const kd_provenance *provenance, kd_error *error) {
+  kd_nc file;
+  kd_nc_create(&file, folder, "checkpoint.nc", true, provenance);
+  const kd_status status = fill(&file, checkpoint, scene, state, exact, error);
   kd_nc_close(&file);
-  kd_state_release(&state);
   return status;
 }
 
@@ -175,16 +93,7 @@ kd_status kd_checkpoint_open(kd_nc *file, const char *folder, kd_arena *arena,
   const kd_table births = births_of(checkpoint);
   kd_table_read(file, &births);
   checkpoint->case_text = kd_nc_attribute(file, arena, NULL, "case", error);
-  checkpoint->layout = kd_nc_attribute(file, arena, NULL, "layout", error);
   checkpoint->warnings = kd_nc_attribute(file, arena, NULL, "warnings", error);
-  KD_NEED(checkpoint->case_text && checkpoint->layout && checkpoint->warnings);
+  KD_NEED(checkpoint->case_text && checkpoint->warnings);
   return kd_nc_status(file, error);
-}
-
-kd_status kd_checkpoint_restore(kd_nc *file, kd_backend *backend, kd_error *error) {
-  paged_archive archive = {{get_block}, file, 0, file->records};
-  KD_NC(file, nc_inq_varid(file->id, "exact", &archive.variable));
-  KD_NC(file, kd_nc_width(file, "exact", 1) == PAGE ? NC_NOERR : NC_EEDGE);
-  KD_TRY(kd_nc_status(file, error));
-  return backend->calls->restore(backend, &archive.base, error);
 }

@@ -1,12 +1,12 @@
 // checkpoint.nc: all the state of a run.
 //
 // It has a portable part, from which any device and any later release can go on, and the exact
-// buffers of the back end that wrote it. The last 16 bytes of the file are a mark and a checksum.
+// state of the back end that wrote it. The last 16 bytes of the file are a mark and a checksum.
 #ifndef KD_RESULTS_CHECKPOINT_H
 #define KD_RESULTS_CHECKPOINT_H
 
-#include "backend/backend.h"
 #include "base/limits.h"
+#include "results/exact_state.h"
 #include "results/portable_state.h"
 
 // How far a run has come: name, number of values and meaning. A field that an older checkpoint
@@ -22,6 +22,7 @@
   X(counts, [5],                                                                                   \
     "of the stage: rebuilds, listed pairs, iterations in the last step and in all, unconverged "   \
     "steps")                                                                                       \
+  X(residual, , "the largest of contact dynamics in the last step")                                \
   X(earlier_counts, [5], "the same for the earlier stages")                                        \
   X(frames, , "records of frames.nc")                                                              \
   X(rows, , "records of series.nc")                                                                \
@@ -64,20 +65,18 @@ typedef struct {
   kd_progress *progress;
   kd_birth *births;
   size_t birth_count;
-  const char *warnings;           // one a line
-  const char *case_text, *layout; // filled by reading
+  const char *warnings;  // one a line
+  const char *case_text; // filled by reading
 } kd_checkpoint;
 
 kd_status kd_checkpoint_write(const char *folder, const kd_checkpoint *checkpoint,
-                              kd_backend *backend, const kd_provenance *provenance,
-                              kd_error *error);
+                              const kd_scene *scene, const kd_state *state, kd_exact_state exact,
+                              const kd_provenance *provenance, kd_error *error);
 
 // Checks the whole file and reads its small parts into the arena. Close the file even when this
 // fails.
 kd_status kd_checkpoint_open(kd_nc *file, const char *folder, kd_arena *arena,
                              kd_checkpoint *checkpoint, kd_error *error);
-// The exact part, into a back end of the same layout.
-kd_status kd_checkpoint_restore(kd_nc *file, kd_backend *backend, kd_error *error);
 
 // Appends the mark and checksum to a file, or checks them.
 kd_status kd_append_checksum(const char *path, kd_error *error);

@@ -72,6 +72,8 @@ kd_status kd_nc_read(kd_nc *file, kd_arena *arena, const char *name, size_t coun
 // An attribute of a variable, or of the file if that is NULL; empty if absent, NULL on failure.
 char *kd_nc_attribute(const kd_nc *file, kd_arena *arena, const char *variable, const char *name,
                       kd_error *error);
+// Whether that attribute is this text.
+bool kd_nc_says(const kd_nc *file, const char *variable, const char *name, const char *text);
 void kd_nc_get_name(kd_nc *file, const char *variable, size_t index, char name[KD_NAME_SIZE]);
 
 #endif

@@ -129,6 +129,15 @@ char *kd_nc_attribute(const kd_nc *file, kd_arena *arena, const char *variable, 
   return text;
 }
 
+bool kd_nc_says(const kd_nc *file, const char *variable, const char *name, const char *text) {
+  kd_arena scratch = {0};
+  kd_error ignored;
+  const char *found = kd_nc_attribute(file, &scratch, variable, name, &ignored);
+  const bool same = found && strcmp(found, text) == 0;
+  kd_arena_release(&scratch);
+  return same;
+}
+
 void kd_nc_get_name(kd_nc *file, const char *variable, size_t index, char name[KD_NAME_SIZE]) {
   const slab s = whole(file, variable);
   memset(name, 0, KD_NAME_SIZE);

@@ -109,22 +109,13 @@ static bool set_record_count(const char *path, size_t records) {
   return done;
 }
 
-static bool says(const kd_nc *file, const char *name, const char *text) {
-  kd_arena scratch = {0};
-  kd_error ignored;
-  const char *found = kd_nc_attribute(file, &scratch, NULL, name, &ignored);
-  const bool same = found && strcmp(found, text) == 0;
-  kd_arena_release(&scratch);
-  return same;
-}
-
 kd_status kd_nc_continue(kd_nc *file, const char *folder, const char *name, size_t records,
                          const kd_provenance *provenance, kd_error *error) {
   KD_TRY(kd_nc_open(file, folder, name, error));
   const size_t found = file->records;
-  const bool same = says(file, "case", provenance->case_text) &&
-                    says(file, "device", provenance->device) &&
-                    says(file, "precision", provenance->precision);
+  const bool same = kd_nc_says(file, NULL, "case", provenance->case_text) &&
+                    kd_nc_says(file, NULL, "device", provenance->device) &&
+                    kd_nc_says(file, NULL, "precision", provenance->precision);
   kd_nc_close(file);
   if (found < records) {
     return KD_FAIL(error, KD_BAD_INPUT,

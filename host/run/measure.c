@@ -38,7 +38,7 @@ static void fill_bed(kd_run *run, double *total) {
   row->mixing_index = kd_ratio(total[STAT_UNLIKE_CONTACTS],
                                total[STAT_CONTACTS] - kd_ratio(like, total[STAT_CONTACTS]));
   row->thermal_energy = total[STAT_ENTHALPY];
-  row->solver_residual = total[STAT_RESIDUAL];
+  row->solver_residual = fmax(total[STAT_RESIDUAL], run->backend->counters.residual);
   if (row->particle_count > 0) {
     const double mean = total[STAT_WARMTH] / total[STAT_CAPACITY];
     const double spread =

@@ -113,9 +113,15 @@ kd_status kd_output_checkpoint(kd_run *run, kd_error *error) {
     kd_append(warnings, sizeof warnings, "%s\n", run->warnings.text[i]);
   }
   const kd_provenance provenance = kd_run_provenance(run);
-  KD_TRY(kd_checkpoint_write(
-      run->folder, &(kd_checkpoint){&run->at, run->births, run->birth_count, .warnings = warnings},
-      run->backend, &provenance, error));
+  const kd_checkpoint checkpoint = {&run->at, run->births, run->birth_count, .warnings = warnings};
+  kd_state state = {0};
+  kd_status status = kd_run_save_state(run, &state, error);
+  if (status == KD_OK) {
+    status = kd_checkpoint_write(run->folder, &checkpoint, &run->scene, &state,
+                                 kd_backend_exact_state(run->backend), &provenance, error);
+  }
+  kd_state_release(&state);
+  KD_TRY(status);
   run->checkpoint_clock = kd_clock();
   run->unsaved = false;
   return KD_OK;

@@ -138,14 +138,26 @@ static kd_status load_portable(kd_run *run, kd_nc *file, kd_error *error) {
   if (run->model.on.gear && state.gear_count == 0) {
     kd_state_forget_gear(&state);
   }
-  run->backend->counters.rebuilds = 0;
   status = status == KD_OK ? run->backend->calls->load(run->backend, &state, error) : status;
   kd_state_release(&state);
-  for (size_t k = 0; k < KD_COUNT(run->at.earlier_heat); k++) {
+  return status;
+}
+
+// Takes the exact state if this back end can, and otherwise goes on from the portable one.
+static kd_status load_state(kd_run *run, kd_nc *file, kd_error *error) {
+  const kd_exact_state exact = kd_backend_exact_state(run->backend);
+  bool fits;
+  KD_TRY(kd_exact_fits(file, exact, &fits, error));
+  if (fits) {
+    KD_TRY(run->backend->exact_needs_load ? load_portable(run, file, error) : KD_OK);
+    return kd_exact_read(file, exact, error);
+  }
+  run->backend->counters.rebuilds = 0;
+  for (size_t k = 0; k < KD_COUNT(run->at.earlier_heat); k++) { // its accounts start from zero
     run->at.earlier_heat[k] += run->at.accounts[k];
     run->at.accounts[k] = 0;
   }
-  return status;
+  return load_portable(run, file, error);
 }
 
 static kd_status check_fit(kd_run *run, const kd_checkpoint *checkpoint, double inputs, bool adopt,
@@ -190,16 +202,15 @@ static kd_status resume(kd_run *run, kd_nc *file, bool adopt, kd_error *error) {
   }
   KD_TRY(kd_stage_prepare(run, error));
   run->model.time_step = at->time_step;
-  run->backend->counters = (kd_counters){(uint64_t)at->stage_step,
-                                         (uint64_t)at->counts[0],
-                                         (uint64_t)at->counts[1],
-                                         (uint64_t)at->counts[2],
-                                         (uint64_t)at->counts[3],
-                                         (uint64_t)at->counts[4],
-                                         at->last_step};
-  KD_TRY(strcmp(checkpoint.layout, run->backend->layout) == 0
-             ? kd_checkpoint_restore(file, run->backend, error)
-             : load_portable(run, file, error));
+  run->backend->counters = (kd_counters){.step = (uint64_t)at->stage_step,
+                                         .rebuilds = (uint64_t)at->counts[0],
+                                         .listed_pairs = (uint64_t)at->counts[1],
+                                         .last_step = at->last_step,
+                                         .iterations = (uint64_t)at->counts[2],
+                                         .all_iterations = (uint64_t)at->counts[3],
+                                         .unconverged = (uint64_t)at->counts[4],
+                                         .residual = at->residual};
+  KD_TRY(load_state(run, file, error));
   return kd_run_measure(run, error);
 }
 

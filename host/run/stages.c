@@ -54,6 +54,7 @@ void kd_note_progress(kd_run *run) {
   run->at.stage_step = (double)c->step;
   run->at.time_step = run->model.time_step;
   run->at.last_step = c->last_step;
+  run->at.residual = c->residual;
   for (size_t w = 0; w < run->model.wall_count; w++) {
     run->at.drives[w][0] = run->model.walls[w].drive_travel;
     run->at.drives[w][1] = run->model.walls[w].drive_speed;

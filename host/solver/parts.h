@@ -212,7 +212,6 @@ kd_status kd_solver_append(kd_backend *backend, const kd_particle *particles, si
 kd_status kd_solver_load(kd_backend *backend, const kd_state *state, kd_error *error);
 kd_status kd_solver_save(kd_backend *backend, kd_state *state, kd_error *error);
 kd_status kd_solver_archive(kd_backend *backend, kd_archive *archive, kd_error *error);
-kd_status kd_solver_restore(kd_backend *backend, kd_archive *archive, kd_error *error);
 
 // Reads a whole buffer into the arena, and waits.
 kd_status kd_download(kd_solver *s, kd_arena *arena, int buffer, void *to, kd_error *error);

@@ -276,10 +276,17 @@ static void release(kd_backend *backend) {
 
 kd_status kd_solver_open(kd_backend **backend, kd_queue *queue, kd_solver_options options,
                          kd_model *model, kd_error *error) {
-  static const kd_backend_calls calls = {kd_solver_load,    kd_solver_save,    kd_solver_archive,
-                                         kd_solver_restore, kd_solver_advance, kd_solver_measure,
-                                         kd_solver_capture, kd_solver_collect, kd_solver_select,
-                                         kd_solver_append,  kd_solver_pairs,   release};
+  static const kd_backend_calls calls = {kd_solver_load,
+                                         kd_solver_save,
+                                         kd_solver_archive,
+                                         kd_solver_advance,
+                                         kd_solver_measure,
+                                         kd_solver_capture,
+                                         kd_solver_collect,
+                                         kd_solver_select,
+                                         kd_solver_append,
+                                         kd_solver_pairs,
+                                         release};
   kd_arena arena = {0};
   kd_solver *s;
   KD_NEW(&arena, s, 1, error);

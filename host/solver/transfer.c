@@ -190,56 +190,46 @@ kd_status kd_solver_save(kd_backend *backend, kd_state *state, kd_error *error) 
   return status;
 }
 
-static kd_status move_buffer(kd_solver *s, int buffer, kd_archive *archive, bool saving,
-                             kd_arena *scratch, kd_error *error) {
-  const char *name = kd_buffer_kinds[buffer].name;
-  size_t size = kd_buffer_serves(s, buffer, KD_EACH) ? s->now.held * kd_record(s)
-                : buffer == B_gear && s->model->on.gear
-                    ? kd_record(s) * 2 * GEAR_TERMS * s->now.held
-                    : s->buffer[buffer].used;
+static kd_status move_buffer(kd_solver *s, int buffer, kd_archive *archive, kd_arena *scratch,
+                             kd_error *error) {
+  const kd_block_label label = {kd_buffer_kinds[buffer].name, "1", "a buffer of the device", false};
+  const bool loading = archive->pass == KD_ARCHIVE_LOAD;
+  const size_t size = loading ? archive->stored_size(archive, label.name)
+                      : kd_buffer_serves(s, buffer, KD_EACH) ? s->now.held * kd_record(s)
+                      : buffer == B_gear && s->model->on.gear
+                          ? kd_record(s) * 2 * GEAR_TERMS * s->now.held
+                          : s->buffer[buffer].used;
   char *bytes;
-  KD_TRY(saving ? KD_OK : archive->transfer(archive, name, NULL, &size, error));
   KD_NEW(scratch, bytes, size, error);
-  if (saving) {
-    kd_buffer_read(s->queue, &s->buffer[buffer], 0, size, bytes);
-    KD_TRY(kd_queue_wait(s->queue, error));
-    return archive->transfer(archive, name, bytes, &size, error);
-  }
-  KD_TRY(archive->transfer(archive, name, bytes, &size, error));
-  if (!kd_buffer_serves(s, buffer, KD_EACH) && buffer != B_gear) {
+  kd_buffer_read(s->queue, &s->buffer[buffer], 0, archive->pass == KD_ARCHIVE_SAVE ? size : 0,
+                 bytes);
+  KD_TRY(kd_queue_wait(s->queue, error));
+  KD_TRY(archive->transfer(archive, label, bytes, size, error));
+  if (loading && !kd_buffer_serves(s, buffer, KD_EACH) && buffer != B_gear) {
     kd_buffer_reserve(s->queue, &s->buffer[buffer], size, 0, 0);
   }
-  kd_buffer_write(s->queue, &s->buffer[buffer], 0, size, bytes);
+  kd_buffer_write(s->queue, &s->buffer[buffer], 0, loading ? size : 0, bytes);
   return kd_queue_wait(s->queue, error);
-}
-
-static kd_status move_buffers(kd_solver *s, kd_archive *archive, bool saving, kd_error *error) {
-  for (int b = 0; b < KD_BUFFER_COUNT; b++) {
-    kd_arena scratch = {0};
-    const kd_status status = kd_buffer_serves(s, b, KD_KEPT)
-                                 ? move_buffer(s, b, archive, saving, &scratch, error)
-                                 : KD_OK;
-    kd_arena_release(&scratch);
-    KD_TRY(status);
-  }
-  return KD_OK;
 }
 
 kd_status kd_solver_archive(kd_backend *backend, kd_archive *archive, kd_error *error) {
   kd_solver *s = (kd_solver *)backend;
-  KD_TRY(kd_ensure_lists(s, error));
-  KD_TRY(archive->transfer(archive, "ledger", &s->now, &(size_t){sizeof s->now}, error));
-  return move_buffers(s, archive, true, error);
-}
-
-kd_status kd_solver_restore(kd_backend *backend, kd_archive *archive, kd_error *error) {
-  kd_solver *s = (kd_solver *)backend;
-  kd_ledger ledger;
-  KD_TRY(archive->transfer(archive, "ledger", &ledger, &(size_t){sizeof ledger}, error));
-  kd_reserve_particles(s, ledger.held);
-  s->now = ledger;
-  backend->count = ledger.live;
-  KD_TRY(move_buffers(s, archive, false, error));
-  KD_TRY(kd_upload_grid(s, error));
-  return kd_read_drives(s, error);
+  const bool loading = archive->pass == KD_ARCHIVE_LOAD;
+  kd_ledger ledger = s->now;
+  KD_TRY(archive->transfer(archive, (kd_block_label){"ledger", "1", "the host's counts", false},
+                           &ledger, sizeof ledger, error));
+  if (loading) {
+    kd_reserve_particles(s, ledger.held);
+    s->now = ledger;
+    backend->count = ledger.live;
+  }
+  for (int b = 0; b < KD_BUFFER_COUNT; b++) {
+    kd_arena scratch = {0};
+    const kd_status status =
+        kd_buffer_serves(s, b, KD_KEPT) ? move_buffer(s, b, archive, &scratch, error) : KD_OK;
+    kd_arena_release(&scratch);
+    KD_TRY(status);
+  }
+  KD_TRY(loading ? kd_upload_grid(s, error) : KD_OK);
+  return loading ? kd_read_drives(s, error) : KD_OK;
 }

@@ -95,7 +95,11 @@ static kd_status load(const char *folder, kd_nc *file, kd_state *state, kd_model
   KD_TRY(kd_portable_read(file, kept_scene(), state, error));
   KD_TRY(kd_model_build(model, kept_scene(), 0, 0, NULL, NULL, error));
   KD_TRY(kd_reference_open(&backend, model, error));
-  const kd_status status = kd_checkpoint_restore(file, backend, error);
+  const kd_exact_state exact = kd_backend_exact_state(backend);
+  bool fits = false;
+  kd_status status = backend->calls->load(backend, state, error);
+  status = status == KD_OK ? kd_exact_fits(file, exact, &fits, error) : status;
+  status = status == KD_OK && fits ? kd_exact_read(file, exact, error) : status;
   backend->calls->release(backend);
   return status;
 }
