@@ -63,7 +63,7 @@ static size_t current_bits(const kd_binding *binding, uint64_t *bits) {
 void kd_kernel_launch(kd_queue *queue, kd_kernel *kernel, size_t items, size_t group_size,
                       size_t bytes) {
   // A new buffer can have the handle of one that was freed.
-  const bool trusted = kernel->primed && kernel->generation == queue->generation;
+  const bool trusted = kernel->primed && kernel->generation == queue->frees;
   for (size_t i = 0; i < kernel->argument_count && kd_queue_well(queue); i++) {
     uint64_t bits;
     const size_t size = current_bits(kernel->bindings[i], &bits);
@@ -74,7 +74,7 @@ void kd_kernel_launch(kd_queue *queue, kd_kernel *kernel, size_t items, size_t g
     }
   }
   kernel->primed = true;
-  kernel->generation = queue->generation;
+  kernel->generation = queue->frees;
   const size_t global = (items + group_size - 1) / group_size * group_size;
   if (kd_queue_well(queue) && global > 0) {
     queue->launches++;

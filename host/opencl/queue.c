@@ -67,7 +67,7 @@ void kd_buffer_free(kd_queue *queue, kd_buffer *buffer) {
   if (buffer->memory) {
     clReleaseMemObject(buffer->memory);
     queue->bytes -= buffer->room;
-    queue->generation++;
+    queue->frees++;
   }
   *buffer = (kd_buffer){0};
 }
@@ -80,6 +80,16 @@ void kd_buffer_clear_part(kd_queue *queue, const kd_buffer *buffer, size_t offse
                                        (bytes + 3) / 4 * 4, 0, NULL,
                                        kd_profile_event(queue->profile, "clear", bytes)),
                    "clearing a buffer");
+  }
+}
+
+void kd_buffer_copy(kd_queue *queue, const kd_buffer *from, size_t from_offset, const kd_buffer *to,
+                    size_t to_offset, size_t bytes) {
+  if (kd_queue_well(queue) && bytes > 0) {
+    kd_queue_check(queue,
+                   clEnqueueCopyBuffer(queue->commands, from->memory, to->memory, from_offset,
+                                       to_offset, bytes, 0, NULL, NULL),
+                   "copying a buffer");
   }
 }
 
@@ -114,12 +124,7 @@ void kd_buffer_reserve(kd_queue *queue, kd_buffer *buffer, size_t bytes, double 
   queue->largest_buffer = room > queue->largest_buffer ? room : queue->largest_buffer;
   queue->most_bytes = queue->bytes > queue->most_bytes ? queue->bytes : queue->most_bytes;
   kd_buffer_clear(queue, &grown, room);
-  if (keep > 0) {
-    kd_queue_check(queue,
-                   clEnqueueCopyBuffer(queue->commands, buffer->memory, grown.memory, 0, 0, keep, 0,
-                                       NULL, NULL),
-                   "growing a buffer");
-  }
+  kd_buffer_copy(queue, buffer, 0, &grown, 0, keep);
   kd_buffer_free(queue, buffer);
   *buffer = grown;
 }
@@ -148,6 +153,20 @@ void kd_buffer_read(kd_queue *queue, const kd_buffer *buffer, size_t offset, siz
   }
 }
 
+void kd_buffer_read_strided(kd_queue *queue, const kd_buffer *buffer, size_t offset, size_t stride,
+                            size_t bytes, size_t count, void *to) {
+  const size_t buffer_origin[3] = {offset % stride, offset / stride, 0};
+  const size_t host_origin[3] = {0};
+  const size_t shape[3] = {bytes, count, 1};
+  if (kd_queue_well(queue)) {
+    kd_queue_check(queue,
+                   clEnqueueReadBufferRect(queue->commands, buffer->memory, CL_FALSE, buffer_origin,
+                                           host_origin, shape, stride, 0, bytes, 0, to, 0, NULL,
+                                           NULL),
+                   "reading a buffer");
+  }
+}
+
 cl_event kd_queue_mark(kd_queue *queue) {
   cl_event event = NULL;
   if (kd_queue_well(queue) &&
@@ -170,10 +189,7 @@ kd_status kd_copy_bandwidth(kd_queue *queue, double *bandwidth, kd_error *error)
   *bandwidth = 0;
   for (int round = 0; round < 5 && kd_queue_wait(queue, error) == KD_OK; round++) {
     const double start = kd_clock();
-    kd_queue_check(queue,
-                   clEnqueueCopyBuffer(queue->commands, buffers[0].memory, buffers[1].memory, 0, 0,
-                                       size, 0, NULL, NULL),
-                   "copying");
+    kd_buffer_copy(queue, &buffers[0], 0, &buffers[1], 0, size);
     kd_queue_check(queue, clFinish(queue->commands), "copying");
     const double rate = 2 * (double)size / (kd_clock() - start);
     *bandwidth = rate > *bandwidth ? rate : *bandwidth;

@@ -15,7 +15,7 @@ typedef struct {
   cl_command_queue commands;
   kd_program *programs; // built so far
   kd_profile *profile;  // NULL unless profiling
-  uint64_t generation;  // rises whenever a buffer is freed
+  uint64_t frees;       // of buffers, so far
   size_t bytes, most_bytes, largest_buffer;
   uint64_t launches, waits, traffic; // so far; `traffic` is the bytes that the kernels have moved
   kd_error failure;
@@ -40,6 +40,12 @@ static inline bool kd_queue_well(const kd_queue *queue) {
   return queue->failure.status == KD_OK;
 }
 
+// Takes back the bytes of a kernel's launches that turned out to do nothing.
+static inline void kd_queue_discount(kd_queue *queue, const char *kernel, size_t bytes) {
+  kd_profile_discount(queue->profile, kernel, (double)bytes);
+  queue->traffic -= bytes;
+}
+
 // A buffer that has to grow gets `spare` more as a share, and is zeroed but for `keep` bytes.
 void kd_buffer_reserve(kd_queue *queue, kd_buffer *buffer, size_t bytes, double spare, size_t keep);
 void kd_buffer_free(kd_queue *queue, kd_buffer *buffer);
@@ -47,11 +53,21 @@ void kd_buffer_clear_part(kd_queue *queue, const kd_buffer *buffer, size_t offse
 static inline void kd_buffer_clear(kd_queue *queue, const kd_buffer *buffer, size_t bytes) {
   kd_buffer_clear_part(queue, buffer, 0, bytes);
 }
+void kd_buffer_copy(kd_queue *queue, const kd_buffer *from, size_t from_offset, const kd_buffer *to,
+                    size_t to_offset, size_t bytes);
+static inline void kd_buffer_swap(kd_buffer *a, kd_buffer *b) {
+  const kd_buffer first = *a;
+  *a = *b;
+  *b = first;
+}
 // These do not wait: the host's memory must stay as it is until the queue has been waited for.
 void kd_buffer_write(kd_queue *queue, const kd_buffer *buffer, size_t offset, size_t bytes,
                      const void *from);
 void kd_buffer_read(kd_queue *queue, const kd_buffer *buffer, size_t offset, size_t bytes,
                     void *to);
+// `count` pieces of `bytes` each, which lie `stride` apart in the buffer.
+void kd_buffer_read_strided(kd_queue *queue, const kd_buffer *buffer, size_t offset, size_t stride,
+                            size_t bytes, size_t count, void *to);
 // An event that completes after all that is enqueued; NULL after a failure.
 cl_event kd_queue_mark(kd_queue *queue);
 
