@@ -221,7 +221,7 @@ def test_a_full_disk_leaves_results_and_checkpoint_whole(stopped):
 
 @pytest.mark.parametrize(
     "fault, calls, cause",
-    [("KD_LOSE_AFTER", "200", "was lost"), ("KD_EXHAUST_AFTER", "70", "ran out of memory")],
+    [("KD_LOSE_AFTER", "200", "was lost"), ("KD_EXHAUST_AFTER", "40", "ran out of memory")],
 )
 def test_a_failing_device_leaves_results_and_checkpoint_whole(stopped, fault, calls, cause):
     folder, words = stopped

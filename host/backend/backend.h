@@ -4,6 +4,7 @@
 
 #include "laws/faults.h"
 #include "model/model.h"
+#include "observe/layout.h"
 #include "state/archive.h"
 #include "state/snapshot.h"
 
@@ -57,6 +58,12 @@ typedef struct {
   uint64_t unconverged;                // steps
   double residual;                     // the largest of the last step
 } kd_counters;
+
+// The times of the step that comes `tick` steps after the one at hand.
+static inline kd_timing kd_timing_at(const kd_model *model, const kd_counters *counters,
+                                     size_t tick) {
+  return kd_model_timing(model, tick > 0 ? model->time_step : counters->last_step);
+}
 
 struct kd_backend {
   const kd_backend_calls *calls;

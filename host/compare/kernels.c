@@ -117,7 +117,7 @@ static void find_floors(const trial *t, const kd_gap *gaps, double epsilon,
   }
   floors[TORQUE] = floors[FORCE] * radius;
   floors[SPIN] += 30 * epsilon * gaps[VELOCITY].scale / model->scene->smallest_radius;
-  if (model->on.normal == NORMAL_RIGID && model->particles_move) {
+  if (kd_model_iterates(model)) {
     // The two sweep in different orders, and with friction the forces of a step are not unique.
     floors[VELOCITY] +=
         0.5 * (gaps[VELOCITY].scale + vec_length(model->gravity) * model->time_step);

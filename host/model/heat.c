@@ -97,7 +97,8 @@ kd_status kd_build_heat(kd_model *model, kd_warnings *warnings, kd_error *error)
     on->radiation = !isnan(heat->radiation.temperature);
     on->pair_radiation = heat->radiation.between_particles;
     on->dissipation = heat->dissipation && model->particles_move;
-    on->beams = (int)heat->source_count;
+    model->beam_count = heat->source_count;
+    on->beams = heat->source_count > 0;
   }
   build_ambient(model, warnings);
   on->exposure = on->pair_radiation || model->ambient.convection_exposed > 0 ||
@@ -128,7 +129,7 @@ Beam kd_beam_at(const kd_model *model, size_t source, double time) {
 
 double kd_beam_energy(const kd_model *model, double from, double to) {
   double energy = 0;
-  for (size_t source = 0; source < (size_t)model->on.beams; source++) {
+  for (size_t source = 0; source < model->beam_count; source++) {
     const kd_beam_spec *spec = kd_source_beam(&model->spec->heat.sources[source]);
     energy += spec->power * fmax(fmin(to, spec->stop) - fmax(from, spec->start), 0);
   }

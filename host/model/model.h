@@ -2,7 +2,6 @@
 #ifndef KD_MODEL_MODEL_H
 #define KD_MODEL_MODEL_H
 
-#include "common/layout.h"
 #include "laws/ambient.h"
 #include "laws/drive.h"
 #include "model/wall_motion.h"
@@ -31,7 +30,7 @@ typedef struct {
   Ambient ambient;
   Drive *drives; // for each wall, at rest
   kd_wall_motion *walls;
-  size_t wall_count;
+  size_t wall_count, beam_count;
 } kd_model;
 
 // `placements` may be NULL for the walls as the scene starts. While particles are fixed, the step
@@ -52,10 +51,15 @@ static inline double kd_model_time(const kd_model *model, uint64_t step) {
   return model->start_time + (double)step * model->time_step;
 }
 
+// Whether each step begins by solving for the forces between rigid bodies.
+static inline bool kd_model_iterates(const kd_model *model) {
+  return model->on.normal == NORMAL_RIGID && model->particles_move;
+}
+
 uint64_t kd_model_steps(const kd_model *model);
 
 static inline size_t kd_account_count(const kd_model *model) {
-  return (model->on.heat ? model->wall_count : 0) + (MORE_HEAT(model->on) ? MECHANISMS : 0);
+  return ACCOUNT_COUNT(model->on, model->wall_count);
 }
 
 // The times that one step works with, in seconds.

@@ -8,7 +8,7 @@
 #include <stdlib.h>
 
 // No fast math: it would delete compensated sums and the checks for NaN.
-static const char options[] = "-cl-std=CL1.2 -w";
+static const char options[] = "-cl-std=CL1.2 -cl-kernel-arg-info -w";
 
 typedef struct {
   kd_arena *arena;
@@ -75,7 +75,7 @@ static bool cache_path(const kd_device *device, const char *source, char path[KD
       (!cache && !home)) {
     return false;
   }
-  uint64_t hash = kd_hash(KD_HASH_START, source, strlen(source));
+  uint64_t hash = kd_hash(kd_hash(KD_HASH_START, options, sizeof options), source, strlen(source));
   hash = kd_hash(kd_hash(hash, device->name, strlen(device->name)), device->driver,
                  strlen(device->driver));
   kd_format(path, KD_PATH_SIZE, "%s%s/kilndem", cache ? cache : home, cache ? "" : "/.cache");

@@ -116,7 +116,7 @@ void kd_sum_forces(kd_world *world) {
   for (size_t i = 0; MORE_HEAT(model->on) && i < world->base.count; i++) {
     add_ambient(world, i, mechanisms);
   }
-  for (size_t source = 0; source < (size_t)model->on.beams; source++) {
+  for (size_t source = 0; source < model->beam_count; source++) {
     const Beam beam = kd_beam_at(model, source, kd_model_time(model, world->base.counters.step));
     add_beam(world, &beam, mechanisms);
   }

@@ -66,10 +66,7 @@ static kd_sample sample_of(const kd_world *world, size_t i) {
                       vec_madd(world->model->gravity, sums->force, 1 / kd_mass_of(world, i)),
                       vec_scale(sums->torque, 1 / kd_inertia_of(world, i)),
                       sums->heat / kd_capacity_of(world, i), sums->contact_force};
-  sample.particle.velocity =
-      vec_madd(sample.particle.velocity, sample.acceleration, world->timing.lag);
-  sample.particle.spin =
-      vec_madd(sample.particle.spin, sample.angular_acceleration, world->timing.lag);
+  kd_sample_catch_up(&sample, world->timing.lag);
   return sample;
 }
 

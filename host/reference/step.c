@@ -103,8 +103,7 @@ static kd_contact_history history_to_keep(const kd_model *model, const kd_contac
 static kd_status step(kd_world *world, kd_error *error) {
   const kd_model *model = world->model;
   KD_TRY(kd_find_contacts(world, error));
-  KD_TRY(model->on.normal == NORMAL_RIGID && model->particles_move ? kd_solve_rigid(world, error)
-                                                                   : KD_OK);
+  KD_TRY(kd_model_iterates(model) ? kd_solve_rigid(world, error) : KD_OK);
   kd_sum_forces(world);
   for (size_t i = 0; i < world->base.count; i++) {
     const int fault = fault_of(world, i);

@@ -38,7 +38,6 @@ static void fill_bed(kd_run *run, double *total) {
   row->mixing_index = kd_ratio(total[STAT_UNLIKE_CONTACTS],
                                total[STAT_CONTACTS] - kd_ratio(like, total[STAT_CONTACTS]));
   row->thermal_energy = total[STAT_ENTHALPY];
-  row->solver_residual = fmax(total[STAT_RESIDUAL], run->backend->counters.residual);
   if (row->particle_count > 0) {
     const double mean = total[STAT_WARMTH] / total[STAT_CAPACITY];
     const double spread =
@@ -63,6 +62,7 @@ kd_status kd_run_measure(kd_run *run, kd_error *error) {
       .step = kd_run_steps(run),
       .stage = run->at.stage,
       .solver_iterations = (double)counters->iterations,
+      .solver_residual = counters->residual,
       .heating_time = run->at.heating_time +
                       (model->on.heat ? (kd_time(run) - model->start_time) * model->speedup : 0),
       .unconverged_steps =

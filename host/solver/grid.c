@@ -1,86 +1,71 @@
-// Chooses the spans and cells of space, and the order in which cells are sorted.
-#include "solver/parts.h"
+// Chooses the cells of the grid, and the order in which their keys run.
+#include "solver/grid.h"
 
 #include <stdlib.h>
 
 enum { SAMPLES = 512, MOST_PERIOD = 1 << 20 };
 
-static double cell_size(const kd_solver *s, double radius) {
-  return (2 + s->model->gap_ratio) * radius + 0.5 * fmin(s->usual_radius, radius);
-}
-
 // A level serves all sizes up to its own, until they would crowd its cells.
-static void plan_levels(kd_solver *s) {
-  const kd_scene *scene = s->model->scene;
+static void choose_levels(kd_cell_grid *grid, const kd_scene *scene) {
   const double *samples = scene->radius_samples;
-  double *radii = s->settings.level_radius;
+  double *radii = grid->range.level_radius;
   int count = 1;
-  radii[0] = scene->largest_radius * (1 + 1e-6);
+  radii[0] = kd_radius_bound(scene->largest_radius);
   for (size_t end = KD_SIZE_SAMPLES; count < MOST_LEVELS; count++) {
-    double size = 0;
+    double volume_share = 0; // of the mean particle, against the level's largest
     for (size_t i = 0; i < end; i++) {
-      size += pow(samples[i] / radii[count - 1], scene->dimensions) / (double)end;
+      volume_share += pow(samples[i] / radii[count - 1], scene->dimensions) / (double)end;
     }
     while (end > 0 && samples[end - 1] > radii[count - 1] / 2) {
       end--;
     }
-    if (size > 0.15 || end == 0) {
+    if (volume_share > 0.15 || end == 0) {
       break;
     }
-    radii[count] = samples[end - 1] * (1 + 1e-6);
+    radii[count] = kd_radius_bound(samples[end - 1]);
   }
-  s->now.grid.level_count = count;
+  grid->shape.level_count = count;
 }
 
-void kd_plan_space(kd_solver *s) {
-  const kd_model *model = s->model;
-  const kd_scene *scene = model->scene;
-  Settings *settings = &s->settings;
-  Grid *grid = &s->now.grid;
-  for (size_t i = 0; i < KD_SIZE_SAMPLES; i++) {
-    s->usual_radius += scene->radius_samples[i] / KD_SIZE_SAMPLES;
-  }
-  s->widest_skin = isnan(model->spec->solver.skin)
-                       ? s->usual_radius
-                       : fmin(model->spec->solver.skin, 4 * scene->largest_radius);
-  plan_levels(s);
-  for (int axis = 0; axis < 3; axis++) {
-    const double length = vec_get(scene->period.length, axis);
-    s->widest_skin = length > 0 ? fmin(s->widest_skin, 0.99 * (length / 2 - kd_model_range(model)))
-                                : s->widest_skin;
-  }
-  for (int axis = 0; axis < 3; axis++) {
-    const double length = vec_get(scene->period.length, axis);
-    // A listed pair must stay within half a span, and may part by another skin.
-    const double least = 2 * (kd_model_range(model) + 2 * s->widest_skin) * 1.01;
-    const double cell = cell_size(s, settings->level_radius[0]);
-    double spans = fmin(fmax(floor(length / fmax(least, 3 * cell)), 1), 1e8);
-    // Periods divide the number of cells, so a long axis needs many factors of two.
-    const double step = exp2(fmax(floor(log2(spans)) - 3, 0));
-    spans = floor(spans / step) * step;
-    grid->spans[axis] = length > 0 ? (int)spans : 0;
-    settings->span[axis] = length > 0 ? length / spans : ceil(least / cell) * cell;
-    settings->inverse_span[axis] = 1 / settings->span[axis];
-    settings->gravity[axis] = vec_get(model->gravity, axis);
-    const double middle = vec_get(scene->middle, axis);
-    *vec_at(&s->origin, axis) = length > 0 ? vec_get(scene->period.low, axis)
-                                : fabs(middle) > 1e4 * s->usual_radius ? middle
-                                                                       : 0;
-    for (int level = 0; level < grid->level_count; level++) {
-      const double cells =
-          floor(settings->span[axis] / cell_size(s, settings->level_radius[level]) + 0.25);
-      grid->levels[level].cells[axis] =
-          axis < scene->dimensions ? (int)fmin(fmax(cells, 1), 4096) : 1;
+static void choose_cells(kd_cell_grid *grid, const kd_model *model) {
+  for (int level = 0; level < grid->shape.level_count; level++) {
+    const double size = kd_cell_size(model, grid->range.level_radius[level]);
+    for (int axis = 0; axis < 3; axis++) {
+      const double cells = floor(grid->particles->space->span[axis] / size + 0.25);
+      grid->shape.levels[level].cells[axis] =
+          axis < model->scene->dimensions ? (int)fmin(fmax(cells, 1), 4096) : 1;
     }
   }
-  settings->span[3] = 1;
-  kd_split(s, settings->span, settings->span_low, 4);
-  settings->gap_ratio = model->gap_ratio;
-  // A wall's periodic copies reach only a little way, so nothing flies on clearance among them.
-  settings->most_clearance = 1e5 * s->usual_radius;
+}
+
+// A wall's periodic copies reach only a little way, so among them no particle gets a clearance.
+static double most_clearance(const kd_scene *scene) {
   for (size_t w = 0; w < scene->wall_count; w++) {
-    settings->most_clearance *= scene->walls[w].shape.facet_count == scene->walls[w].own_facets;
+    if (scene->walls[w].shape.facet_count > scene->walls[w].own_facets) {
+      return 0;
+    }
   }
+  return 1e5 * kd_usual_radius(scene);
+}
+
+kd_status kd_cell_grid_open(kd_cell_grid *grid, kd_particles *particles, kd_error *error) {
+  const kd_model *model = particles->model;
+  *grid = (kd_cell_grid){
+      particles->compute, particles,
+      .range = {.gap_ratio = model->gap_ratio, .most_clearance = most_clearance(model->scene)}};
+  choose_levels(grid, model->scene);
+  choose_cells(grid, model);
+  const kd_kernel_request kernels[] = {KD_KERNEL(grid, bin_particles),
+                                       KD_KERNEL(grid, index_cells),
+                                       KD_KERNEL(grid, sort_count),
+                                       KD_KERNEL(grid, sort_scatter),
+                                       {0}};
+  return kd_make_general_kernels(grid->compute, kernels, error);
+}
+
+void kd_cell_grid_close(kd_cell_grid *grid) {
+  KD_FREE_BUFFERS(grid->compute, &grid->shape_table, &grid->range_table, &grid->key_table,
+                  &grid->cell_start);
 }
 
 // Deals the digits of the three coordinates out in turn, which gives a curve like Morton's with
@@ -101,7 +86,7 @@ static double deal_digits(const Level *level, uint32_t *table) {
     const int usual = first && axis == 0 ? 1 << ROW_BITS : 2;
     const int radix = left <= usual || (left <= 5 && left % 2) ? left : usual;
     for (int at = 0; table && at < level->period[axis]; at++) {
-      table[level->table[axis] + at] += (uint32_t)(at / covered[axis] % radix * keys);
+      table[level->first_entry[axis] + at] += (uint32_t)(at / covered[axis] % radix * keys);
     }
     covered[axis] *= radix;
     keys *= radix;
@@ -123,28 +108,56 @@ static bool shorten_period(Level *level) {
   return could;
 }
 
+// Gives the keys to the levels' cells, and sends all tables.
+static kd_status upload(kd_cell_grid *grid, kd_error *error) {
+  Grid *shape = &grid->shape;
+  int entries = 0;
+  shape->key_count = 0;
+  for (Level *level = shape->levels; level < shape->levels + shape->level_count; level++) {
+    for (int axis = 0; axis < 3; axis++) {
+      level->first_entry[axis] = entries;
+      entries += level->period[axis];
+    }
+    level->first_key = shape->key_count;
+    shape->key_count += (int)deal_digits(level, NULL);
+  }
+  kd_reserve(grid->compute, &grid->cell_start, ((size_t)shape->key_count + 1) * sizeof(uint32_t));
+  KD_TRY(kd_upload(grid->compute, &grid->shape_table, shape, sizeof *shape, error));
+  KD_TRY(
+      kd_upload_reals(grid->compute, &grid->range_table, &grid->range, sizeof grid->range, error));
+  kd_arena scratch = {0};
+  uint32_t *table;
+  KD_NEW(&scratch, table, (size_t)entries, error);
+  for (int level = 0; level < shape->level_count; level++) {
+    deal_digits(&shape->levels[level], table);
+  }
+  const kd_status status =
+      kd_upload(grid->compute, &grid->key_table, table, (size_t)entries * sizeof *table, error);
+  kd_arena_release(&scratch);
+  return status;
+}
+
 static int rising(const void *a, const void *b) {
   return (*(const int64_t *)a > *(const int64_t *)b) - (*(const int64_t *)a < *(const int64_t *)b);
 }
 
 // How many spans the bulk of the particles covers along each axis. Strays do not count.
-static kd_status sample_extents(kd_solver *s, double extents[3], kd_error *error) {
+static kd_status sample_extents(const kd_cell_grid *grid, double extents[3], kd_error *error) {
+  const kd_compute *compute = grid->compute;
+  const ParticleLayout *layout = &grid->particles->layout;
+  const size_t record = kd_record_size(compute);
+  const size_t count = layout->count < SAMPLES ? layout->count : SAMPLES;
   int64_t records[4 * SAMPLES];
   int64_t spans[SAMPLES];
-  const size_t count = s->now.held < SAMPLES ? s->now.held : SAMPLES;
-  const size_t start[3] = {0};
-  const size_t shape[3] = {kd_record(s), count, 1};
-  if (count > 0 && kd_queue_well(s->queue)) {
-    kd_queue_check(s->queue,
-                   clEnqueueReadBufferRect(s->queue->commands, BUFFER(whole_spans).memory, CL_FALSE,
-                                           start, start, shape, s->now.held / count * kd_record(s),
-                                           0, kd_record(s), 0, records, 0, NULL, NULL),
-                   "sampling the particles");
+  if (count > 0) {
+    kd_buffer_read_strided(compute->queue, &grid->particles->buffers[IN_PLACE],
+                           kd_word_index(layout, ARRAY_whole_spans, 0) * compute->plan.word,
+                           layout->count / count * record, record, count, records);
   }
-  KD_TRY(kd_queue_wait(s->queue, error));
+  KD_TRY(kd_queue_wait(compute->queue, error));
   for (size_t axis = 0; axis < 3; axis++) {
     for (size_t i = 0; i < count; i++) {
-      spans[i] = kd_get_whole(s, records, 4 * i + axis);
+      spans[i] = kd_get_whole(compute->plan.word, records, 4 * i + axis);
     }
     qsort(spans, count, sizeof *spans, rising);
     const size_t outliers = count / 100;
@@ -153,50 +166,65 @@ static kd_status sample_extents(kd_solver *s, double extents[3], kd_error *error
   return KD_OK;
 }
 
-kd_status kd_fit_grid(kd_solver *s, kd_error *error) {
-  Grid *grid = &s->now.grid;
-  double extents[3];
-  KD_TRY(sample_extents(s, extents, error));
-  const double budget = fmax(4096, (s->now.live < 2000000 ? 4.0 : 2.0) * s->now.live);
-  int entries = 0;
-  grid->key_count = 0;
-  for (Level *level = grid->levels; level < grid->levels + grid->level_count; level++) {
-    for (int axis = 0; axis < 3; axis++) {
-      const double whole = (double)grid->spans[axis] * level->cells[axis];
-      const double wanted = exp2(ceil(log2(extents[axis] * level->cells[axis])));
-      const double period = whole > MOST_PERIOD ? (double)(grid->spans[axis] & -grid->spans[axis])
-                            : whole > 0         ? whole
-                                                : wanted;
-      level->period[axis] = axis < s->model->scene->dimensions ? (int)fmin(period, MOST_PERIOD) : 1;
-    }
-    while (deal_digits(level, NULL) > budget && shorten_period(level)) {
-    }
-    for (int axis = 0; axis < 3; axis++) {
-      level->table[axis] = entries;
-      entries += level->period[axis];
-    }
-    level->table[3] = grid->key_count;
-    grid->key_count += (int)deal_digits(level, NULL);
-  }
-  return kd_upload_grid(s, error);
+// Along a periodic axis the period must divide the cells in a periodic length.
+static int period_for(double periodic_spans, int cells_in_span, double extent) {
+  const double all_cells = periodic_spans * cells_in_span;
+  const unsigned spans = (unsigned)periodic_spans;
+  const double period = all_cells > MOST_PERIOD
+                            ? (double)(spans & (0U - spans)) // its factors of two
+                        : all_cells > 0 ? all_cells
+                                        : exp2(ceil(log2(extent * cells_in_span)));
+  return (int)fmin(period, MOST_PERIOD);
 }
 
-kd_status kd_upload_grid(kd_solver *s, kd_error *error) {
-  const Grid *grid = &s->now.grid;
-  const Level *last = &grid->levels[grid->level_count - 1];
-  const size_t entries = (size_t)last->table[2] + (size_t)last->period[2];
-  kd_arena scratch = {0};
-  uint32_t *table;
-  KD_NEW(&scratch, table, entries, error);
-  for (const Level *level = grid->levels; level <= last; level++) {
-    deal_digits(level, table);
+kd_status kd_cell_grid_fit(kd_cell_grid *grid, kd_error *error) {
+  const kd_particles *particles = grid->particles;
+  const double count = (double)kd_particles_present(particles);
+  const double most_keys = fmax(4096, (count < 2e6 ? 4 : 2) * count);
+  double extents[3];
+  KD_TRY(sample_extents(grid, extents, error));
+  for (Level *level = grid->shape.levels; level < grid->shape.levels + grid->shape.level_count;
+       level++) {
+    for (int axis = 0; axis < 3; axis++) {
+      level->period[axis] = axis < particles->model->scene->dimensions
+                                ? period_for(particles->space->periodic_spans[axis],
+                                             level->cells[axis], extents[axis])
+                                : 1;
+    }
+    while (deal_digits(level, NULL) > most_keys && shorten_period(level)) {
+    }
   }
-  kd_reserve(s, B_grid, sizeof *grid);
-  kd_reserve(s, B_key_table, entries * sizeof *table);
-  kd_reserve(s, B_cell_start, ((size_t)grid->key_count + 1) * sizeof(uint32_t));
-  kd_buffer_write(s->queue, &BUFFER(grid), 0, sizeof *grid, grid);
-  kd_buffer_write(s->queue, &BUFFER(key_table), 0, entries * sizeof *table, table);
-  const kd_status status = kd_queue_wait(s->queue, error);
-  kd_arena_release(&scratch);
-  return status;
+  return upload(grid, error);
+}
+
+kd_status kd_cell_grid_archive(kd_cell_grid *grid, kd_archive *archive, kd_error *error) {
+  enum { AXES = 3 * MOST_LEVELS };
+  Level *levels = grid->shape.levels;
+  double cells[AXES];
+  double periods[AXES];
+  for (size_t k = 0; k < AXES; k++) {
+    cells[k] = levels[k / 3].cells[k % 3];
+    periods[k] = levels[k / 3].period[k % 3];
+  }
+  KD_TRY(kd_archive_doubles(archive, "level_radius", "m",
+                            "largest radius in each level of the grid; 0 past the last",
+                            grid->range.level_radius, MOST_LEVELS, error));
+  KD_TRY(kd_archive_doubles(archive, "level_cells", "1", "cells in a span, for each level and axis",
+                            cells, AXES, error));
+  KD_TRY(kd_archive_doubles(archive, "level_period", "1",
+                            "cells after which keys repeat, for each level and axis", periods, AXES,
+                            error));
+  if (archive->pass != KD_ARCHIVE_LOAD) {
+    return KD_OK;
+  }
+  grid->shape.level_count = 1;
+  while (grid->shape.level_count < MOST_LEVELS &&
+         grid->range.level_radius[grid->shape.level_count] > 0) {
+    grid->shape.level_count++;
+  }
+  for (size_t k = 0; k < AXES; k++) {
+    levels[k / 3].cells[k % 3] = (int)fmin(fmax(cells[k], 0), 4096);
+    levels[k / 3].period[k % 3] = (int)fmin(fmax(periods[k], 0), MOST_PERIOD);
+  }
+  return upload(grid, error);
 }

@@ -37,6 +37,15 @@ static inline kd_status kd_archive_doubles(kd_archive *archive, const char *name
                            count * sizeof *values, error);
 }
 
+// For a count. A damaged one is loaded as 0.
+static inline kd_status kd_archive_count(kd_archive *archive, const char *name, const char *meaning,
+                                         size_t *count, kd_error *error) {
+  double value = (double)*count;
+  KD_TRY(kd_archive_doubles(archive, name, "1", meaning, &value, 1, error));
+  *count = value >= 0 && value < (double)SIZE_MAX ? (size_t)value : 0;
+  return KD_OK;
+}
+
 // Whoever holds exact state. `layout` names all else that decides what the bytes mean, such as the
 // precision, and must be the same to load.
 typedef struct {

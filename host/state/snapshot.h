@@ -12,6 +12,12 @@ typedef struct {
   double contact_force; // the sum of magnitudes
 } kd_sample;
 
+// Brings velocities that a back end keeps `lag` seconds behind up to the time of the position.
+static inline void kd_sample_catch_up(kd_sample *sample, double lag) {
+  sample->particle.velocity = vec_madd(sample->particle.velocity, sample->acceleration, lag);
+  sample->particle.spin = vec_madd(sample->particle.spin, sample->angular_acceleration, lag);
+}
+
 // In order of id.
 typedef struct {
   kd_arena arena;

@@ -140,4 +140,9 @@ INLINE real wide_excess(wide a, real radius, real radius_low) {
 }
 #endif
 
+// The same point in every lane.
+INLINE vec vec_in_lanes(point p) {
+  return vec_make(LANE(p.x), LANE(p.y), LANE(p.z));
+}
+
 #endif

@@ -25,7 +25,7 @@ INLINE point point_cross(point a, point b) {
 // The part of a + b that rounding took from `sum`.
 #define SUM_ERROR(a, b, sum) (((a) - ((sum) - ((sum) - (a)))) + ((b) - ((sum) - (a))))
 
-// Adds value + rest to a running total.
+// Adds value + rest to a running total, which is a value and its remainder.
 INLINE real2 total_add(real2 total, real value, real rest) {
   const real sum = total.x + value;
   const real low = SUM_ERROR(total.x, value, sum) + (total.y + rest);
@@ -39,6 +39,18 @@ INLINE real2 total_add_product(real2 total, real a, real b, real b_low) {
   return total_add(total, product, fma(a, b, -product) + a * b_low);
 }
 
+// A running total in each lane.
+typedef struct {
+  lane high, low;
+} LaneTotal;
+
+INLINE void lane_total_add(LaneTotal *total, lane value) {
+  const lane sum = total->high + value;
+  total->low += SUM_ERROR(total->high, value, sum);
+  total->high = sum;
+}
+
+// A point with twice the digits of a real.
 typedef struct {
   point high, low;
 } wide;

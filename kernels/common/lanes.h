@@ -197,12 +197,17 @@ INLINE real4 read_record(global const real4 *record) {
                 : *record;
 }
 
-INLINE Records gather(global const real4 *records, const uint *index) {
+// Reads record index * stride for each lane.
+INLINE Records gather_strided(global const real4 *records, const uint *index, size_t stride) {
   real4 each[LANES];
   EACH_LANE(k) {
-    each[k] = read_record(records + index[k]);
+    each[k] = read_record(records + index[k] * stride);
   }
   return to_lanes(each);
+}
+
+INLINE Records gather(global const real4 *records, const uint *index) {
+  return gather_strided(records, index, 1);
 }
 
 // The same for records that lie `step` apart, from the first on.
@@ -222,11 +227,11 @@ INLINE void store_records(Records records, global real4 *to, int step) {
   }
 }
 
-INLINE void scatter(Records records, global real4 *to, const uint *index) {
+INLINE void scatter_strided(Records records, global real4 *to, const uint *index, size_t stride) {
   real4 each[LANES];
   from_lanes(records, each);
   EACH_LANE(k) {
-    to[index[k]] = each[k];
+    to[index[k] * stride] = each[k];
   }
 }
 

@@ -5,7 +5,8 @@
 #define PASTE_NOW(a, b) a##b
 #define PASTE(a, b) PASTE_NOW(a, b)
 
-// FINE is the type of a position within its span: see space.h. MASK is what comparing reals gives.
+// A fraction is a position within its span: see particles/space.h. A whole number has the size of a
+// real, and is also what comparing reals gives.
 #if DOUBLE
 #pragma OPENCL EXTENSION cl_khr_fp64 : enable
 #define REAL_TYPE double
@@ -26,6 +27,7 @@ typedef PASTE(REAL_TYPE, 4) real4;
 typedef PASTE(REAL_TYPE, 8) real8;
 typedef FRACTION_TYPE fraction;
 typedef PASTE(FRACTION_TYPE, 4) fraction4;
+typedef WHOLE_TYPE whole;
 typedef PASTE(WHOLE_TYPE, 4) whole4;
 #define as_real PASTE(as_, REAL_TYPE)
 #define as_real4 PASTE(PASTE(as_, REAL_TYPE), 4)
@@ -34,6 +36,7 @@ typedef PASTE(WHOLE_TYPE, 4) whole4;
 #define convert_real4 PASTE(PASTE(convert_, REAL_TYPE), 4)
 #define convert_whole4 PASTE(PASTE(convert_, WHOLE_TYPE), 4)
 
+// A lane holds one value for each of LANES contacts or particles that are worked out side by side.
 #if LANES == 1
 #define LANED(name) name
 #define load_lanes(pointer) (*(pointer))

@@ -3,28 +3,24 @@
 #ifndef KD_CONTACTS_PREFETCH_H
 #define KD_CONTACTS_PREFETCH_H
 
-#include "contacts/sums.h"
+#include "contacts/work.h"
 
 #if OUTGROWS_CACHE && (defined(__x86_64__) || defined(__aarch64__))
-#define FETCH(address, nearness) __builtin_prefetch(address, 0, nearness)
+#define PREFETCH(address, nearness) __builtin_prefetch(address, 0, nearness)
 #else
-#define FETCH(address, nearness)
+#define PREFETCH(address, nearness)
 #endif
 
-typedef struct {
-  global const real4 *carry, *motion_next, *spin_next;
-} Ahead;
-
 // What the next tile will read at this place, and what this one will need to integrate.
-INLINE void fetch_particle(Step step, Ahead ahead, uint i) {
-  FETCH(step.place + i + TILE, 2);
-  FETCH(step.motion + i + TILE, 2);
-  FETCH(step.spin + i + TILE, 2);
-  FETCH(step.anchor + i, 1);
-  FETCH(step.seen + i, 1);
-  FETCH(ahead.carry + i, 1);
-  FETCH(ahead.motion_next + i, 1);
-  FETCH(ahead.spin_next + i, 1);
+INLINE void prefetch_particle(Particles particles, Particles next, uint i) {
+  PREFETCH(particles.position + i + TILE, 2);
+  PREFETCH(particles.velocity + i + TILE, 2);
+  PREFETCH(particles.spin + i + TILE, 2);
+  PREFETCH(particles.anchor + i, 1);
+  PREFETCH(particles.velocity_low + i, 1);
+  PREFETCH(next.position + i, 1);
+  PREFETCH(next.velocity + i, 1);
+  PREFETCH(next.spin + i, 1);
 }
 
 #endif

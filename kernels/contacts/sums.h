@@ -1,176 +1,98 @@
-// What one work-item holds during a step, and how it adds a contact to its particles' sums.
+// Sums what its contacts give each particle of a tile.
 #ifndef KD_CONTACTS_SUMS_H
 #define KD_CONTACTS_SUMS_H
 
-#include "laws/chosen.h"
-#include "neighbours/pair_list.h"
-#include "neighbours/wall_search.h"
+#include "contacts/pairs.h"
+#include "contacts/walls.h"
 
-#include "laws/ellipse.h"
-#include "laws/exchange.h"
-#include "laws/faults.h"
+#define SUMS_FOR_AMBIENT (SWITCH_exposure || SWITCH_dissipation)
 
-// A particle's records, each four reals:
-//   place   fraction x, y, z, and radius       motion  velocity, and temperature
-//   spin    angular velocity, and group    carry   what rounding took from motion
-//   anchor  fraction x, y, z, and clearance (clearance.cl), or minus its fault
-//   cell    whole spans, and id            shape   of an ellipse, and what rounding took from it
-//   trial_motion  the velocity that the solver's guesses give, and the number of contacts
-//   trial_spin    likewise, and the residual
+// The first eight are one vector, so that a processor adds a contact in one instruction.
 typedef struct {
-  constant const Settings *settings;
-  global const Group *groups;
-  global const real *pair_laws, *tables;
-  global const real4 *place, *motion, *spin, *shape, *trial_motion, *trial_spin;
-  global real4 *anchor;
-  global whole4 *whole_spans;
-  global real4 *seen; // when observing: sum of contact forces, contacts, overlap, unlike contacts
-  global uint *signals;
-  local real2 *ledger; // this work-item's entries, GROUP_SIZE apart
-  Tile tile;
-  real elapsed, generation;
-  bool observing; // work the forces out, but change no state
-  bool sweeping, first_sweep;
-  real momentum; // how far a sweep's next guess leads its forces
-} Step;
-
-#define HAS_EXTRA (SWITCH_exposure || SWITCH_dissipation || RIGID)
-
-typedef struct {
-  real8 main; // force and heat flow; torque, and conductance or in a sweep the number of contacts
-#if HAS_EXTRA
-  real4 extra; // view areas of particles and of walls, and dissipation; in a sweep, change and size
-               // of the forces
+  real8 loads; // force and heat flow; torque and conductance
+#if SUMS_FOR_AMBIENT
+  real4 for_ambient; // view areas of other particles and of walls, and dissipated power
 #endif
 } Sums;
 
-#if HAS_EXTRA
-#define EXTRA(sums) (sums).extra
-#else
-#define EXTRA(sums) ((real4)(0))
-#endif
+// The same in lanes.
+typedef struct {
+  vec force, torque;
+  lane heat, conductance;
+  lane particle_view, wall_view, dissipation;
+} LaneSums;
 
-// A large tile has one more sum than particles: a bin for what belongs to other tiles.
-#define SUMS (TILE == 1 ? 1 : TILE + 1)
-#define SUM_OF(step, i) (TILE == 1 ? 0 : (i) - (step).tile.first)
-
-// Particles are taken LANES at a time. Tiles are multiples of that but for the last, whose spare
-// lanes work on the padding of the buffers.
-#define EACH_GROUP(i, step) for (uint i = (step).tile.first; i < (step).tile.end; i += LANES)
-
-INLINE mask is_own(Step step, uint i) {
-  return convert_mask((int)i + LANE_NUMBERS < (int)step.tile.end);
-}
-
-INLINE global const Group *group_of(Step step, uint i) {
-  return step.groups + (MATERIALS == 1 ? 0 : (int)step.spin[min(i, step.tile.end - 1)].w);
-}
-
-INLINE Records sums_of(const Sums *sums, int part) {
-  real4 each[LANES];
-  EACH_LANE(k) {
-    each[k] = part == 0 ? sums[k].main.lo : part == 1 ? sums[k].main.hi : EXTRA(sums[k]);
+INLINE void clear_sums(const Work *work, Sums *sums) {
+  const Sums zero = {(real8)(0)};
+  for (uint k = 0; k < used_sums(work); k++) {
+    sums[k] = zero;
   }
-  return to_lanes(each);
 }
 
-INLINE void add_to_sum(Sums *sums, uint index, real4 push, real4 twist, real4 extra) {
+// Of the group of lanes that starts at particle i.
+INLINE LaneSums lane_sums(const Work *work, const Sums *sums, uint i) {
+  real4 parts[3][LANES];
+  EACH_LANE(k) {
+    const Sums *sum = sums + SUM_INDEX(work, i) + k;
+    parts[0][k] = sum->loads.lo;
+    parts[1][k] = sum->loads.hi;
+#if SUMS_FOR_AMBIENT
+    parts[2][k] = sum->for_ambient;
+#else
+    parts[2][k] = (real4)(0);
+#endif
+  }
+  const Records force = to_lanes(parts[0]);
+  const Records torque = to_lanes(parts[1]);
+  const vec rest = to_lanes(parts[2]).xyz;
+  const LaneSums found = {force.xyz, torque.xyz, force.w, torque.w, rest.x, rest.y, rest.z};
+  return found;
+}
+
+INLINE void add_to_sum(Sums *sums, uint index, real4 force_and_heat, real4 torque_and_conductance,
+                       real4 for_ambient) {
   if (TILE > 1 || index == 0) {
     Sums *sum = sums + (TILE > 1 ? index : 0);
-    sum->main += (real8)(push, twist);
-#if HAS_EXTRA
-    sum->extra += extra;
+    sum->loads += (real8)(force_and_heat, torque_and_conductance);
+#if SUMS_FOR_AMBIENT
+    sum->for_ambient += for_ambient;
 #endif
   }
 }
 
-INLINE void note_contact(Step step, uint particle, real4 seen) {
-  if (particle >= step.tile.first && particle < step.tile.end) {
-    const real4 before = step.seen[particle];
-    step.seen[particle] = (real4)(before.xy + seen.xy, max(before.z, seen.z), before.w + seen.w);
+// The second particle of a pair gets the opposite force and heat flow, to the last bit.
+INLINE void sum_pair_exchange(const Work *work, Pairs pairs, Exchange out, Sums *sums) {
+  real4 force[LANES];
+  real4 torque_a[LANES];
+  real4 torque_b[LANES];
+  real4 for_ambient[LANES];
+  from_lanes(records_make(out.force, out.heat), force);
+  from_lanes(records_make(out.torque_a, out.conductance), torque_a);
+  from_lanes(records_make(out.torque_b, out.conductance), torque_b);
+  from_lanes(records_make(vec_make(out.view, LANE(0), out.dissipation / 2), LANE(0)), for_ambient);
+  uint sum_a[LANES];
+  uint sum_b[LANES];
+  find_sum_indices(work, pairs.first, pairs.valid, sum_a);
+  find_sum_indices(work, pairs.second, pairs.valid, sum_b);
+  EACH_LANE(k) {
+    add_to_sum(sums, sum_a[k], force[k], torque_a[k], for_ambient[k]);
+    add_to_sum(sums, sum_b[k], -force[k], torque_b[k], for_ambient[k]);
   }
 }
 
-INLINE void book(Step step, int account, real flow) {
-  step.ledger[account * GROUP_SIZE] = total_add(step.ledger[account * GROUP_SIZE], flow, 0);
-}
-
-INLINE void report_fault(Step step, uint particle, int fault) {
-  ((global real *)(step.anchor + particle))[3] = -(real)fault;
-  step.signals[SIGNAL_FAULT] = 1;
-}
-
-INLINE int material_of(Step step, real group) {
-  return MATERIALS == 1 ? 0 : (int)step.groups[(int)group].material;
-}
-
-// `row` holds an index into the table of pair laws for each lane.
-INLINE PairLaw gather_law(Step step, const int *row, bool uniform, lane temperature_a,
-                          lane temperature_b) {
-  PairLaw law;
-  int field = 0;
-  real each[LANES];
-#define AS_GATHER(name)                                                                            \
-  EACH_LANE(k) {                                                                                   \
-    each[k] = step.pair_laws[row[k] * (int)(sizeof(PairLaw) / sizeof(lane)) + field];              \
-  }                                                                                                \
-  law.name = uniform ? LANE(each[0]) : load_lanes(each);                                           \
-  field++;
-  PAIR_CONSTANTS(AS_GATHER)
-  return law_at_temperatures(ON, law, step.tables, temperature_a, temperature_b);
-}
-
-typedef struct {
-  Body body;
-  vec place;
-  Records trial_motion, trial_spin;
-} Gathered;
-
-INLINE Gathered gather_bodies(Step step, const uint *index) {
-  const Records place = gather(step.place, index);
-  const Records motion = gather(step.motion, index);
-  const Records spin = gather(step.spin, index);
-  const Gathered gathered = {{place.w, motion.w, motion.xyz, spin.xyz,
-                              SWITCH_ellipses ? gather(step.shape, index).xyz : vec_zero()},
-                             place.xyz,
-                             RIGID ? gather(step.trial_motion, index) : motion,
-                             RIGID ? gather(step.trial_spin, index) : spin};
-  return gathered;
-}
-
-INLINE History live_springs(Step step, Records shear, vec roll) {
-  const mask sliding = SWITCH_two_frictions ? shear.w == -step.generation : (mask)(0);
-  const mask live = (shear.w == step.generation) | sliding;
-  return history_from_vectors(ON, vec_only_if(live, shear.xyz), vec_only_if(live, roll), sliding);
-}
-
-INLINE Records with_generation(Step step, History springs) {
-  const lane next = LANE(step.sweeping ? step.generation : step.generation + 1);
-  return records_make(history_vector(ON, springs, 0),
-                      SWITCH_two_frictions ? (springs.sliding ? -next : next) : next);
-}
-
-// One relaxed Jacobi iteration with Nesterov's momentum. Each body's mass is split among its
-// contacts, which keeps the iteration stable; `mobility` is the sum of the inverses of those
-// parts. The first sweep only applies the last step's forces.
-// Gives the next guess, with the change of force in `view` and its size in `dissipation`.
-INLINE Exchange sweep_contact(Step step, PairLaw law, Touch touch, vec velocity, lane mobility,
-                              History *springs) {
-  const vec force = step.first_sweep ? springs->force
-                                     : rigid_force(law, touch, springs->guess, velocity,
-                                                   1 / (mobility * step.elapsed));
-  const lane change = vec_length(vec_sub(force, springs->guess));
-  springs->guess = vec_madd(force, vec_sub(force, springs->force), LANE(step.momentum));
-  springs->force = force;
-  Exchange out = pushed_rigidly(ON, touch, springs->guess);
-  out.conductance = only_if(may_bear(touch, force), LANE(1));
-  out.view = change;
-  out.dissipation = vec_length(force);
-  return out;
-}
-
-INLINE lane split_mobility(lane density, Gathered one) {
-  return greater(one.trial_motion.w, LANE(1)) / (density * sphere_volume(one.body.radius));
+INLINE void sum_wall_exchange(const Work *work, const WallBatch *batch, PairLaw law, Exchange out,
+                              Sums *sums) {
+  real4 force[LANES];
+  real4 torque[LANES];
+  real4 for_ambient[LANES];
+  from_lanes(records_make(out.force, out.heat), force);
+  from_lanes(records_make(out.torque_a, out.conductance), torque);
+  from_lanes(
+      records_make(vec_make(LANE(0), out.view, out.dissipation * law.dissipation_a), LANE(0)),
+      for_ambient);
+  EACH_WALL_CONTACT(k, batch) {
+    add_to_sum(sums, SUM_INDEX(work, batch->particle[k]), force[k], torque[k], for_ambient[k]);
+  }
 }
 
 #endif

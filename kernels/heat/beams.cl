@@ -1,25 +1,24 @@
-// Finds where each beam meets the bed, as rows that `reduce_rows` joins.
-#include "particles/space.h"
-
+// Finds where each column of each beam first meets the bed.
 #include "laws/ambient.h"
+#include "particles/particles.h"
 
-kernel void find_beam_hits(constant const Settings *settings, constant const Grid *grid,
-                           global const Beam *restrict beams,
-                           global const fraction4 *restrict place,
-                           global const fraction4 *restrict anchor,
-                           global const whole4 *restrict whole_spans, global real2 *restrict rows,
-                           uint particle_count, uint tick) {
-  global real2 *row = rows + get_global_id(0) * SWITCH_beams * BEAM_COLUMNS;
-  for (int column = 0; column < SWITCH_beams * BEAM_COLUMNS; column++) {
+// Each work-item writes a row for its share of the particles. It holds minus the distance along
+// each column, so that reduce_rows, which keeps the largest, finds the nearest.
+kernel void find_beam_hits(constant const Space *space, global const Beam *restrict beams,
+                           PARTICLE_ARGUMENTS, global real2 *restrict rows, uint beam_count,
+                           uint tick) {
+  const Particles particles = particles_in(stepped, in_place, layout);
+  global real2 *row = rows + get_global_id(0) * beam_count * BEAM_COLUMNS;
+  for (uint column = 0; column < beam_count * BEAM_COLUMNS; column++) {
     row[column] = (real2)(-MAXFLOAT, 0);
   }
-  FOR_SHARE(i, particle_count) {
-    const point position = position_now(settings, grid, whole_spans[i], anchor[i], place[i]);
-    for (int b = 0; b < SWITCH_beams; b++) {
-      global const Beam *beam = beams + tick * SWITCH_beams + b;
+  FOR_SHARE(i, layout.count) {
+    const point position = wide_round(position_of(space, particles, i));
+    for (uint b = 0; b < beam_count; b++) {
+      global const Beam *beam = beams + tick * beam_count + b;
       const point at = beam_frame(beam, position);
       for (int column = 0; in_beam(at) && column < BEAM_COLUMNS; column++) {
-        if (shades(beam, at, as_real(place[i].w), column) &&
+        if (shades(beam, at, radius_of(particles, i), column) &&
             -at.z > row[b * BEAM_COLUMNS + column].x) {
           row[b * BEAM_COLUMNS + column] = (real2)(-at.z, 0);
         }

@@ -25,8 +25,7 @@ INLINE lane convection_coefficient(GLOBAL const Ambient *ambient, lane diameter,
   if (ambient->gas_conductivity == 0) {
     return LANE(ambient->coefficient);
   }
-  GLOBAL const real *gas = ambient->gas_velocity;
-  const vec slip = vec_sub(velocity, vec_make(LANE(gas[0]), LANE(gas[1]), LANE(gas[2])));
+  const vec slip = vec_sub(velocity, vec_in_lanes(point_at(ambient->gas_velocity)));
   const lane reynolds = vec_length(slip) * diameter * ambient->inverse_viscosity;
   const lane nusselt =
       2 + (REAL(0.4) * sqrt(reynolds) + REAL(0.06) * cube_root(reynolds * reynolds)) *

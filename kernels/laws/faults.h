@@ -10,7 +10,7 @@ enum {
   FAULT_TOO_FAST,
   FAULT_THERMAL_STEP,
   FAULT_THROUGH_WALL,
-  FAULT_CROWDED,
+  FAULT_CROWDED, // more contacts with one wall than there are slots for
   FAULT_KINDS
 };
 

@@ -32,23 +32,19 @@ INLINE Outline outline_at(GLOBAL const Pose *pose, real radius, point shape, rea
 #define FIRST(value) (value)
 #endif
 
-INLINE vec spread_out(point p) {
-  return vec_make(LANE(p.x), LANE(p.y), LANE(p.z));
-}
-
 INLINE point first_of(vec v) {
   return point_make(FIRST(v.x), FIRST(v.y), FIRST(v.z));
 }
 
 INLINE point rim_towards(Outline outline, point direction) {
   return first_of(
-      furthest_along(LANE(outline.radius), spread_out(outline.shape), spread_out(direction)));
+      furthest_along(LANE(outline.radius), vec_in_lanes(outline.shape), vec_in_lanes(direction)));
 }
 
 // Against a circle of `radius`, or a corner, whose centre lies at `offset` from the particle's.
 INLINE Nearest against_circle(Outline outline, point offset, real radius) {
-  const vec shape = spread_out(outline.shape);
-  const vec own = vec_scale(into_axes(shape, spread_out(offset)), LANE(1 / outline.radius));
+  const vec shape = vec_in_lanes(outline.shape);
+  const vec own = vec_scale(into_axes(shape, vec_in_lanes(offset)), LANE(1 / outline.radius));
   const point out =
       first_of(unit_vector(outward_at(shape, nearest_on_ellipse(LANE(1), shape.z, own))));
   const Nearest nearest = {

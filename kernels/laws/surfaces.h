@@ -199,7 +199,8 @@ typedef struct {
   real center[3], center_low[3];
   real velocity[3], spin[3]; // of the center, and about it
   real belt[3];              // the surface's own velocity, as on a conveyor
-  real gain[3]; // what a driven wall's velocity would gain in this step, by the solver's guess
+  real drive_direction[3];   // of a wall that a force drives
+  real trial_gain[3]; // what its velocity would gain in this step, by contact dynamics' guess
   real temperature;
 } Pose;
 

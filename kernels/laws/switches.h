@@ -26,7 +26,7 @@ enum { METHOD_VERLET, METHOD_EULER, METHOD_GEAR, METHOD_CONTACT_DYNAMICS };
   X(convection)                                                                                    \
   X(radiation)                                                                                     \
   X(exposure) /* something depends on how much of a particle its neighbours cover */               \
-  X(beams)    /* the number of lasers and nozzles */                                               \
+  X(beams)    /* there are lasers or nozzles */                                                    \
   X(conductivity_tables)                                                                           \
   X(capacity_tables)
 
@@ -38,8 +38,6 @@ typedef struct {
 // Whether bodies act on each other across a gap.
 #define ACTS_ACROSS_GAPS(on)                                                                       \
   ((on).gas_gap || (on).pair_radiation || (on).exposure || (on).normal == NORMAL_RIGID)
-// Whether a contact keeps a second vector from step to step.
-#define KEEPS_ROLL(on) ((on).rolling == ROLLING_SPRING || (on).normal == NORMAL_RIGID)
 // Whether heat comes from anything but conduction.
 #define MORE_HEAT(on)                                                                              \
   ((on).gas_gap || (on).pair_radiation || (on).dissipation || (on).convection || (on).radiation || \
@@ -56,5 +54,6 @@ enum {
   ACCOUNT_DISSIPATION,
   MECHANISMS
 };
+#define ACCOUNT_COUNT(on, walls) (((on).heat ? (walls) : 0) + (MORE_HEAT(on) ? MECHANISMS : 0))
 
 #endif

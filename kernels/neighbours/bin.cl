@@ -1,33 +1,40 @@
-// Gives each particle its cell's key, and finds where each key's particles start once sorted.
+// Gives each particle the key of its cell, and finds where each cell's particles start once sorted.
 #include "neighbours/cells.h"
 
-// Moves the anchors to where the particles are now.
-kernel void bin(constant const Settings *settings, constant const Grid *grid,
-                global const uint *restrict key_table, global fraction4 *restrict place,
-                global const fraction4 *restrict anchor, global whole4 *restrict whole_spans,
-                global uint2 *restrict items, uint particle_count) {
-  FOR_SHARE(i, particle_count) {
-    const fraction4 here = fraction4_normalised(place[i]);
-    const whole4 whole = wrap_whole_spans(whole_spans_now(whole_spans[i], anchor[i], here), grid);
-    if (DOUBLE) {
-      place[i] = here;
+// Also moves each particle's anchor to where it is now.
+kernel void bin_particles(constant const Space *space, constant const Grid *grid,
+                          constant const SearchRange *range, global const uint *restrict key_table,
+                          global real4 *restrict stepped, global real4 *restrict in_place,
+                          ParticleLayout layout, global SortItem *restrict items) {
+  const Particles particles = particles_in(stepped, in_place, layout);
+  const WritableParticles changed = writable_particles_in(stepped, in_place, layout);
+  FOR_SHARE(i, layout.count) {
+    const fraction4 here = fraction4_normalised(fraction_of(particles, i));
+    const whole4 spans = wrap_whole_spans(
+        space, whole_spans_now(particles.whole_spans[i], as_fraction4(particles.anchor[i]), here));
+    if (DOUBLE) { // fixed point wraps round by itself
+      changed.position[i] = as_real4(here);
     }
-    whole_spans[i] = whole;
+    changed.whole_spans[i] = spans;
+    changed.anchor[i] = as_real4((fraction4)(here.xyz, 0));
+
     int size_class = 0;
     while (size_class + 1 < grid->level_count &&
-           as_real(here.w) <= settings->level_radius[size_class + 1]) {
+           radius_of(particles, i) <= range->level_radius[size_class + 1]) {
       size_class++;
     }
     constant const Level *level = &grid->levels[size_class];
-    const int4 at = wrap_coordinates(level, coordinates_at(level, whole, spans_of(here)));
-    // A particle that has left has a negative id. It sorts past the end of the others.
-    const uint key =
-        whole.w < 0 ? (uint)grid->key_count : key_at(level, key_table, at.x, at.y, at.z);
-    items[i] = (uint2)(key, i);
+    const int4 at = wrap_coordinates(level, coordinates_at(level, spans, spans_of(here)));
+    // Particles that have left sort past the end of the others, and are cut off there.
+    const bool has_left = has_array(layout, ARRAY_has_left) && particles.has_left[i];
+    const SortItem item = {
+        has_left ? (uint)grid->key_count : key_at(level, key_table, at.x, at.y, at.z), i};
+    items[i] = item;
   }
 }
 
-kernel void index_cells(constant const Grid *grid, global const uint2 *restrict sorted,
+// Each work-item takes a range of keys, and finds its first particle by bisection.
+kernel void index_cells(constant const Grid *grid, global const SortItem *restrict sorted,
                         global uint *restrict cell_start, uint count) {
   const uint keys = grid->key_count + 1;
   const uint share = (keys + get_global_size(0) - 1) / get_global_size(0);
@@ -36,37 +43,19 @@ kernel void index_cells(constant const Grid *grid, global const uint2 *restrict 
   uint low = 0;
   for (uint high = first < keys ? count : 0; low < high;) {
     const uint middle = (low + high) / 2;
-    low = sorted[middle].x < first ? middle + 1 : low;
-    high = sorted[middle].x < first ? high : middle;
+    low = sorted[middle].key < first ? middle + 1 : low;
+    high = sorted[middle].key < first ? high : middle;
   }
   // Counting and then summing has no branch that depends on how full the cells are.
   for (uint key = first; key < end; key++) {
     cell_start[key] = 0;
   }
-  for (uint i = low; first < end && i < count && sorted[i].x < end; i++) {
-    cell_start[sorted[i].x] = i + 1;
+  for (uint i = low; first < end && i < count && sorted[i].key < end; i++) {
+    cell_start[sorted[i].key] = i + 1;
   }
   for (uint key = first; key < end; key++) {
     const uint after = cell_start[key];
     cell_start[key] = low;
     low = max(low, after);
-  }
-}
-
-// Sets the anchors, and lays the places out by axis for the search.
-kernel void set_anchors(global const uint2 *restrict sorted, global const fraction4 *restrict place,
-                        global fraction4 *restrict anchor, global fraction *restrict by_axis,
-                        global uint *restrict moved_to, uint count, uint particle_count) {
-  const uint stride = particle_count + LANES;
-  FOR_SHARE(i, count) {
-    moved_to[sorted[i].y] = i;
-    const fraction4 here = place[i];
-    anchor[i] = (fraction4)(here.xyz, 0);
-    if (i < particle_count) {
-      by_axis[i] = here.x;
-      by_axis[i + stride] = here.y;
-      by_axis[i + 2 * stride] = here.z;
-      by_axis[i + 3 * stride] = here.w;
-    }
   }
 }

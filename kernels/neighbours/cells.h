@@ -2,7 +2,8 @@
 #ifndef KD_NEIGHBOURS_CELLS_H
 #define KD_NEIGHBOURS_CELLS_H
 
-#include "particles/space.h"
+#include "neighbours/layout.h"
+#include "particles/particles.h"
 
 INLINE int wrap_coordinate(int coordinate, int period) {
   if (popcount(period) == 1) {
@@ -27,19 +28,20 @@ INLINE int4 wrap_coordinates(constant const Level *level, int4 at) {
 }
 
 INLINE uint key_at(constant const Level *level, global const uint *key_table, int x, int y, int z) {
-  return level->table[3] + key_table[level->table[0] + x] + key_table[level->table[1] + y] +
-         key_table[level->table[2] + z];
+  return level->first_key + key_table[level->first_entry[0] + x] +
+         key_table[level->first_entry[1] + y] + key_table[level->first_entry[2] + z];
 }
 
+// A box of cells.
 typedef struct {
   int4 first, count;
 } Block;
 
 // The cells within `reach` metres of a place, each at most once.
-INLINE Block block_around(constant const Settings *settings, constant const Level *level,
+INLINE Block block_around(constant const Space *space, constant const Level *level,
                           whole4 whole_spans, fraction4 place, real reach) {
   const real4 spans = spans_of(place);
-  const real4 margin = reach * load4(settings->inverse_span) + REAL(1e-5);
+  const real4 margin = reach * load4(space->inverse_span) + REAL(1e-5);
   const int4 first = coordinates_at(level, whole_spans, spans - margin);
   const int4 count =
       as_int4(as_uint4(coordinates_at(level, whole_spans, spans + margin)) - as_uint4(first)) + 1;
@@ -57,7 +59,8 @@ INLINE int row_length(int x, int wanted, int period) {
   return min(min(wanted, period - x), (1 << ROW_BITS) - (x & ((1 << ROW_BITS) - 1)));
 }
 
-// Runs the statement that follows for each row of the block, with `key` and `cells` set.
+// Runs the statement that follows for each row of the block. The row is the `cells` cells from
+// `key` on, so its particles are those from cell_start[key] up to cell_start[key + cells].
 #define FOR_ROWS(block, level, key_table)                                                          \
   for (int x = block.first.x, left = block.count.x, cells;                                         \
        cells = row_length(x, left, level->period[0]), left > 0;                                    \
@@ -68,19 +71,19 @@ INLINE int row_length(int x, int wanted, int period) {
            key = key_at(level, key_table, x, y, z), j_ < block.count.y;                            \
            j_++, y = next_coordinate(y, 1, level->period[1]))
 
-// Two particles can be far apart and yet share a key and have close `fraction` places. This gives
+// Two particles can be far apart and yet share a key and have close fractions. This gives
 // the whole spans that their separation has on top of the modular one: zero for true neighbours.
-INLINE whole4 spans_apart(constant const Grid *grid, whole4 whole_spans_a, fraction4 a,
+INLINE whole4 spans_apart(constant const Space *space, whole4 whole_spans_a, fraction4 a,
                           whole4 whole_spans_b, fraction4 b) {
-  const whole4 spans = convert_whole4(vload4(0, grid->spans));
+  const whole4 spans = periodic_spans(space);
   const whole4 apart = (whole_spans_a - whole_spans_b - spans_passed(b, a)) & XYZ;
   return apart + ((2 * apart < -spans) & spans) - ((2 * apart > spans) & spans);
 }
 
-INLINE bool are_neighbours(constant const Grid *grid, whole4 whole_spans_a, fraction4 a,
+INLINE bool are_neighbours(constant const Space *space, whole4 whole_spans_a, fraction4 a,
                            whole4 whole_spans_b, fraction4 b) {
   const whole4 apart = (whole_spans_a - whole_spans_b - spans_passed(b, a)) & XYZ;
-  const whole4 wrong = apart & (max(apart, -apart) != convert_whole4(vload4(0, grid->spans)));
+  const whole4 wrong = apart & (max(apart, -apart) != periodic_spans(space));
   return (wrong.x | wrong.y | wrong.z) == 0;
 }
 

@@ -1,97 +1,105 @@
-// Carries the springs of touching pairs across a rebuild, by way of a compact stash.
+// Carries the history of touching pairs across a rebuild.
+//
+// The old list's histories are saved to a compact array before the new list overwrites it. Each is
+// then looked up in the new list, under its particles' new indices.
+#include "common/lanes.h"
 #include "neighbours/pair_list.h"
-#include "particles/space.h"
+#include "particles/layout.h"
 
-// The copy of a pair that its lower index owns stands for both.
-INLINE bool is_stashed(Tile tile, global const uint *partners, global const ushort *owners,
-                       global const real4 *shear, uint slot, real generation) {
-  const real mark = shear[slot].w;
-  return ((mark == generation) | (mark == -generation)) &
-         (owner_of(tile, owners, slot) < partners[slot]);
+// As layout.h describes it.
+typedef struct {
+  uint first, second;
+  real vectors[HISTORY_VECTORS][3];
+} SavedContact;
+
+// A pair across two tiles is listed twice. The copy that its lower index owns stands for both.
+INLINE bool is_to_be_saved(PairList list, Tile tile, uint slot, real generation) {
+  return TAG_IS_OF(list.history[(size_t)slot * HISTORY_VECTORS].w, generation) &
+         (owner_of(list, tile, slot) < list.partners[slot]);
 }
 
-kernel void count_springs(global const uint *restrict slice_start,
-                          global const uint *restrict pair_counts,
-                          global const uint *restrict partners,
-                          global const ushort *restrict owners, global const real4 *restrict shear,
-                          global uint *restrict stash_start, uint particle_count, uint tile_size,
-                          uint tile_count, real generation) {
+// Counts for each tile, ready for a scan.
+kernel void count_histories(PAIR_LIST_ARGUMENTS, global uint *restrict saved_start,
+                            real generation) {
+  const PairList list = PAIR_LIST;
   const uint index = get_global_id(0);
-  const Tile tile = tile_at(index, tile_size, particle_count, slice_start);
-  uint live = 0;
-  for (uint k = 0; index < tile_count && k < pair_counts[index]; k++) {
-    live += is_stashed(tile, partners, owners, shear, slot_of(tile, k), generation);
+  const Tile tile = tile_at(index, tiling, slice_start);
+  uint count = 0;
+  for (uint k = 0; index < tiling.tile_count && k < pair_counts[index]; k++) {
+    count += is_to_be_saved(list, tile, slot_of(tile, k), generation);
   }
-  if (index <= tile_count) {
-    stash_start[index] = live;
+  if (index <= tiling.tile_count) {
+    saved_start[index] = count;
   }
 }
 
-// A stashed spring is its shear with the first index in place of the generation, and the second
-// index with the top bit set while it slides.
-
-kernel void stash_springs(global const uint *restrict slice_start,
-                          global const uint *restrict partners,
-                          global const ushort *restrict owners, global const real4 *restrict shear,
-                          global const real4 *restrict roll,
-                          global const uint *restrict stash_start,
-                          global whole4 *restrict stash_shear, global uint *restrict stash_partner,
-                          global real4 *restrict stash_roll, uint particle_count, uint tile_size,
-                          uint tile_count, uint rolls, real generation) {
+kernel void save_histories(PAIR_LIST_ARGUMENTS, global const uint *restrict saved_start,
+                           global SavedContact *restrict saved, real generation) {
+  const PairList list = PAIR_LIST;
   const uint index = get_global_id(0);
-  if (index >= tile_count) {
+  if (index >= tiling.tile_count) {
     return;
   }
-  const Tile tile = tile_at(index, tile_size, particle_count, slice_start);
-  const uint end = stash_start[index + 1];
-  for (uint k = 0, to = stash_start[index]; to < end; k++) {
+  const Tile tile = tile_at(index, tiling, slice_start);
+  const uint end = saved_start[index + 1];
+  for (uint k = 0, to = saved_start[index]; to < end; k++) {
     const uint slot = slot_of(tile, k);
-    const bool live = is_stashed(tile, partners, owners, shear, slot, generation);
+    global const real4 *records = pair_history + (size_t)slot * HISTORY_VECTORS;
+    const bool wanted = is_to_be_saved(list, tile, slot, generation);
     // On a CPU it is faster to write every pair and keep some than to branch.
-    if (live || TILE > 1) {
-      stash_shear[to] = (whole4)(as_whole4(shear[slot]).xyz, owner_of(tile, owners, slot));
-      stash_partner[to] = partners[slot] | (shear[slot].w < 0 ? SLIDES : 0);
-      if (rolls) {
-        stash_roll[to] = roll[slot];
+    if (wanted || TILE > 1) {
+      saved[to].first = owner_of(list, tile, slot);
+      saved[to].second = partners[slot] | (TAG_SLIDES(records[0].w) ? SAVED_AS_SLIDING : 0);
+      for (int v = 0; v < HISTORY_VECTORS; v++) {
+        vstore3(records[v].xyz, 0, saved[to].vectors[v]);
       }
     }
-    to += live;
+    to += wanted;
   }
 }
 
-kernel void restore_springs(global const uint *restrict moved_to,
-                            global const uint *restrict slice_start,
-                            global const uint *restrict pair_counts,
-                            global const uint *restrict first_pair,
-                            global const uint *restrict partners, global real4 *restrict shear,
-                            global real4 *restrict roll, global const whole4 *restrict stash_shear,
-                            global const uint *restrict stash_partner,
-                            global const real4 *restrict stash_roll, uint stash_count,
-                            uint particle_count, uint tile_size, uint rolls, real generation) {
-  const uint size = TILE == 1 ? 1 : tile_size;
-  FOR_SHARE(n, stash_count) {
-    const uint a = moved_to[stash_shear[n].w];
-    const uint b = moved_to[stash_partner[n] & ~SLIDES];
+// Turns the sorted order round, so that it leads from a particle's old index to its new one.
+kernel void invert_order(global const SortItem *restrict sorted, global uint *restrict new_index,
+                         uint count) {
+  FOR_SHARE(i, count) {
+    new_index[sorted[i].particle] = i;
+  }
+}
+
+// Where `other` stands among the pairs from `first` up to `end`; `end` or more if nowhere.
+INLINE uint find_partner(PairList list, Tile tile, uint first, uint end, uint other) {
+  for (uint k = first; k < end; k += LANES) {
+    const uint matches =
+        lane_bits(convert_mask(load_lanes(list.partners + slot_of(tile, k)) == other));
+    if (matches) {
+      return k + (31 - clz(matches & -matches));
+    }
+  }
+  return end;
+}
+
+// `first_pair` says where each particle's pairs start within its tile's list.
+kernel void restore_histories(PAIR_LIST_ARGUMENTS, global const uint *restrict first_pair,
+                              global const uint *restrict new_index,
+                              global const SavedContact *restrict saved, uint saved_count,
+                              real generation) {
+  const PairList list = PAIR_LIST;
+  FOR_SHARE(n, saved_count) {
+    const uint a = new_index[saved[n].first];
+    const uint b = new_index[saved[n].second & ~SAVED_AS_SLIDING];
+    const real sign = a < b ? 1 : -1; // a history is kept as the lower index sees it
+    const real tag = HISTORY_TAG(generation, saved[n].second & SAVED_AS_SLIDING);
     const uint low = min(a, b);
     const uint high = max(a, b);
-    const real sign = a < b ? 1 : -1;
-    const real4 spring = (real4)(as_real4(stash_shear[n]).xyz * sign,
-                                 stash_partner[n] & SLIDES ? -generation : generation);
-    for (uint own = low, other = high; high < particle_count; own = high, other = low) {
-      const uint index = own / size;
-      const Tile tile = tile_at(index, tile_size, particle_count, slice_start);
+    // Once for each tile that lists the pair, and not at all if a particle has left.
+    for (uint own = low, other = high; high < tiling.particle_count; own = high, other = low) {
+      const uint index = TILE == 1 ? own : own / tiling.tile_size;
+      const Tile tile = tile_at(index, tiling, slice_start);
       const uint end = own + 1 < tile.end ? first_pair[own + 1] : pair_counts[index];
-      uint k = first_pair[own];
-      uint matches = 0;
-      for (; k < end && !matches; k += LANES) {
-        matches = lane_bits(convert_mask(load_lanes(partners + slot_of(tile, k)) == other));
-      }
-      k = matches ? k - LANES + (31 - clz(matches & -matches)) : end;
-      if (k < end) {
-        shear[slot_of(tile, k)] = spring;
-        if (rolls) {
-          roll[slot_of(tile, k)] = stash_roll[n] * sign;
-        }
+      const uint pair = find_partner(list, tile, first_pair[own], end, other);
+      for (int v = 0; v < HISTORY_VECTORS && pair < end; v++) {
+        pair_history[(size_t)slot_of(tile, pair) * HISTORY_VECTORS + v] =
+            (real4)(point_at(saved[n].vectors[v]) * sign, v == 0 ? tag : 0);
       }
       if (high < tile.end) {
         break;

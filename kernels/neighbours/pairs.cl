@@ -1,4 +1,4 @@
-// Lists the pairs whose gap is within the skin.
+// Builds the neighbour list: the pairs whose gap is within the skin.
 //
 // A particle's candidates are runs of the sorted particles. They are cut into pieces of one group
 // of lanes, and tested in a loop of their own, which keeps a processor's branches predictable.
@@ -7,10 +7,23 @@
 
 #define PIECES (LANES == 1 ? 1 : 24)
 
+// Lays the fractions and radii out one axis after another, so that a piece is four plain loads.
+kernel void split_positions(PARTICLE_ARGUMENTS, global fraction *restrict by_axis) {
+  const Particles particles = particles_in(stepped, in_place, layout);
+  const size_t stride = layout.count + LANES;
+  FOR_SHARE(i, layout.count) {
+    const fraction4 here = fraction_of(particles, i);
+    by_axis[i] = here.x;
+    by_axis[i + stride] = here.y;
+    by_axis[i + 2 * stride] = here.z;
+    by_axis[i + 3 * stride] = here.w;
+  }
+}
+
+// What one work-item reads and writes while it lists the pairs of its tile.
 typedef struct {
-  constant const Grid *grid;
-  global const fraction4 *place;
-  global const whole4 *whole_spans;
+  constant const Space *space;
+  Particles particles;
   global const real *by_axis;
   global uint *partners;
   global ushort *owners;
@@ -43,8 +56,8 @@ INLINE void list_pieces(Listing to, uint i, Pieces *pieces) {
   uint bits[PIECES + 2];
   uint found[(PIECES + 2) * LANES];
   uint found_count = 0;
-  const real4 own = as_real4(to.place[i]);
-  const whole4 own_whole_spans = to.whole_spans[i];
+  const real4 own = to.particles.position[i];
+  const whole4 own_whole_spans = to.particles.whole_spans[i];
   const uint count = LANES == 1 ? 1 : pieces->count;
   for (uint n = 0; n < count; n++) {
     bits[n] = test_piece(to, own, pieces->first[n], pieces->end[n]);
@@ -60,8 +73,8 @@ INLINE void list_pieces(Listing to, uint i, Pieces *pieces) {
         to.owners[slot_of(to.tile, pieces->listed)] = (ushort)(i - to.tile.first);
       }
     }
-    if (are_neighbours(to.grid, own_whole_spans, as_fraction4(own), to.whole_spans[j],
-                       to.place[j])) {
+    if (are_neighbours(to.space, own_whole_spans, as_fraction4(own), to.particles.whole_spans[j],
+                       fraction_of(to.particles, j))) {
       pieces->listed++;
     }
   }
@@ -90,40 +103,40 @@ INLINE void add_run(Listing to, uint i, uint first, uint end, Pieces *pieces) {
   } while (first < end);
 }
 
-kernel void find_pairs(constant const Settings *settings, constant const Grid *grid,
-                       global const uint *restrict key_table,
-                       global const uint *restrict cell_start,
-                       global const fraction4 *restrict place,
-                       global const whole4 *restrict whole_spans,
-                       global const real *restrict by_axis, global const uint *restrict slice_start,
-                       global uint *restrict partners, global ushort *restrict owners,
-                       global uint *restrict pair_counts, global uint *restrict first_pair,
-                       global uint *restrict signals, uint particle_count, uint tile_size,
+// Writes as many pairs as the tile has room for, and counts them all. If they did not fit, it sets
+// *overflowed, and the host makes room and launches it again.
+kernel void find_pairs(constant const Space *space, constant const Grid *grid,
+                       constant const SearchRange *range, global const uint *restrict key_table,
+                       global const uint *restrict cell_start, PARTICLE_ARGUMENTS,
+                       global const real *restrict by_axis, Tiling tiling,
+                       global const uint *restrict slice_start, global uint *restrict pair_counts,
+                       global ushort *restrict owners, global uint *restrict partners,
+                       global uint *restrict first_pair, global uint *restrict overflowed,
                        uint count_only, real skin) {
-  Listing to = {grid,
-                place,
-                whole_spans,
+  const Particles particles = particles_in(stepped, in_place, layout);
+  Listing to = {space,
+                particles,
                 by_axis,
                 partners,
                 owners,
-                tile_at(get_global_id(0), tile_size, particle_count, slice_start),
-                particle_count + LANES,
-                load4(settings->span) * FRACTION_UNIT,
+                tile_at(get_global_id(0), tiling, slice_start),
+                layout.count + LANES,
+                fraction_unit(space),
                 skin,
-                settings->gap_ratio};
+                range->gap_ratio};
   const uint tile_first = to.tile.first;
   to.tile.room = count_only ? 0 : to.tile.room;
   Pieces pieces;
   pieces.count = pieces.listed = 0;
   for (uint i = tile_first; i < to.tile.end; i++) {
-    const real radius = as_real(place[i].w);
+    const real radius = radius_of(particles, i);
     first_pair[i] = pieces.listed;
     for (int size_class = 0; size_class < grid->level_count; size_class++) {
       constant const Level *level = &grid->levels[size_class];
-      const real largest = settings->level_radius[size_class];
+      const real largest = range->level_radius[size_class];
       const Block block =
-          block_around(settings, level, whole_spans[i], place[i],
-                       radius + largest + skin + settings->gap_ratio * min(radius, largest));
+          block_around(space, level, particles.whole_spans[i], fraction_of(particles, i),
+                       radius + largest + skin + range->gap_ratio * min(radius, largest));
       FOR_ROWS(block, level, key_table) {
         const uint first = cell_start[key];
         const uint end = cell_start[key + cells];
@@ -144,7 +157,7 @@ kernel void find_pairs(constant const Settings *settings, constant const Grid *g
   }
   pair_counts[get_global_id(0)] = listed;
   if ((listed + LANES - 1) / LANES * LANES > to.tile.room) {
-    signals[SIGNAL_OVERFLOW] = 1;
+    *overflowed = 1;
     return;
   }
   // Lanes past the end of the list are ignored, but must point at a particle.
@@ -157,7 +170,7 @@ kernel void find_pairs(constant const Settings *settings, constant const Grid *g
 // The slots that each slice needs, ready for a scan. A large tile gets some to spare, as much as
 // its neighbours need and more, so that the next search can write as it counts.
 kernel void measure_slices(global const uint *restrict pair_counts,
-                           global uint *restrict slice_next, uint tile_count) {
+                           global uint *restrict slice_slots, uint tile_count) {
   const uint slices = (tile_count + INTERLEAVE - 1) / INTERLEAVE;
   FOR_SHARE(slice, slices + 1) {
     const uint first = TILE == 1 ? slice * INTERLEAVE : max(slice, 1U) - 1;
@@ -167,6 +180,6 @@ kernel void measure_slices(global const uint *restrict pair_counts,
       most = max(most, pair_counts[tile]);
     }
     most += TILE == 1 ? 0 : most / 16 + 16;
-    slice_next[slice] = slice < slices ? (most + LANES - 1) / LANES * LANES * INTERLEAVE : 0;
+    slice_slots[slice] = slice < slices ? (most + LANES - 1) / LANES * LANES * INTERLEAVE : 0;
   }
 }

@@ -1,60 +1,74 @@
-// A site is a particle near a wall. It lists the facets that it could touch before the next
-// rebuild, and has WALL_SLOTS places for its contacts with that wall.
+// Finds the facets of a wall that lie near a particle, by a walk through its tree of boxes.
 #ifndef KD_NEIGHBOURS_WALL_SEARCH_H
 #define KD_NEIGHBOURS_WALL_SEARCH_H
 
-#include "particles/space.h"
+#include "neighbours/layout.h"
+#include "particles/particles.h"
+#include "walls/pose.h"
 
-// A flat facet or a bead lies wholly behind its tangent plane at the point nearest the site. So
-// the distance to it is at least bound.w + bound.xyz . (the particle's move in the wall's frame).
-INLINE real4 bound_of(global const Facet *facet, Nearest nearest) {
-  const bool convex = facet->kind != FACET_CYLINDER && facet->kind != FACET_SPHERE;
-  return convex ? (real4)(nearest.normal, nearest.distance) : (real4)(0);
-}
+// The searches serve every case, so they are built for every kind of facet.
+#define ANY_FACET (~0U)
+
+// All walls, as they stand at the rebuild.
+typedef struct {
+  global const WallSearch *searches;
+  global const Pose *poses;
+  global const Node *nodes;
+  global const Facet *facets;
+} Walls;
+
+#define WALL_SEARCH_ARGUMENTS                                                                      \
+  global const WallSearch *restrict searches, global const Pose *restrict poses,                   \
+      global const Node *restrict nodes, global const Facet *restrict facets, uint wall_count
+#define WALLS_TO_SEARCH                                                                            \
+  { searches, poses, nodes, facets }
 
 typedef struct {
-  wide position; // in the wall's frame
-  real reach;
+  wide position; // of the particle, in the wall's frame
+  real reach;    // from its centre
   Walk walk;
-} Lookout;
+} FacetSearch;
 
-// `margin` is how far beyond touching to look. The wall's own travel is added to it.
-INLINE Lookout lookout(constant const Settings *settings, global const Wall *wall,
-                       global const Pose *pose, whole4 whole_spans, fraction4 place, real margin,
-                       bool exact) {
-  wide arm = wide_make(
-      (convert_real4(whole_spans) + spans_of(place)).xyz * load4(settings->span).xyz, (point)(0));
-  Lookout look;
+// `margin` is how far to look beyond the range of the laws. The wall's own travel is added to it.
+// A search that is not `exact` works in plain reals and looks a little further to make up for it,
+// so it finds all that the exact one does.
+INLINE FacetSearch start_facet_search(constant const Space *space,
+                                      constant const SearchRange *range, Walls walls, uint w,
+                                      Particles particles, uint i, real margin, bool exact) {
+  global const WallSearch *wall = walls.searches + w;
+  global const Pose *pose = walls.poses + w;
+  const whole4 whole_spans = particles.whole_spans[i];
+  const fraction4 place = fraction_of(particles, i);
+  const point position =
+      (convert_real4(whole_spans) + spans_of(place)).xyz * load4(space->span).xyz;
+  const point arm = position - point_at(pose->center);
+  FacetSearch search;
   if (exact) {
-    look.position = in_wall_frame(pose, wide_from(wide_position(whole_spans, place, settings),
-                                                  pose->center, pose->center_low));
+    search.position = in_wall_frame(
+        pose, wide_from(wide_position(space, whole_spans, place), pose->center, pose->center_low));
+  } else {
+    search.position = wide_make(point_at(pose->axes) * arm.x + point_at(pose->axes + 3) * arm.y +
+                                    point_at(pose->axes + 6) * arm.z,
+                                (point)(0));
   }
-  const point size = fabs(arm.high) + fabs(point_at(pose->center));
-  arm.high -= point_at(pose->center);
-  if (!exact) {
-    look.position =
-        wide_make(point_at(pose->axes) * arm.high.x + point_at(pose->axes + 3) * arm.high.y +
-                      point_at(pose->axes + 6) * arm.high.z,
-                  (point)(0));
-  }
+  const point size = fabs(position) + fabs(point_at(pose->center));
   const real rounding = REAL(1e-6) * (size.x + size.y + size.z);
-  const real turning =
-      wall->slack_angle > 0 ? wall->slack_angle * sqrt(point_dot(arm.high, arm.high)) : 0;
-  look.reach = as_real(place.w) * (1 + settings->gap_ratio) + margin + wall->slack_distance +
-               turning + (exact ? rounding : 2 * rounding);
-  look.walk = walk_start((int)wall->first_node, (int)wall->end_node);
-  return look;
+  const real turning = wall->most_turn > 0 ? wall->most_turn * sqrt(point_dot(arm, arm)) : 0;
+  search.reach = radius_of(particles, i) * (1 + range->gap_ratio) + margin + wall->most_travel +
+                 turning + (exact ? rounding : 2 * rounding);
+  search.walk = walk_start((int)wall->first_node, (int)wall->end_node);
+  return search;
 }
 
-INLINE int next_facet(Lookout *look, global const Node *nodes, global const Facet *facets,
-                      Nearest *nearest) {
+// Returns the next facet within reach and fills *nearest, or returns -1.
+INLINE int next_facet(FacetSearch *search, Walls walls, Nearest *nearest) {
   for (;;) {
-    const int facet = walk_next(&look->walk, nodes, look->position.high, look->reach);
+    const int facet = walk_next(&search->walk, walls.nodes, search->position.high, search->reach);
     if (facet < 0) {
       return facet;
     }
-    *nearest = nearest_on_facet(FACET_KINDS, facets + facet, look->position);
-    if (nearest->distance < look->reach) {
+    *nearest = nearest_on_facet(ANY_FACET, walls.facets + facet, search->position);
+    if (nearest->distance < search->reach) {
       return facet;
     }
   }

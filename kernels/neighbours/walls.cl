@@ -1,87 +1,96 @@
-// Finds the particles near walls, and carries their wall contacts across a rebuild.
+// Builds the wall list, and carries the history of wall contacts over from the old one.
+#include "neighbours/wall_list.h"
 #include "neighbours/wall_search.h"
 
-// Counts in plain reals and with a margin, so it may count more than list_sites finds.
-kernel void count_sites(constant const Settings *settings, global const Wall *restrict walls,
-                        global const Pose *restrict poses, global const Node *restrict nodes,
-                        global const Facet *restrict facets, global const fraction4 *restrict place,
-                        global const whole4 *restrict whole_spans,
-                        global uint *restrict site_start_next,
-                        global uint *restrict candidate_start, uint particle_count, real skin) {
-  FOR_SHARE(i, particle_count + 1) {
-    uint sites = 0;
-    uint candidates = 0;
-    for (int w = 0; w < WALLS && i < particle_count; w++) {
-      Lookout look =
-          lookout(settings, walls + w, poses + w, whole_spans[i], place[i], skin / 2, false);
-      const uint before = candidates;
+// Counts each particle's entries and facets, ready for a scan. It may count more than
+// list_wall_neighbours finds, which leaves some entries empty.
+kernel void count_wall_neighbours(constant const Space *space, constant const SearchRange *range,
+                                  WALL_SEARCH_ARGUMENTS, PARTICLE_ARGUMENTS,
+                                  global uint *restrict wall_start,
+                                  global uint *restrict facet_start, real skin) {
+  const Walls walls = WALLS_TO_SEARCH;
+  const Particles particles = particles_in(stepped, in_place, layout);
+  FOR_SHARE(i, layout.count + 1) {
+    uint entry_count = 0;
+    uint facet_count = 0;
+    for (uint w = 0; w < wall_count && i < layout.count; w++) {
+      FacetSearch search =
+          start_facet_search(space, range, walls, w, particles, i, skin / 2, false);
+      const uint before = facet_count;
       Nearest nearest;
-      while (next_facet(&look, nodes, facets, &nearest) >= 0) {
-        candidates++;
+      while (next_facet(&search, walls, &nearest) >= 0) {
+        facet_count++;
       }
-      sites += candidates > before;
+      entry_count += facet_count > before;
     }
-    site_start_next[i] = sites;
-    candidate_start[i] = candidates;
+    wall_start[i] = entry_count;
+    facet_start[i] = facet_count;
   }
 }
 
-kernel void list_sites(constant const Settings *settings, global const Wall *restrict walls,
-                       global const Pose *restrict poses, global const Node *restrict nodes,
-                       global const Facet *restrict facets, global const fraction4 *restrict place,
-                       global const whole4 *restrict whole_spans,
-                       global const uint *restrict site_start_next,
-                       global const uint *restrict candidate_start,
-                       global Site *restrict sites_next, global real4 *restrict site_origin,
-                       global uint *restrict candidates, global real4 *restrict bounds,
-                       uint particle_count, real skin) {
-  FOR_SHARE(i, particle_count) {
-    uint site = site_start_next[i];
-    const uint end = site_start_next[i + 1];
-    uint next = candidate_start[i];
-    for (int w = 0; w < WALLS && site < end; w++) {
-      Lookout look =
-          lookout(settings, walls + w, poses + w, whole_spans[i], place[i], skin / 2, true);
+INLINE NearFacet near_facet(global const Facet *facets, int facet, Nearest nearest) {
+  const bool convex = facets[facet].kind != FACET_CYLINDER && facets[facet].kind != FACET_SPHERE;
+  const real4 plane = convex ? (real4)(nearest.normal, nearest.distance) : (real4)(0);
+  const NearFacet near = {{plane.x, plane.y, plane.z}, plane.w, facet};
+  return near;
+}
+
+kernel void list_wall_neighbours(constant const Space *space, constant const SearchRange *range,
+                                 WALL_SEARCH_ARGUMENTS, PARTICLE_ARGUMENTS,
+                                 global const uint *restrict wall_start,
+                                 global const uint *restrict facet_start,
+                                 global WallNeighbour *restrict wall_neighbours,
+                                 global NearFacet *restrict near_facets, real skin) {
+  const Walls walls = WALLS_TO_SEARCH;
+  const Particles particles = particles_in(stepped, in_place, layout);
+  FOR_SHARE(i, layout.count) {
+    uint entry = wall_start[i];
+    const uint end = wall_start[i + 1];
+    uint next = facet_start[i];
+    for (uint w = 0; w < wall_count && entry < end; w++) {
+      FacetSearch search = start_facet_search(space, range, walls, w, particles, i, skin / 2, true);
       const uint first = next;
       Nearest nearest;
-      for (int facet; next < candidate_start[i + 1] &&
-                      (facet = next_facet(&look, nodes, facets, &nearest)) >= 0;
+      for (int facet;
+           next < facet_start[i + 1] && (facet = next_facet(&search, walls, &nearest)) >= 0;
            next++) {
-        candidates[next] = facet;
-        bounds[next] = bound_of(facets + facet, nearest);
+        near_facets[next] = near_facet(facets, facet, nearest);
       }
       if (next > first) {
-        const Site found = {i, w, first, next};
-        site_origin[site] = (real4)(look.position.high, 0);
-        sites_next[site++] = found;
+        const point anchor = search.position.high;
+        const WallNeighbour found = {i, w, first, next, {anchor.x, anchor.y, anchor.z}};
+        wall_neighbours[entry++] = found;
       }
     }
-    for (; site < end; site++) {
-      const Site empty = {i, 0, next, next};
-      sites_next[site] = empty;
+    for (; entry < end; entry++) {
+      const WallNeighbour empty = {i, 0, next, next, {0, 0, 0}};
+      wall_neighbours[entry] = empty;
     }
   }
 }
 
-kernel void carry_sites(global const uint2 *restrict sorted, global const uint *restrict site_start,
-                        global const Site *restrict sites, global const Site *restrict sites_next,
-                        global const real4 *restrict site_springs,
-                        global real4 *restrict site_springs_next, uint site_count,
-                        uint listed_count, real old_generation, real generation) {
-  FOR_SHARE(n, site_count) {
-    const Site site = sites_next[n];
-    const uint before = sorted[site.particle].y;
-    const uint end = before < listed_count ? site_start[before + 1] : 0;
-    uint old = before < listed_count ? site_start[before] : 0;
-    while (old < end && sites[old].wall != site.wall) {
+// Gives each new entry the history of the old one for the same particle and wall, tagged for the
+// new generation. Particles from `old_particle_count` on were fed after the old list was built.
+kernel void carry_wall_histories(global const SortItem *restrict sorted,
+                                 global const uint *restrict old_start,
+                                 global const WallNeighbour *restrict old_neighbours,
+                                 global const real4 *restrict old_history,
+                                 global const WallNeighbour *restrict wall_neighbours,
+                                 global real4 *restrict wall_history, uint entry_count,
+                                 uint records_each, uint old_particle_count, real old_generation,
+                                 real generation) {
+  FOR_SHARE(n, entry_count) {
+    const uint before = sorted[wall_neighbours[n].particle].particle;
+    const uint end = before < old_particle_count ? old_start[before + 1] : 0;
+    uint old = before < old_particle_count ? old_start[before] : 0;
+    while (old < end && old_neighbours[old].wall != wall_neighbours[n].wall) {
       old++;
     }
-    for (uint k = 0; k < WALL_SLOTS * SITE_RECORDS; k++) {
-      real4 record = old < end ? site_springs[old * WALL_SLOTS * SITE_RECORDS + k] : (real4)(0);
-      record.w = record.w == old_generation    ? generation
-                 : record.w == -old_generation ? -generation
-                                               : 0;
-      site_springs_next[n * WALL_SLOTS * SITE_RECORDS + k] = record;
+    for (uint k = 0; k < records_each; k++) {
+      real4 record = old < end ? old_history[old * records_each + k] : (real4)(0);
+      record.w =
+          TAG_IS_OF(record.w, old_generation) ? HISTORY_TAG(generation, TAG_SLIDES(record.w)) : 0;
+      wall_history[n * records_each + k] = record;
     }
   }
 }

@@ -40,7 +40,7 @@ enum { STEPPED, IN_PLACE, STORAGES };
   FIELD(angle, ANGLE, STEPPED, WITH_ELLIPSES, "angle", "rad", "from the x axis to the long axis") \
   PACKED(id, WHOLE, whole_spans, "id", "1", "counts from 1 in the order of the case") \
   PACKED(group, INDEX, spin, "group", "1", "group, from 1") \
-  WORKING(remainder, real4, IN_PLACE, ALWAYS, "what rounding took from velocity and temperature") \
+  WORKING(velocity_low, real4, IN_PLACE, ALWAYS, "what rounding took from velocity and temperature") \
   WORKING(whole_spans, whole4, IN_PLACE, ALWAYS, "whole spans from the origin to the anchor") \
   WORKING(anchor, real4, IN_PLACE, ALWAYS, \
           "the position when the lists were built, and the clearance in m") \

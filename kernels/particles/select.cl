@@ -1,36 +1,34 @@
-// Copies out the particles whose centres lie in a region, and can mark them as having left.
-#include "particles/space.h"
-
+// Finds the particles whose centres lie in a region, and can mark them as having left the run.
 #include "laws/regions.h"
+#include "particles/particles.h"
 
-kernel void mark_selected(constant const Settings *settings, constant const Grid *grid,
-                          global const Region *restrict region,
-                          global const fraction4 *restrict place,
-                          global const fraction4 *restrict anchor,
-                          global const whole4 *restrict whole_spans, global uint *restrict values,
-                          uint particle_count) {
-  FOR_SHARE(i, particle_count + 1) {
-    values[i] =
-        i < particle_count && whole_spans[i].w > 0 &&
-        region_holds(region, position_now(settings, grid, whole_spans[i], anchor[i], place[i]));
+// Writes 1 for each such particle and 0 for the others. A scan turns that into their ranks.
+kernel void flag_in_region(constant const Space *space, global const Region *restrict region,
+                           PARTICLE_ARGUMENTS, global uint *restrict ranks) {
+  const Particles particles = particles_in(stepped, in_place, layout);
+  FOR_SHARE(i, layout.count + 1) {
+    const bool present =
+        i < layout.count && !(has_array(layout, ARRAY_has_left) && particles.has_left[i]);
+    ranks[i] = present && region_holds(region, wide_round(position_of(space, particles, i)));
   }
 }
 
-// Packs one of the selected particles' buffers. `values` is mark_selected's result, scanned.
-kernel void pack_selected(global const uint *restrict values, global const whole4 *restrict from,
-                          global whole4 *restrict to, uint particle_count) {
-  FOR_SHARE(i, particle_count) {
-    if (values[i] < values[i + 1]) {
-      to[values[i]] = from[i];
+// Lists them in the form that gather_particles takes.
+kernel void list_flagged(global const uint *restrict ranks, global SortItem *restrict order,
+                         uint count) {
+  FOR_SHARE(i, count) {
+    if (ranks[i] < ranks[i + 1]) {
+      const SortItem item = {ranks[i], i};
+      order[ranks[i]] = item;
     }
   }
 }
 
-kernel void remove_selected(global const uint *restrict values, global whole4 *restrict whole_spans,
-                            uint particle_count) {
-  FOR_SHARE(i, particle_count) {
-    if (values[i] < values[i + 1]) {
-      whole_spans[i] = XYZ ? whole_spans[i] : -whole_spans[i];
-    }
+// The next rebuild drops them.
+kernel void mark_as_left(global const SortItem *restrict order, global real4 *restrict in_place,
+                         ParticleLayout layout, uint count) {
+  const WritableParticles particles = writable_particles_in(0, in_place, layout);
+  FOR_SHARE(n, count) {
+    particles.has_left[order[n].particle] = 1;
   }
 }

@@ -1,20 +1,22 @@
 // How positions are kept.
 //
-// Each axis is cut into spans, a few particle diameters long. A position is a whole number of
-// spans (`whole_spans`) and a place within the span (`fraction`: 32 bits of fixed point, or a
-// double). Two near particles get their separation from `fraction` alone, modulo a span, so it is
-// as exact 100 m from the origin as next to it. A periodic length is a whole number of spans, so
-// pairs across a periodic face need no special case. `whole_spans` belongs to the anchor: where the
-// particle was when the lists were built.
+// A float cannot hold both where a particle is in a large kiln and its overlap with a neighbour.
+// So each axis is cut into spans, a few particle diameters long, and a position is a whole number
+// of spans plus a fraction of one. The fraction is 32 bits of fixed point, or a double.
+//
+// Two near particles get their separation from the fractions alone, modulo a span, so it is as
+// exact 100 m from the origin as next to it. A periodic length is a whole number of spans, so
+// pairs across a periodic face need no special case.
+//
+// Steps change only the fraction. The whole spans are those of the particle's anchor, which is
+// where it was when the neighbour lists were built. It is always within half a span of that.
 #ifndef KD_PARTICLES_SPACE_H
 #define KD_PARTICLES_SPACE_H
 
-#include "common/compensated.h"
 #include "common/lanes.h"
+#include "particles/layout.h"
 
-#include "common/layout.h"
-#include "laws/surfaces.h"
-
+// Chooses the first three numbers of a record.
 #define XYZ ((whole4)(-1, -1, -1, 0))
 
 // Rounds to the nearest whole number, for values of modest size.
@@ -87,6 +89,7 @@ INLINE wide fraction4_split(fraction4 place) {
 }
 #endif
 
+// The fraction as a real from 0 to 1.
 INLINE real4 spans_of(fraction4 place) {
   return (real4)(wide_round(fraction4_split(place)), 0);
 }
@@ -95,7 +98,12 @@ INLINE real4 load4(constant const real *values) {
   return vload4(0, values);
 }
 
-// a - b in metres, for each lane. `unit` is the length of one fraction unit along each axis.
+// The metres that one unit of a fraction stands for, along each axis.
+INLINE real4 fraction_unit(constant const Space *space) {
+  return load4(space->span) * FRACTION_UNIT;
+}
+
+// a - b in metres, for each lane. The lanes hold the bits of fractions.
 INLINE vec separation(vec a, vec b, real4 unit) {
   return vec_make(fraction_difference(as_fraction_lane(a.x), as_fraction_lane(b.x)) * unit.x,
                   fraction_difference(as_fraction_lane(a.y), as_fraction_lane(b.y)) * unit.y,
@@ -111,39 +119,22 @@ INLINE whole4 whole_spans_now(whole4 whole_spans, fraction4 anchor, fraction4 pl
   return whole_spans + spans_passed(anchor, place);
 }
 
-// Brings a cell that is less than one periodic length outside back in.
-INLINE whole4 wrap_whole_spans(whole4 whole_spans, constant const Grid *grid) {
-  const whole4 spans = convert_whole4(vload4(0, grid->spans));
-  return whole_spans + ((whole_spans < 0) & spans) - ((whole_spans >= spans) & spans);
+INLINE whole4 periodic_spans(constant const Space *space) {
+  return convert_whole4(load4(space->periodic_spans));
 }
 
-// Metres from the grid's origin.
-INLINE wide wide_position(whole4 whole_spans, fraction4 place, constant const Settings *settings) {
-  const real4 whole = convert_real4(whole_spans & XYZ);
-  const point rest = convert_real4((whole_spans & XYZ) - convert_whole4(whole)).xyz;
-  const wide spans = wide_add(wide_make(whole.xyz, rest), fraction4_split(place));
-  return wide_multiply(spans, wide_make(load4(settings->span).xyz, load4(settings->span_low).xyz));
+// Brings a position that is less than one periodic length outside back in.
+INLINE whole4 wrap_whole_spans(constant const Space *space, whole4 whole_spans) {
+  const whole4 period = periodic_spans(space);
+  return whole_spans + ((whole_spans < 0) & period) - ((whole_spans >= period) & period);
 }
 
-// The same in plain reals, and within the periodic faces.
-INLINE point position_now(constant const Settings *settings, constant const Grid *grid,
-                          whole4 whole_spans, fraction4 anchor, fraction4 place) {
-  const fraction4 here = fraction4_normalised(place);
-  return wide_round(wide_position(
-      wrap_whole_spans(whole_spans_now(whole_spans, anchor, here), grid), here, settings));
-}
-
-INLINE wide axis_times(global const Pose *pose, int axis, real high, real low) {
-  return wide_multiply(
-      wide_make(point_at(pose->axes + 3 * axis), point_at(pose->axes_low + 3 * axis)),
-      wide_make((point)(high), (point)(low)));
-}
-
-// `arm` is a position less the pose's center.
-INLINE wide in_wall_frame(global const Pose *pose, wide arm) {
-  return wide_add(wide_add(axis_times(pose, 0, arm.high.x, arm.low.x),
-                           axis_times(pose, 1, arm.high.y, arm.low.y)),
-                  axis_times(pose, 2, arm.high.z, arm.low.z));
+// Metres from the origin.
+INLINE wide wide_position(constant const Space *space, whole4 whole_spans, fraction4 place) {
+  const real4 rounded = convert_real4(whole_spans & XYZ);
+  const point rest = convert_real4((whole_spans & XYZ) - convert_whole4(rounded)).xyz;
+  const wide spans = wide_add(wide_make(rounded.xyz, rest), fraction4_split(place));
+  return wide_multiply(spans, wide_make(load4(space->span).xyz, load4(space->span_low).xyz));
 }
 
 #endif

@@ -1,0 +1,151 @@
+// Enqueues a batch of steps, and finds out afterwards how many of them ran.
+#include "solver/motion.h"
+
+kd_status kd_motion_open(kd_motion *motion, const kd_contact_inputs *inputs, kd_heat *heat,
+                         kd_backend *backend, kd_error *error) {
+  kd_compute *compute = inputs->compute;
+  *motion = (kd_motion){compute, inputs, heat, .backend = backend};
+  kd_reserve(compute, &motion->signals, sizeof(StepSignals));
+  kd_reserve(compute, &motion->pushes, inputs->model->wall_count * kd_total_size(compute));
+  const kd_kernel_request step[] = {
+      KD_KERNEL(motion, step_tiles), KD_KERNEL(motion, move_driven_walls), {0}};
+  const kd_kernel_request rigid[] = {KD_KERNEL(motion, iterate_tiles),
+                                     KD_KERNEL(motion, try_driven_walls),
+                                     KD_KERNEL(motion, find_largest_residual),
+                                     {0}};
+  KD_TRY(kd_build_contact_kernels(inputs, "motion/step.cl", true, step, error));
+  return kd_model_iterates(inputs->model)
+             ? kd_build_contact_kernels(inputs, "motion/rigid.cl", true, rigid, error)
+             : KD_OK;
+}
+
+void kd_motion_close(kd_motion *motion) {
+  KD_FREE_BUFFERS(motion->compute, &motion->signals, &motion->fault_codes, &motion->pushes);
+}
+
+kd_rows kd_borrow_push_rows(kd_motion *motion, const kd_kernel *kernel) {
+  const kd_model *model = motion->inputs->model;
+  const size_t groups = kd_contact_groups(motion->inputs, kernel);
+  const size_t columns = model->on.drives ? model->wall_count : 0;
+  return (kd_rows){kd_borrow(motion->compute, groups * columns * kd_total_size(motion->compute)),
+                   groups, columns};
+}
+
+// Aims at the step that will use up the skin: launches after it are wasted, and so is a wait before
+// it. A batch also stays short enough for the run to answer a signal soon.
+static size_t batch_length(const kd_motion *motion, uint64_t most_steps) {
+  const kd_contact_inputs *inputs = motion->inputs;
+  const double particle_steps = motion->compute->plan.lanes == 1 ? 5e7 : 1e7;
+  const double affordable = fmax(particle_steps / (inputs->particles->layout.count + 1), 1);
+  const double length =
+      fmin(fmin(kd_neighbours_steps_left(inputs->neighbours), affordable), (double)most_steps);
+  return kd_model_iterates(inputs->model) ? 1 : (size_t)fmin(length, MOST_BATCH);
+}
+
+static void launch_step(kd_motion *motion, size_t tick, kd_buffer next_stepped, kd_rows push_rows) {
+  kd_compute *compute = motion->compute;
+  const kd_contact_inputs *inputs = motion->inputs;
+  const kd_model *model = inputs->model;
+  const kd_timing timing = kd_timing_at(model, &motion->backend->counters, tick);
+  const StepTimes times = {timing.elapsed, timing.kick, timing.drift, timing.thermal};
+  kd_heat_find_beam_hits(motion->heat, tick);
+  KD_LAUNCH(compute, motion->step_tiles, kd_contact_workload(inputs), KD_CONTACT_ARGUMENTS(inputs),
+            KD_AMBIENT_ARGUMENTS(motion->heat), KD_PARTICLE_ARGUMENTS(inputs->particles),
+            KD_BUFFER(next_stepped, next_stepped),
+            KD_LOCAL(heat_totals, kd_account_count(model) * motion->step_tiles->group_size *
+                                      kd_total_size(compute)),
+            KD_BUFFER(heat_accounts, motion->heat->accounts),
+            KD_PUSH_ARGUMENTS(motion, motion->step_tiles, push_rows),
+            KD_BUFFER(signals, motion->signals), KD_BUFFER(fault_codes, motion->fault_codes),
+            KD_REALS(times, compute, times), KD_UINT(tick, tick),
+            KD_REAL(generation, compute, inputs->neighbours->generation + (double)tick),
+            KD_REAL(skin, compute, inputs->neighbours->skin));
+  if (model->on.drives) {
+    kd_reduce(compute, push_rows, push_rows.columns, motion->pushes, 0);
+    KD_LAUNCH(compute, motion->move_driven_walls, kd_one_each(model->wall_count, 0),
+              KD_BUFFER(drives, inputs->walls->drives), KD_BUFFER(poses, inputs->walls->poses),
+              KD_BUFFER(pushes, motion->pushes), KD_BUFFER(signals, motion->signals),
+              KD_REALS(times, compute, times), KD_UINT(tick, tick),
+              KD_UINT(wall_count, model->wall_count));
+  }
+}
+
+// How a batch went. The step that meets a fault is taken back, so that its particle is seen as it
+// was.
+typedef struct {
+  size_t ran, kept; // steps
+  bool skin_used_up;
+} outcome;
+
+// Each step reads one copy of the stepped arrays and writes the other. Leaves the particles with
+// the copy that the last kept step wrote.
+static kd_status run_steps(kd_motion *motion, size_t batch, outcome *result, kd_error *error) {
+  kd_compute *compute = motion->compute;
+  kd_particles *particles = motion->inputs->particles;
+  kd_buffer other_copy = kd_particles_borrow_copy(particles, STEPPED);
+  kd_rows push_rows = kd_borrow_push_rows(motion, motion->step_tiles);
+  kd_heat_reserve_accounts(motion->heat, push_rows.count);
+  for (size_t tick = 0; tick < batch; tick++) {
+    launch_step(motion, tick, other_copy, push_rows);
+    kd_buffer_swap(&particles->buffers[STEPPED], &other_copy);
+  }
+  StepSignals signals = {0};
+  kd_buffer_read(compute->queue, &motion->signals, 0, sizeof signals, &signals);
+  const kd_status status = kd_queue_wait(compute->queue, error);
+  size_t ran = 1;
+  while (ran < batch && !signals.halted[ran]) {
+    ran++;
+  }
+  *result = (outcome){ran, signals.faulted ? ran - 1 : ran, signals.halted[ran]};
+  if ((batch - result->kept) % 2) {
+    kd_buffer_swap(&particles->buffers[STEPPED], &other_copy);
+  }
+  kd_give_back(compute, &other_copy);
+  kd_give_back(compute, &push_rows.buffer);
+  return status;
+}
+
+// Names the faulty particle with the lowest id, as the reference back end would.
+static kd_status report_fault(kd_motion *motion, kd_particle_copy *copy, kd_error *error) {
+  const kd_particles *particles = motion->inputs->particles;
+  KD_TRY(kd_particles_read(particles, false, copy, error));
+  const uint16_t *codes = kd_download(motion->compute, &copy->arena, &motion->fault_codes, error);
+  KD_NEED(codes);
+  kd_particle first = {.id = INT32_MAX};
+  int code = FAULT_TOO_FAST;
+  for (size_t i = 0; i < copy->layout.count; i++) {
+    if (codes[i] != FAULT_NONE && kd_decode_id(copy, i) < first.id) {
+      first = kd_particles_decode(particles, copy, i);
+      code = codes[i];
+    }
+  }
+  return kd_backend_fault(motion->backend, code, &first, error);
+}
+
+kd_status kd_motion_take_batch(kd_motion *motion, uint64_t most_steps, kd_error *error) {
+  kd_queue *queue = motion->compute->queue;
+  const kd_contact_inputs *inputs = motion->inputs;
+  kd_counters *counters = &motion->backend->counters;
+  const size_t batch = batch_length(motion, most_steps);
+  kd_walls_send_poses(inputs->walls, counters, batch);
+  kd_heat_send_beams(motion->heat, counters->step, batch);
+  kd_reserve(motion->compute, &motion->fault_codes,
+             inputs->particles->layout.count * sizeof(uint16_t));
+  kd_buffer_clear(queue, &motion->signals, sizeof(StepSignals));
+  KD_TRY(kd_model_iterates(inputs->model) ? kd_solve_rigid_forces(motion, error) : KD_OK);
+  outcome result;
+  KD_TRY(run_steps(motion, batch, &result, error));
+
+  kd_queue_discount(queue, motion->step_tiles->name,
+                    (batch - result.ran) * kd_contact_workload(inputs).bytes);
+  kd_neighbours_note_steps(inputs->neighbours, result.ran, result.skin_used_up);
+  counters->step += result.kept;
+  counters->last_step = kd_timing_at(inputs->model, counters, 0).drift;
+  if (result.kept < result.ran) {
+    kd_particle_copy copy = {0};
+    const kd_status status = report_fault(motion, &copy, error);
+    kd_copy_release(&copy);
+    return status;
+  }
+  return KD_OK;
+}

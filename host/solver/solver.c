@@ -1,0 +1,193 @@
+// Opens the phases of the OpenCL back end, and passes each call of a run on to them.
+#include "solver/solver.h"
+
+#include "solver/motion.h"
+#include "solver/observer.h"
+
+// Each phase uses only those above it.
+typedef struct {
+  kd_backend base;
+  kd_compute compute;
+  kd_device_space space;
+  kd_particles particles;
+  kd_walls walls;
+  kd_neighbours neighbours;
+  kd_contact_inputs contacts;
+  kd_heat heat;
+  kd_motion motion;
+  kd_observer observer;
+} solver;
+
+static kd_status update_lists(solver *s, kd_error *error) {
+  const kd_status status = kd_neighbours_update(&s->neighbours, error);
+  s->base.bytes = s->compute.queue->most_bytes;
+  return status;
+}
+
+static void note_changed_particles(solver *s) {
+  s->base.count = kd_particles_present(&s->particles);
+  s->neighbours.particles_changed = true;
+}
+
+static kd_status load(kd_backend *backend, const kd_state *state, kd_error *error) {
+  solver *s = (solver *)backend;
+  backend->counters.last_step = state->last_step;
+  KD_TRY(kd_particles_append(&s->particles, state->particles,
+                             state->gear_count ? state->gear : NULL, state->count, error));
+  note_changed_particles(s);
+  return kd_neighbours_load(&s->neighbours, state, error);
+}
+
+// Brings all particles to the host, in the order of valid lists.
+static kd_status fetch_particles(solver *s, kd_particle_copy *copy, kd_error *error) {
+  KD_TRY(update_lists(s, error));
+  KD_TRY(kd_particles_read(&s->particles, true, copy, error));
+  return kd_queue_wait(s->compute.queue, error);
+}
+
+static kd_status fill_state(solver *s, kd_particle_copy *copy, kd_state *state, kd_error *error) {
+  KD_TRY(fetch_particles(s, copy, error));
+  KD_NEW(&state->arena, state->particles, copy->layout.count, error);
+  for (state->count = 0; state->count < copy->layout.count; state->count++) {
+    state->particles[state->count] = kd_particles_decode(&s->particles, copy, state->count);
+  }
+  for (size_t i = 0; kd_has_array(&copy->layout, ARRAY_gear) && i < state->count; i++) {
+    KD_PUSH(&state->arena, state->gear, state->gear_count, kd_decode_gear(copy, i), error);
+  }
+  state->last_step = s->base.counters.last_step;
+  return kd_neighbours_save(&s->neighbours, copy, state, error);
+}
+
+static kd_status save(kd_backend *backend, kd_state *state, kd_error *error) {
+  kd_particle_copy copy = {0};
+  const kd_status status = fill_state((solver *)backend, &copy, state, error);
+  kd_copy_release(&copy);
+  kd_state_sort(state);
+  return status;
+}
+
+static kd_status archive(kd_backend *backend, kd_archive *blocks, kd_error *error) {
+  solver *s = (solver *)backend;
+  KD_TRY(kd_device_space_archive(&s->space, &s->compute, blocks, error));
+  KD_TRY(kd_particles_archive(&s->particles, blocks, error));
+  backend->count = kd_particles_present(&s->particles);
+  KD_TRY(kd_walls_archive(&s->walls, blocks, error));
+  KD_TRY(kd_neighbours_archive(&s->neighbours, blocks, error));
+  return kd_heat_archive(&s->heat, blocks, error);
+}
+
+static kd_status advance(kd_backend *backend, uint64_t steps, kd_error *error) {
+  solver *s = (solver *)backend;
+  kd_observer_forget(&s->observer);
+  for (const uint64_t end = backend->counters.step + steps; backend->counters.step < end;) {
+    KD_TRY(update_lists(s, error));
+    KD_TRY(kd_motion_take_batch(&s->motion, end - backend->counters.step, error));
+  }
+  return kd_walls_read_drives(&s->walls, error);
+}
+
+static kd_status measure(kd_backend *backend, kd_measures *measures, kd_error *error) {
+  solver *s = (solver *)backend;
+  KD_TRY(update_lists(s, error));
+  return kd_observer_measure(&s->observer, measures, error);
+}
+
+static kd_status capture(kd_backend *backend, int slot, kd_error *error) {
+  solver *s = (solver *)backend;
+  KD_TRY(update_lists(s, error));
+  return kd_observer_capture(&s->observer, slot, error);
+}
+
+static kd_status collect(kd_backend *backend, int slot, kd_snapshot *snapshot, kd_error *error) {
+  return kd_observer_collect(&((solver *)backend)->observer, slot, snapshot, error);
+}
+
+static kd_status select_within(kd_backend *backend, const Region *region, bool remove,
+                               kd_state *found, kd_error *error) {
+  solver *s = (solver *)backend;
+  kd_observer_forget(&s->observer);
+  KD_TRY(kd_particles_select(&s->particles, region, remove, found, error));
+  if (kd_particles_present(&s->particles) != backend->count) {
+    note_changed_particles(s);
+  }
+  return KD_OK;
+}
+
+static kd_status append(kd_backend *backend, const kd_particle *particles, size_t count,
+                        kd_error *error) {
+  solver *s = (solver *)backend;
+  kd_observer_forget(&s->observer);
+  KD_TRY(kd_particles_append(&s->particles, particles, NULL, count, error));
+  note_changed_particles(s);
+  return KD_OK;
+}
+
+static kd_status list_pairs(kd_backend *backend, kd_arena *arena, kd_pair **pairs, size_t *count,
+                            double *skin, kd_error *error) {
+  solver *s = (solver *)backend;
+  kd_particle_copy copy = {0};
+  kd_status status = fetch_particles(s, &copy, error);
+  status = status == KD_OK
+               ? kd_pair_list_read(&s->neighbours.pair_list, &copy, arena, pairs, count, error)
+               : status;
+  kd_copy_release(&copy);
+  *skin = s->neighbours.skin;
+  return status;
+}
+
+// The solver lies in its own arena, which goes last.
+static void release(kd_backend *backend) {
+  solver *s = (solver *)backend;
+  clFinish(s->compute.queue->commands);
+  kd_observer_close(&s->observer);
+  kd_motion_close(&s->motion);
+  kd_heat_close(&s->heat);
+  kd_contact_inputs_close(&s->contacts);
+  kd_neighbours_close(&s->neighbours);
+  kd_walls_close(&s->walls);
+  kd_particles_close(&s->particles);
+  kd_device_space_close(&s->space, &s->compute);
+  kd_compute_close(&s->compute);
+}
+
+// All that the blocks of the exact state depend on, and do not state themselves.
+static void describe_layout(solver *s) {
+  const kd_plan *plan = &s->compute.plan;
+  const kd_model *model = s->base.model;
+  const uint16_t one = 1;
+  kd_format(s->base.layout, sizeof s->base.layout,
+            "OpenCL: %zu-bit words, %s-endian; %zu lanes; tiles of up to %zu, %zu to a slice; %zu "
+            "history vectors; %zu wall slots; "
+            "facets %016llx; %zu heat accounts; gaps up to %.17g radii",
+            8 * plan->word, *(const char *)&one ? "little" : "big", plan->lanes, plan->tile,
+            plan->interleave, s->neighbours.pair_list.history_vectors,
+            s->neighbours.wall_list.slots, (unsigned long long)s->walls.facet_hash,
+            kd_account_count(model), model->gap_ratio);
+}
+
+kd_status kd_solver_open(kd_backend **backend, kd_queue *queue, kd_solver_options options,
+                         kd_model *model, kd_error *error) {
+  static const kd_backend_calls calls = {load,    save,       archive, advance,
+                                         measure, capture,    collect, select_within,
+                                         append,  list_pairs, release};
+  kd_arena arena = {0};
+  solver *s;
+  KD_NEW(&arena, s, 1, error);
+  s->base = (kd_backend){.calls = &calls, .model = model};
+  s->compute.arena = arena;
+  *backend = &s->base;
+  kd_counters *counters = &s->base.counters;
+  KD_TRY(kd_compute_open(&s->compute, queue, options.double_precision,
+                         kd_solver_lanes(&queue->device, options),
+                         kd_account_count(model) + model->wall_count, error));
+  KD_TRY(kd_device_space_open(&s->space, &s->compute, model, error));
+  KD_TRY(kd_particles_open(&s->particles, &s->compute, model, &s->space, error));
+  KD_TRY(kd_walls_open(&s->walls, &s->compute, model, &s->space, error));
+  KD_TRY(kd_neighbours_open(&s->neighbours, &s->particles, &s->walls, counters, error));
+  KD_TRY(kd_contact_inputs_open(&s->contacts, &s->neighbours, error));
+  KD_TRY(kd_heat_open(&s->heat, &s->particles, error));
+  KD_TRY(kd_motion_open(&s->motion, &s->contacts, &s->heat, &s->base, error));
+  KD_TRY(kd_observer_open(&s->observer, &s->contacts, &s->heat, counters, error));
+  describe_layout(s);
+  return KD_OK;
+}
