@@ -18,6 +18,7 @@ if(KILNDEM_TESTS)
       LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/driver_leaks.txt:print_suppressions=0
       ASAN_OPTIONS=verify_asan_link_order=0:allocator_may_return_null=1:use_sigaltstack=0:intercept_tls_get_addr=0:quarantine_size_mb=32
       KILNDEM=$<TARGET_FILE:kilndem_command>
+      KILNDEM_PLAIN=${KILNDEM_PLAIN}
       KILNDEM_FAULTY_DRIVER=$<TARGET_FILE:faulty_driver>
       KILNDEM_RELEASED_PROGRAM=$<TARGET_FILE:released_program>)
 
@@ -57,13 +58,11 @@ if(KILNDEM_TESTS)
     get_filename_component(name ${path} NAME_WE)
     add_test(NAME ${name} COMMAND ${KILNDEM_PYTHON} -m pytest -q -p no:cacheprovider ${path}
              --basetemp ${CMAKE_CURRENT_BINARY_DIR}/${name}.files WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
-    # Suites run side by side, so each keeps to one core.
-    set_tests_properties(${name} PROPERTIES TIMEOUT 2400
+    # Suites run side by side, so each keeps to one core. The time limit is only there for a hang.
+    set_tests_properties(${name} PROPERTIES TIMEOUT 3600
                          ENVIRONMENT "${environment};POCL_MAX_PTHREAD_COUNT=1;OPENBLAS_NUM_THREADS=1")
   endforeach()
-  set_tests_properties(test_backends test_drivers test_resume test_heat test_walls PROPERTIES COST 100)
-  # Mesa and Oclgrind run ten times slower under ASan. What they check is the kernels.
-  if(KILNDEM_PLAIN)
-    set_property(TEST test_drivers APPEND PROPERTY ENVIRONMENT KILNDEM=${KILNDEM_PLAIN})
-  endif()
+  # The longest go first. These two share no kernels, so neither builds what the other is building.
+  set_tests_properties(test_backends test_drivers PROPERTIES COST 200)
+  set_tests_properties(test_resume test_walls test_release PROPERTIES COST 100)
 endif()

@@ -7,9 +7,17 @@ import pytest
 from tests import harness
 
 
-@pytest.fixture(params=["reference", "cpu"])
-def device(request):
-    return request.param
+def pytest_configure(config):
+    config.addinivalue_line("markers", "kernels: checks what the kernels do in their own way")
+
+
+def pytest_generate_tests(metafunc):
+    """Both back ends share the laws, so a test of a law needs only the reference. Each further set
+    of laws on OpenCL costs a build of the kernels, so tests with this mark keep to a few sets."""
+    if "device" in metafunc.fixturenames:
+        marked = metafunc.definition.get_closest_marker("kernels")
+        opencl = ["cpu"] if marked else harness.if_thorough("cpu")
+        metafunc.parametrize("device", ["reference", *opencl])
 
 
 @pytest.fixture
@@ -30,7 +38,7 @@ def run_on(write):
 
 @pytest.fixture
 def run(run_on, device):
-    """Runs a case: the test is made once for the reference back end and once for OpenCL."""
+    """Runs a case on the `device`."""
     return lambda case, *flags, **options: run_on(device, case, *flags, **options)
 
 

@@ -15,6 +15,7 @@ import yaml
 ROOT = Path(__file__).resolve().parent.parent
 CASES = ROOT / "cases"
 CASE_FILES = sorted(path for path in CASES.rglob("*.yaml") if path.name != "study.yaml")
+THOROUGH = "KILNDEM_THOROUGH" in os.environ
 SIGMA = 5.670374419e-8
 
 
@@ -22,10 +23,21 @@ def program():
     return os.environ.get("KILNDEM", str(ROOT / "build" / "kilndem"))
 
 
-def kilndem(*words, expect=0, env=None, **options):
+def plain_program():
+    """The build without sanitizers, for tests of the kernels alone. A driver compiles them two to
+    ten times as fast there."""
+    return os.environ.get("KILNDEM_PLAIN") or program()
+
+
+def if_thorough(*engines):
+    """Engines that a test is run on only on request, since each would build kernels for it."""
+    return list(engines) if THOROUGH else []
+
+
+def kilndem(*words, expect=0, env=None, plain=False, **options):
     """Runs the command, and fails unless it exits with `expect` (None for any code)."""
     done = subprocess.run(
-        [program(), *map(str, words)],
+        [plain_program() if plain else program(), *map(str, words)],
         capture_output=True,
         text=True,
         errors="replace",

@@ -19,7 +19,8 @@ def compare(case, *words, **options):
 @pytest.mark.parametrize("engine", ["cpu", "cpu:double"])
 @pytest.mark.parametrize("name", MODELS)
 def test_every_model_agrees_with_the_reference(write, name, engine):
-    result = compare(write(MODELS[name]), "--device", engine, "--steps", 200)
+    plain = engine == "cpu:double"
+    result = compare(write(MODELS[name]), "--device", engine, "--steps", 200, plain=plain)
     assert result["agree"] and result["stages"][0]["contacts"] > 10
 
 
@@ -81,6 +82,7 @@ def test_a_planted_error_is_caught_and_named(write, tmp_path, file, sound, plant
         100,
         "--json",
         expect=1,
+        plain=True,
         env={"KILNDEM_KERNELS": str(kernels)},
     )
     first = next(
@@ -88,6 +90,15 @@ def test_a_planted_error_is_caught_and_named(write, tmp_path, file, sound, plant
     )
     assert first["name"] == name and kernel in first["kernel"] and first["worst_particle"] > 0
     assert name in done.stderr
+
+
+def test_a_kernel_whose_arguments_differ_from_the_host_s_is_refused(write, tmp_path):
+    kernels = shutil.copytree(harness.ROOT / "kernels", tmp_path / "kernels")
+    path = kernels / "neighbours" / "history.cl"
+    path.write_text(path.read_text().replace("saved_start", "starts"))
+    words = ["run", write(scenes.small_drum()), "-o", tmp_path / "out", "--device", "cpu"]
+    done = kilndem(*words, expect=1, env={"KILNDEM_KERNELS": str(kernels)})
+    assert "count_histories is 'starts', but is given 'saved_start'" in done.stderr
 
 
 def test_finished_runs_are_compared(run_on):

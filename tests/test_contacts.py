@@ -15,11 +15,13 @@ MASS = sphere_mass(2500, 1e-3)
 
 
 @pytest.mark.parametrize("on_plane", [False, True])
+@pytest.mark.kernels
 def test_elastic_impacts_follow_hertz(run, on_plane):
     case, expected = scenes.elastic_impact(on_plane)
     assert scenes.impact_figures(run(case)) == approx(expected, rel=0.005)
 
 
+@pytest.mark.kernels
 def test_a_sliding_sphere_comes_to_roll_at_five_sevenths(run):
     figures = scenes.rolling_figures(run(scenes.sliding_sphere()))
     assert figures == approx((5 / 7, 2 / (7 * 0.4 * 9.81)), rel=0.005)
@@ -46,6 +48,7 @@ def test_the_rebound_is_the_one_asked_for(run, law, restitution):
 
 
 @pytest.mark.parametrize("restitution", [0.9, 1])
+@pytest.mark.kernels
 def test_oblique_impacts_never_gain_energy(run, restitution):
     angles = np.radians(np.arange(5, 90, 5))
     spheres = [
@@ -64,6 +67,7 @@ def test_oblique_impacts_never_gain_energy(run, restitution):
     assert energy.max() < 1
 
 
+@pytest.mark.kernels
 def test_a_pile_held_by_friction_does_not_creep_through_rebuilds(run):
     """A fourth sphere rolls past, which uses up the skin and changes the sorted order."""
     pile = [
@@ -96,7 +100,10 @@ def test_a_pile_held_by_friction_does_not_creep_through_rebuilds(run):
     assert result.last("coordinates")[2, 1] > 2.7e-3
 
 
+@pytest.mark.kernels
 def test_a_pair_across_a_periodic_face_acts_as_in_the_middle(run):
+    """The floor is out of reach. With it, the kernels are those of other tests."""
+
     def pair(x, y):
         return [
             {"position": [x - 0.99e-3, y, 0], "temperature": 400, "velocity": [0, 0.01, 0]},
@@ -109,6 +116,7 @@ def test_a_pair_across_a_periodic_face_acts_as_in_the_middle(run):
             1e-4,
             1e-6,
             domain={"periodic": {"x": [0, 0.02]}},
+            walls={"floor": {"plane": {"point": [0, -1, 0], "normal": [0, 1, 0]}}},
             heat={"conduction": "hertz"},
             contact={"friction": 0.5},
         )
@@ -158,6 +166,7 @@ def test_too_short_a_period_is_refused_with_the_least_length(refused):
     )
 
 
+@pytest.mark.kernels
 def test_every_contact_of_a_sphere_with_300_small_ones_counts(run):
     k = np.arange(300)
     height, turn = 1 - (2 * k + 1) / 300, np.pi * (3 - 5**0.5) * k
@@ -179,6 +188,7 @@ def test_every_contact_of_a_sphere_with_300_small_ones_counts(run):
     )
 
 
+@pytest.mark.kernels
 def test_an_impact_is_the_same_100_m_from_the_origin(run):
     def pair(x):
         return [
@@ -322,6 +332,7 @@ def test_an_unstable_step_is_refused_with_the_limit(refused):
     assert "the limit is 8.65e-05 s" in refused(scene([{"position": [0, 0, 0]}], 1, 1e-3))
 
 
+@pytest.mark.kernels
 def test_a_run_that_goes_wrong_names_step_and_particle_and_keeps_its_results(
     write, device, tmp_path
 ):

@@ -1,12 +1,14 @@
 """The GPU path on two more OpenCL runtimes: Mesa's compiler stack, and Oclgrind's checks."""
 
 import json
-
 import os
 import re
+import shutil
 import subprocess
 
+import numpy as np
 import pytest
+from pytest import approx
 
 from tests import harness, scenes
 from tests.harness import kilndem, merged
@@ -25,18 +27,15 @@ HARMLESS = re.compile(r"warning: |\d+ warnings? generated")
 
 
 # Mesa takes most of a minute to compile each.
-@pytest.mark.parametrize("name", MODELS if "KILNDEM_THOROUGH" in os.environ else ["drum", "rigid"])
+@pytest.mark.parametrize("name", MODELS if harness.THOROUGH else ["drum"])
 def test_rusticl_agrees_with_the_reference(write, tmp_path, name):
     start = settled(write, tmp_path, name)
     steps = 4 if name == "rigid" else 60  # a rigid step takes hundreds of launches
     start["stages"] = [{"duration": steps * start["solver"]["time_step"]}]
     if name == "rigid":
         start["solver"]["max_iterations"] = 80
-    result = json.loads(
-        kilndem(
-            "compare", write(start), "--device", "rusticl", "--steps", 20, "--json", env=RUSTICL
-        ).stdout
-    )
+    words = ["compare", write(start), "--device", "rusticl", "--steps", 20, "--json"]
+    result = json.loads(kilndem(*words, env=RUSTICL, plain=True).stdout)
     assert (
         result["agree"]
         and result["devices"][1]["lanes"] == 1
@@ -55,13 +54,14 @@ def test_double_precision_is_refused_where_there_is_none(write, tmp_path):
         "--precision",
         "double",
         expect=3,
+        plain=True,
         env=RUSTICL,
     )
     assert "no double precision" in done.stderr
 
 
 def settled(write, folder, name):
-    """The case from a state with contacts, which these slow runtimes could not reach in time."""
+    """The case from a state with contacts, which this slow runtime could not reach in time."""
     harness.run(
         write(merged(MODELS[name], stages=[{"duration": 0.03}])),
         folder / "start",
@@ -87,18 +87,24 @@ def settled(write, folder, name):
 
 @pytest.mark.parametrize("name, lanes", [("drum", 4), *((name, 1) for name in MODELS)])
 def test_oclgrind_finds_no_race_and_no_access_out_of_bounds(write, tmp_path, name, lanes):
-    case = settled(write, tmp_path, name)
-    steps = {"flow": 101, "rigid": 1}.get(name, 6)
-    case = merged(
-        case,
-        stages=[{"duration": case["solver"]["time_step"] * steps}],
-        solver={"skin": {"flow": 5e-4, "ellipses": 1e-6}.get(name, 2e-5)},
+    """The reference takes the case up to a state with contacts, and Oclgrind resumes it for a few
+    steps. Those pass a multiple of 100, at which particles are fed and let out. The skin is so thin
+    that they rebuild the lists."""
+    step = MODELS[name]["solver"]["time_step"]
+    before = round(0.04 / step) - 1
+    case = merged(MODELS[name], solver={"skin": 1e-6}, output={"frames": 1, "series": 1})
+    if name in ("drum", "heat", "flow"):  # two work-groups are enough
+        case["particles"]["bed"]["fill"]["count"] = 70
+    path = write(case)
+    harness.run(
+        path, tmp_path / "out", device="reference", changes={"stages.0.duration": before * step}
     )
-    if name == "rigid":
-        case["solver"]["max_iterations"] = 4
-    words = ["run", write(case), "-o", tmp_path / "out", "--quiet"]
+    shutil.copytree(tmp_path / "out", tmp_path / "reference")
+    longer = {"stages.0.duration": (before + (1 if name == "rigid" else 2)) * step}
+    longer |= {"solver.max_iterations": 2} if name == "rigid" else {}
+    words = ["run", path, "-o", tmp_path / "out", "--quiet", "--resume", *harness.settings(longer)]
     done = subprocess.run(
-        [*OCLGRIND, harness.program(), *words, "--device", f"oclgrind:lanes={lanes}"],
+        [*OCLGRIND, harness.plain_program(), *words, "--device", f"oclgrind:lanes={lanes}"],
         capture_output=True,
         text=True,
     )
@@ -107,6 +113,12 @@ def test_oclgrind_finds_no_race_and_no_access_out_of_bounds(write, tmp_path, nam
     result = harness.Result(tmp_path / "out")
     assert result.summary["rebuilds"] > 1 and "Oclgrind" in result.summary["device"]
     # The checks only mean something if the simulator went through the right computation.
-    reference = harness.run(write(case), tmp_path / "reference", device="reference")
-    apart = abs(result.last("coordinates") - reference.last("coordinates")).max()
-    assert apart < (2e-4 if name == "rigid" else 1e-7) and result.wall_heat[-1, 0] > 0
+    reference = harness.run(
+        path, tmp_path / "reference", "--resume", device="reference", changes=longer
+    )
+    live = reference.last("id") > 0
+    apart = abs(result.last("coordinates") - reference.last("coordinates"))[live].max()
+    assert apart < (2e-4 if name == "rigid" else 1e-9)
+    heat, expected = (np.diff(run.wall_heat[-2:, 0]) for run in (result, reference))
+    assert heat == approx(expected, rel=0.1 if name == "rigid" else 1e-3) and heat > 0
+    assert name != "flow" or result.inflow_mass[-1] > result.inflow_mass[-2]

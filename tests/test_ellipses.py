@@ -13,7 +13,7 @@ def flat(ellipses, duration, step, **changes):
     return scene(ellipses, duration, step, dimensions=2, **changes)
 
 
-@pytest.mark.parametrize("engine", ["reference", "cpu:double"])
+@pytest.mark.parametrize("engine", ["reference", *harness.if_thorough("cpu:double")])
 def test_equal_semi_axes_give_the_results_of_spheres(run_on, engine):
     """Rounding errors grow about 100,000-fold in this time, which would swamp mixed precision."""
     circles = scenes.small_drum(
@@ -30,7 +30,9 @@ def test_equal_semi_axes_give_the_results_of_spheres(run_on, engine):
     assert ellipses.wall_heat[-1] == approx(spheres.wall_heat[-1], rel=1e-7)
 
 
-@pytest.mark.parametrize("engine, rounding", [("reference", 1e-11), ("cpu", 1e-4)])
+@pytest.mark.parametrize(
+    "engine, rounding", [("reference", 1e-11), *harness.if_thorough(("cpu", 1e-4))]
+)
 def test_an_off_centre_elastic_impact_conserves_energy_and_momentum(run_on, engine, rounding):
     ellipses = [
         {
@@ -176,7 +178,7 @@ def test_ellipses_out_of_range_are_refused_with_the_reason(refused):
     )
 
 
-@pytest.mark.parametrize("engine", ["reference", "cpu:double"])
+@pytest.mark.parametrize("engine", ["reference", *harness.if_thorough("cpu:double")])
 @pytest.mark.parametrize("method, order", [("euler", 1), ("verlet", 2), ("gear5", 5)])
 def test_each_integrator_shows_its_order(run_on, engine, method, order):
     """A sphere oscillates on a linear spring without leaving it. Gear's method starts without a
@@ -220,7 +222,7 @@ def damped_gear_drum(step):
     )
 
 
-@pytest.mark.parametrize("engine", ["reference", "cpu"])
+@pytest.mark.parametrize("engine", ["reference", *harness.if_thorough("cpu")])
 @pytest.mark.parametrize("rolling", ["none", "constant"])
 def test_a_damped_bed_comes_to_rest_under_gear(run_on, engine, rolling):
     contact = {"rolling": rolling, **({"rolling_friction": 0.1} if rolling != "none" else {})}

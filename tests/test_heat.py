@@ -348,6 +348,7 @@ def test_an_adiabatic_bed_keeps_its_heat_with_every_pair_model(run):
     assert exchanged > 0.01 and np.ptp(result.thermal_energy) < 1e-6 * exchanged
 
 
+@pytest.mark.kernels
 def test_the_balance_closes_with_every_mechanism_on(run):
     result = run(scenes.every_model()["heat"])
     for name in (
@@ -363,6 +364,7 @@ def test_the_balance_closes_with_every_mechanism_on(run):
     assert result.balance() < 1e-5
 
 
+@pytest.mark.kernels
 def test_bed_and_wall_at_one_temperature_stay_exactly_there(run):
     result = run(
         scenes.small_drum(

@@ -57,6 +57,7 @@ def test_a_stored_run_reports_exports_and_resumes_as_the_release_did(
         assert after.last(name)[live] == approx(expected[name][-1][live], abs=tolerance * scale)
 
 
+@pytest.mark.kernels
 def test_a_stored_run_from_a_particle_file_resumes_on_any_device(tmp_path, device):
     kept = shutil.copytree(FORMAT_1, tmp_path / "kept")
     frames = Result(kept / "run").frames

@@ -39,6 +39,7 @@ def start(case, folder, *flags, until="particles on"):
 
 
 @pytest.mark.parametrize("name", MODELS)
+@pytest.mark.kernels
 def test_every_model_resumes_to_the_same_bits(write, device, tmp_path, name):
     """The feed is halfway through."""
     case = write(merged(MODELS[name], stages=[{"duration": 0.04}]))
@@ -52,6 +53,7 @@ def test_every_model_resumes_to_the_same_bits(write, device, tmp_path, name):
         ).read_text()
 
 
+@pytest.mark.kernels
 def test_a_baffled_drum_resumes_at_0_37_of_a_turn_and_into_a_new_stage(write, device, tmp_path):
     whole = scenes.small_drum(
         stages=[
@@ -72,6 +74,7 @@ def test_a_baffled_drum_resumes_at_0_37_of_a_turn_and_into_a_new_stage(write, de
     same_bits(tmp_path / "whole", tmp_path / "parts")
 
 
+@pytest.mark.kernels
 def test_output_has_no_effect_on_the_trajectory(run):
     seldom = run(MODELS["flow"])
     often = run(

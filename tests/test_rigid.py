@@ -30,6 +30,7 @@ def rigid(spheres, duration, **changes):
 COLUMN = [{"position": [0, (2 * k + 1) * 1e-3, 0]} for k in range(20)]
 
 
+@pytest.mark.kernels
 def test_a_column_carries_its_exact_weight_and_conducts_by_it(run):
     result = run(rigid(COLUMN, 0.3, output={"contacts": True}))
     assert -result.wall_force[20:, 0, 1] == approx(20 * WEIGHT, rel=1e-3)
@@ -50,6 +51,7 @@ def test_a_column_carries_its_exact_weight_and_conducts_by_it(run):
 
 
 @pytest.mark.parametrize("share", [0.98, 1.02, 1.5])
+@pytest.mark.kernels
 def test_a_sphere_rolls_up_to_a_slope_of_seven_halves_of_the_friction(run, share):
     slope = np.arctan(3.5 * 0.3 * share)
     result = run(
@@ -63,6 +65,7 @@ def test_a_sphere_rolls_up_to_a_slope_of_seven_halves_of_the_friction(run, share
 
 
 @pytest.mark.parametrize("restitution", [0.1, 0.5, 0.95])
+@pytest.mark.kernels
 def test_rigid_bodies_rebound_as_asked(run, restitution):
     spheres = [{"position": [0, 2.03e-3, 0], "velocity": [0, -0.1, 0]}] + [
         {"position": [side * 2.01e-3, 0.1, 0], "velocity": [-0.1 * side, 0, 0]} for side in (-1, 1)
@@ -73,6 +76,7 @@ def test_rigid_bodies_rebound_as_asked(run, restitution):
     assert [speeds[0, 1], -speeds[1, 0], speeds[2, 0]] == approx([0.1 * restitution] * 3, rel=0.01)
 
 
+@pytest.mark.kernels
 def test_failing_to_converge_is_reported(run):
     result = run(rigid(COLUMN, 0.01, solver={"max_iterations": 3}))
     assert result.unconverged_steps[-1] == 10 and result.solver_residual[-1] > 1e-4

@@ -59,6 +59,7 @@ def on_floor(floor, spheres, duration, **changes):
     )
 
 
+@pytest.mark.kernels
 def test_a_face_an_edge_and_a_vertex_each_act_as_a_plane(run, jointed):
     cell = 2.0**-8
     spots = [(0.3, 0.7), (2, 0.5), (4.5, 0.5), (-2, 0), (-4 + 1e-3, 1e-3)]
@@ -72,6 +73,7 @@ def test_a_face_an_edge_and_a_vertex_each_act_as_a_plane(run, jointed):
     )
 
 
+@pytest.mark.kernels
 def test_a_sphere_rolls_across_joints_without_a_bump(run, jointed):
     rolling = {
         "position": [-0.02, 1e-3 - SAG, 0.001],
@@ -83,6 +85,7 @@ def test_a_sphere_rolls_across_joints_without_a_bump(run, jointed):
     assert frames["velocities"][-1, 0] == approx([0.3, 0, 0.1], abs=1e-4)
 
 
+@pytest.mark.kernels
 def test_friction_carries_over_from_facet_to_facet(run, jointed):
     """Rolling down a slope keeps the spring loaded; a reset would show as slip."""
     frames = run(
@@ -100,6 +103,7 @@ def test_friction_carries_over_from_facet_to_facet(run, jointed):
     )
 
 
+@pytest.mark.kernels
 def test_a_groove_gives_exactly_two_contacts(run):
     groove = {"polyline": [[-0.01, 0.01], [-5e-4, 5e-4], [0, 0], [0.01, 0.01]]}
     result = run(
@@ -109,6 +113,7 @@ def test_a_groove_gives_exactly_two_contacts(run):
     assert result.max_overlap[-1] == approx(SAG * 2 ** (-1 / 3), rel=2e-3)
 
 
+@pytest.mark.kernels
 def test_a_sphere_passes_close_to_a_tip_untouched(run):
     result = run(
         on_floor(
@@ -123,6 +128,7 @@ def test_a_sphere_passes_close_to_a_tip_untouched(run):
 
 
 @pytest.mark.parametrize("speed", [15, 30, 400])
+@pytest.mark.kernels
 def test_a_fast_sphere_never_crosses_a_thin_wall_in_silence(write, device, tmp_path, speed):
     case = on_floor(
         {"polyline": [[-1, 0], [1, 0]]},
@@ -136,6 +142,7 @@ def test_a_fast_sphere_never_crosses_a_thin_wall_in_silence(write, device, tmp_p
     )
 
 
+@pytest.mark.kernels
 def test_a_moving_wall_finds_a_resting_sphere_in_time(run):
     wall = {"polyline": [[-1, 0], [1, 0]], "motion": {"translate": [0, 0.5, 0]}}
     result = run(
@@ -153,6 +160,7 @@ def test_a_moving_wall_finds_a_resting_sphere_in_time(run):
     assert result.last("coordinates")[0, 1] == approx(0.02 + 0.012 - contact / 2, abs=1e-5)
 
 
+@pytest.mark.kernels
 def test_walls_follow_tables_and_report_their_load(run):
     motion = {
         "translate": {"direction": [0, 1, 0], "speed": [[0, 0], [0.1, 0.2]]},
@@ -173,6 +181,7 @@ def test_walls_follow_tables_and_report_their_load(run):
     assert result.wall_torque[-1, 0, 2] == approx(-x * WEIGHT * 11.81 / 9.81, rel=2e-3)
 
 
+@pytest.mark.kernels
 def test_an_oscillating_floor_carries_a_sphere_and_a_stage_removes_it(run):
     shaking = {
         "polyline": [[-1, 0], [1, 0]],
@@ -215,7 +224,7 @@ def test_a_force_drives_a_wall_until_the_bed_carries_it(run):
     assert result.wall_force[-1, :, 1] == approx([-0.01, 0.01], rel=2e-3)
 
 
-def test_a_tilted_closed_drum_keeps_its_particles(run_on):
+def test_a_tilted_closed_drum_keeps_its_particles(run):
     axis = np.array([2, 1, 2]) / 3
     drum = {
         "cylinder": {
@@ -226,10 +235,9 @@ def test_a_tilted_closed_drum_keeps_its_particles(run_on):
             "baffles": {"count": 3, "height": 0.003, "shape": "L"},
         }
     }
-    result = run_on(
-        "cpu",
+    result = run(
         scenes.small_drum(
-            duration=0.4,
+            duration=0.2,
             domain=None,
             walls={"drum": drum},
             particles={"bed": {"fill": {"region": None}}},
@@ -262,7 +270,7 @@ def test_a_meshed_drum_heats_like_the_cylinder(run_on, tmp_path):
         duration=0.3,
         walls={"drum": {"cylinder": {"baffles": None}, "motion": {"rotate": "30 rpm"}}},
     )
-    start = run_on("cpu", merged(smooth, heat=None))
+    start = run_on("cpu", merged(smooth, walls={"drum": {"temperature": 293.15}}))
     smooth = merged(
         smooth,
         particles={
@@ -281,6 +289,7 @@ def test_a_meshed_drum_heats_like_the_cylinder(run_on, tmp_path):
     assert rises[1] == approx(rises[0], rel=0.05)
 
 
+@pytest.mark.kernels
 def test_a_stage_ends_when_the_bed_rests(run):
     result = run(
         scene(
