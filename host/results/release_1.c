@@ -84,7 +84,8 @@ static kd_status read_gear(kd_nc *file, kd_state *state, kd_arena *scratch, kd_e
   block gear;
   KD_TRY(find_block(file, at->id_block, scratch, &ids, error));
   KD_TRY(find_block(file, at->gear_block, scratch, &gear, error));
-  if (ids.size != state->count * at->id_stride || gear.size != state->count * at->gear_stride) {
+  if (!ids.bytes || !gear.bytes || ids.size != state->count * at->id_stride ||
+      gear.size != state->count * at->gear_stride) {
     return KD_OK;
   }
   KD_NEW(&state->arena, state->gear, state->count, error);
