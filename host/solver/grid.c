@@ -203,8 +203,9 @@ kd_status kd_cell_grid_archive(kd_cell_grid *grid, kd_archive *archive, kd_error
   double cells[AXES];
   double periods[AXES];
   for (size_t k = 0; k < AXES; k++) {
-    cells[k] = levels[k / 3].cells[k % 3];
-    periods[k] = levels[k / 3].period[k % 3];
+    const Level *level = &levels[k / 3];
+    cells[k] = level->cells[k % 3];
+    periods[k] = level->period[k % 3];
   }
   KD_TRY(kd_archive_doubles(archive, "level_radius", "m",
                             "largest radius in each level of the grid; 0 past the last",
