@@ -103,6 +103,39 @@ def test_friction_carries_over_from_facet_to_facet(run, jointed):
     )
 
 
+TWO_FLOORS = {
+    "floor": {"polyline": [[-0.05, 0], [0, 0]], "temperature": 400},
+    "other": {"polyline": [[0, 0], [0.05, 0]], "temperature": 400},
+}
+
+
+@pytest.mark.kernels
+def test_a_seam_between_two_walls_is_one_contact(run):
+    """Spheres far from the seam, on it, and a little to each side of it."""
+    places = [(0.02, 0), (0, 0), (-2e-5, 0.005), (2e-5, 0.01)]
+    spheres = [{"position": [x, 1e-3 - SAG, z]} for x, z in places]
+    result = run(merged(on_floor(TWO_FLOORS["floor"], spheres, 0.01), walls=TWO_FLOORS))
+    assert result.last("contact_force") == approx(WEIGHT, rel=2e-3)
+    rises = result.last("temperature") - result.frames["temperature"][0]
+    assert rises[0] > 0.01 and rises == approx(rises[0], rel=2e-3)
+
+
+@pytest.mark.kernels
+def test_friction_carries_over_from_wall_to_wall(run):
+    rolling = on_floor(
+        TWO_FLOORS["floor"],
+        [{"position": [-0.02, 1e-3 - SAG, 0]}],
+        0.15,
+        gravity=[3, -9.81, 0],
+        output={"frames": 1e-4},
+    )
+    frames = run(merged(rolling, walls=TWO_FLOORS)).frames
+    assert frames["coordinates"][-1, 0, 0] > 0.002
+    assert frames["contact_force"][100:, 0] == approx(
+        WEIGHT * np.hypot(1, 2 / 7 * 3 / 9.81), rel=5e-3
+    )
+
+
 @pytest.mark.kernels
 def test_a_groove_gives_exactly_two_contacts(run):
     groove = {"polyline": [[-0.01, 0.01], [-5e-4, 5e-4], [0, 0], [0.01, 0.01]]}

@@ -133,57 +133,95 @@ static kd_status find_pair_contact(kd_world *world, size_t a, size_t b, size_t *
   return KD_OK;
 }
 
-// The springs of the last step's contact with the nearest normal.
-static kd_contact_history inherit(kd_world *world, size_t a, size_t w, Outline outline,
-                                  Nearest nearest, size_t *old) {
-  kd_contact_history history = {.first = world->bodies[a].particle.id, .second = -1 - (int32_t)w};
-  const size_t count = recall(world, old, history.first, history.second);
+// The springs of the last step's contact with the nearest normal, at any wall. The particle's
+// histories start at `old`.
+static kd_contact_history inherit(kd_world *world, size_t a, Outline outline, WallPoint contact,
+                                  size_t old) {
+  const int32_t id = world->bodies[a].particle.id;
+  kd_contact_history history = {0};
   double best = SAME_CONTACT;
   double most_opposed = 1;
-  for (size_t k = *old; k < *old + count; k++) {
-    const double cosine = vec_dot(world->histories[k].normal, nearest.normal);
-    most_opposed = fmin(most_opposed, cosine);
-    history = cosine > best ? world->histories[k] : history;
+  for (; old < world->history_count && world->histories[old].first == id &&
+         world->histories[old].second < 0;
+       old++) {
+    const int wall = -1 - world->histories[old].second;
+    const double cosine =
+        cosine_to_contact(&world->poses[wall], wall, world->histories[old].normal, contact);
+    most_opposed = wall == contact.wall ? fmin(most_opposed, cosine) : most_opposed;
+    history = cosine > best ? world->histories[old] : history;
     best = fmax(best, cosine);
   }
-  if (outline_crossed(outline, nearest, best > SAME_CONTACT, most_opposed)) {
-    world->sums[a].fault = FAULT_THROUGH_WALL + FAULT_KINDS * (int)w;
+  if (outline_crossed(outline, contact.nearest, best > SAME_CONTACT, most_opposed)) {
+    world->sums[a].fault = FAULT_THROUGH_WALL + FAULT_KINDS * contact.wall;
   }
-  history.normal = nearest.normal;
+  history.first = id;
+  history.second = -1 - contact.wall;
+  history.normal = contact.nearest.normal;
   return history;
 }
 
-static kd_status find_wall_contacts(kd_world *world, size_t a, size_t w,
-                                    const kd_placement *placement, size_t *old, kd_error *error) {
+kd_wall_points kd_find_wall_points(const kd_world *world, size_t a, double gap_ratio) {
   enum { ROOM = 16 };
   const kd_model *model = world->model;
   const kd_particle *particle = &world->bodies[a].particle;
-  const Pose *pose = &world->poses[w];
-  const Outline outline =
-      outline_at(pose, particle->radius, kd_particle_shape(particle), model->gap_ratio);
-  Nearest found[ROOM];
-  const int count =
-      kd_shape_contacts(&model->scene->walls[w].shape, kd_to_wall(placement, particle->position),
-                        outline, found, ROOM);
-  if (count > model->scene->walls[w].most_contacts) {
-    world->sums[a].fault = FAULT_CROWDED + FAULT_KINDS * (int)w;
+  kd_wall_points points;
+  points.count = 0;
+  points.crowded_wall = -1;
+  for (int w = 0; w < (int)model->wall_count; w++) {
+    const kd_wall *wall = &model->scene->walls[w];
+    const kd_placement *placement = &world->placements[w];
+    const Pose *pose = &world->poses[w];
+    points.outline = outline_at(pose, particle->radius, kd_particle_shape(particle), gap_ratio);
+    Nearest found[ROOM];
+    const int count =
+        model->walls[w].spec->enabled
+            ? kd_shape_contacts(&wall->shape, kd_to_wall(placement, particle->position),
+                                points.outline, found, ROOM)
+            : 0;
+    bool crowded = count > wall->most_contacts;
+    for (int n = 0; n < count; n++) {
+      const WallPoint contact =
+          wall_point(model->on, pose, w, points.outline,
+                     vec_sub(particle->position, placement->origin), found[n]);
+      points.count = admit_wall_point(points.at, points.count, KD_COUNT(points.at), contact,
+                                      points.outline, &crowded);
+    }
+    points.crowded_wall = crowded ? w : points.crowded_wall;
   }
-  for (int n = 0; n < count; n++) {
-    const vec normal = pose_to_world(pose, found[n].normal);
-    const double overlap = outline.tip - found[n].distance;
-    const double extent = model->on.ellipses
-                              ? extent_along(particle->radius, kd_particle_shape(particle), normal)
-                              : particle->radius;
-    const vec foot =
-        vec_madd(vec_sub(particle->position, placement->origin), normal, overlap / 2 - extent);
-    const Body wall = {found[n].bead_radius > 0 ? found[n].bead_radius : FLAT * particle->radius,
-                       pose->temperature, surface_velocity(pose, foot, normal),
-                       point_at(pose->spin), vec_zero()};
-    KD_TRY(add_contact(world, a, w, model->material_count + w, wall,
-                       inherit(world, a, w, outline, found[n], old), error));
-    kd_contact *contact = &world->contacts[world->contact_count - 1];
-    contact->touch = touch_on_wall(model->on, contact->law, contact->body_a, wall, normal, overlap,
-                                   world->timing.elapsed);
+  return points;
+}
+
+static kd_status add_wall_contact(kd_world *world, size_t a, Outline outline, WallPoint at,
+                                  size_t old, kd_error *error) {
+  const kd_model *model = world->model;
+  const size_t w = (size_t)at.wall;
+  const Pose *pose = &world->poses[w];
+  const double overlap = outline.tip - at.nearest.distance;
+  const vec foot = vec_madd(at.arm, at.normal, overlap / 2 - at.extent);
+  const Body wall = {at.nearest.bead_radius > 0 ? at.nearest.bead_radius : FLAT * outline.radius,
+                     pose->temperature, surface_velocity(pose, foot, at.normal),
+                     point_at(pose->spin), vec_zero()};
+  KD_TRY(add_contact(world, a, w, model->material_count + w, wall,
+                     inherit(world, a, outline, at, old), error));
+  kd_contact *contact = &world->contacts[world->contact_count - 1];
+  contact->touch = touch_on_wall(model->on, contact->law, contact->body_a, wall, at.normal, overlap,
+                                 world->timing.elapsed);
+  return KD_OK;
+}
+
+// In the order of kd_state_sort, which has the last wall first.
+static kd_status find_wall_contacts(kd_world *world, size_t a, size_t *old, kd_error *error) {
+  const kd_wall_points points = kd_find_wall_points(world, a, world->model->gap_ratio);
+  if (points.crowded_wall >= 0) {
+    world->sums[a].fault = FAULT_CROWDED + FAULT_KINDS * points.crowded_wall;
+  }
+  recall(world, old, world->bodies[a].particle.id, INT32_MIN);
+  for (int w = points.count ? points.at[points.count - 1].wall : -1; w >= 0; w--) {
+    for (int n = 0; n < points.count; n++) {
+      KD_TRY(points.at[n].wall == w
+                 ? add_wall_contact(world, a, points.outline, points.at[n], *old, error)
+                 : KD_OK);
+    }
   }
   return KD_OK;
 }
@@ -191,10 +229,9 @@ static kd_status find_wall_contacts(kd_world *world, size_t a, size_t w,
 kd_status kd_find_contacts(kd_world *world, kd_error *error) {
   const kd_model *model = world->model;
   const double time = kd_model_time(model, world->base.counters.step);
-  kd_placement placements[KD_MOST_NAMES];
   world->timing = kd_model_timing(model, world->base.counters.last_step);
   for (size_t w = 0; w < model->wall_count; w++) {
-    placements[w] = kd_placement_at(&model->walls[w], time);
+    world->placements[w] = kd_placement_at(&model->walls[w], time);
     world->poses[w] = kd_pose_at(&model->walls[w], time, world->timing.lag);
   }
   KD_TRY(kd_update_neighbours(world, error));
@@ -203,11 +240,7 @@ kd_status kd_find_contacts(kd_world *world, kd_error *error) {
   size_t old = 0;
   for (size_t a = 0, pair = 0; a < world->base.count; a++) { // in the order of kd_state_sort
     world->sums[a] = (kd_sums){0};
-    for (size_t w = model->wall_count; w-- > 0;) {
-      KD_TRY(model->walls[w].spec->enabled
-                 ? find_wall_contacts(world, a, w, &placements[w], &old, error)
-                 : KD_OK);
-    }
+    KD_TRY(find_wall_contacts(world, a, &old, error));
     for (; pair < world->neighbour_count && (size_t)world->neighbours[pair].first == a; pair++) {
       KD_TRY(find_pair_contact(world, a, (size_t)world->neighbours[pair].second, &old, error));
     }

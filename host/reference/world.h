@@ -7,6 +7,7 @@
 #include "laws/ellipse.h"
 #include "laws/exchange.h"
 #include "laws/gear.h"
+#include "laws/seams.h"
 #include "reference/reference.h"
 
 typedef struct {
@@ -53,6 +54,7 @@ typedef struct {
 
   // Of the step at hand.
   kd_timing timing;
+  kd_placement placements[KD_MOST_NAMES];
   Pose poses[KD_MOST_NAMES];
   kd_contact *contacts;
   size_t contact_count;
@@ -86,7 +88,18 @@ static inline double kd_capacity_of(const kd_world *world, size_t index) {
          table_at(kd_heat_table(world, index), world->bodies[index].particle.temperature);
 }
 
+// Where one particle comes near the walls, in their order.
+typedef struct {
+  WallPoint at[32];
+  int count;
+  Outline outline;
+  int crowded_wall; // one with more contacts than a device keeps, or -1
+} kd_wall_points;
+
 // contacts.c
+// Those within a gap of this times the particle's radius, with the walls as kd_find_contacts left
+// them.
+kd_wall_points kd_find_wall_points(const kd_world *world, size_t a, double gap_ratio);
 kd_status kd_update_neighbours(kd_world *world, kd_error *error);
 // Finds the contacts of this step, each with the history that it takes over from the last.
 kd_status kd_find_contacts(kd_world *world, kd_error *error);

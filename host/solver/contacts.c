@@ -58,6 +58,7 @@ kd_status kd_build_contact_kernels(const kd_contact_inputs *inputs, const char *
   kd_defines defines = kd_plan_defines(&inputs->compute->plan, lanes);
   kd_define(&defines, "FACET_KINDS", facet_kinds);
   kd_define(&defines, "WALL_SLOTS", inputs->neighbours->wall_list.slots);
+  kd_define(&defines, "SEVERAL_WALLS", model->wall_count > 1);
   kd_define(&defines, "HISTORY_VECTORS", inputs->neighbours->pair_list.history_vectors);
   kd_define(&defines, "ONE_MATERIAL", model->material_count == 1);
   kd_define(&defines, "OUTGROWS_CACHE", lanes > 1 && model->scene->start_count > CACHED_PARTICLES);

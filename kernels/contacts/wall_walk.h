@@ -6,7 +6,7 @@
 #define KD_CONTACTS_WALL_WALK_H
 
 #include "contacts/faults.h"
-#include "laws/outline.h"
+#include "laws/seams.h"
 #include "walls/pose.h"
 
 #define SLOT_RECORDS WALL_SLOT_RECORDS(HISTORY_VECTORS)
@@ -14,14 +14,16 @@
 // One more than can be kept, to notice when there are too many.
 #define FOUND_ROOM (WALL_SLOTS == 1 ? 1 : WALL_SLOTS + 1)
 
-// The contacts of one entry of the list, each with the history that it takes over.
+#define PARTICLE_ROOM (SEVERAL_WALLS ? WALL_SLOTS + MORE_WALL_POINTS : WALL_SLOTS)
+
+// The contacts of one particle with all walls, each with the history that it takes over.
 typedef struct {
-  Nearest nearest[FOUND_ROOM]; // in the wall's frame
-  real4 history[WALL_SLOTS][MOST_HISTORY_VECTORS];
-  point arm; // from the wall's center to the particle's
-  Outline outline;
+  WallPoint points[PARTICLE_ROOM]; // in the order of their walls
+  real4 history[PARTICLE_ROOM][MOST_HISTORY_VECTORS];
+  Outline outline; // its shape is in the frame of the last wall
+  uint particle, first_entry, end_entry;
   int count;
-} EntryContacts;
+} ParticleContacts;
 
 // Up to one contact for each lane.
 typedef struct {
@@ -37,9 +39,9 @@ typedef struct {
 } WallBatch;
 
 typedef struct {
-  uint next, end;       // entries
-  EntryContacts *found; // of the entry before `next`
-  int taken;            // how many of those have been handed out
+  uint next, end;          // entries
+  ParticleContacts *found; // of the entries before `next`
+  int taken;               // how many of those have been handed out
 } WallWalk;
 
 // Returns the number of contacts, which is over WALL_SLOTS if there are too many.
@@ -76,22 +78,24 @@ INLINE int find_contacts(const Work *work, global const WallNeighbour *entry, wi
   return count;
 }
 
-// Gives each contact the history of last step's contact with the nearest normal. Returns whether
-// the normals show that the particle has gone through the wall.
-INLINE bool inherit_histories(const Work *work, uint index, EntryContacts *found) {
-  global const real4 *slots = work->wall_list.history + index * WALL_SLOTS * SLOT_RECORDS;
-  bool crossed = false;
-  for (int n = 0; n < found->count; n++) {
-    real best = SAME_CONTACT;
-    real most_opposed = 1;
-    found->history[n][0] = found->history[n][1] = (real4)(0);
+// Gives contact n the history of last step's contact with the nearest normal, at any wall. Returns
+// whether the normals show that the particle has gone through the contact's wall.
+INLINE bool inherit_history(const Work *work, ParticleContacts *found, int n) {
+  const WallPoint contact = found->points[n];
+  real best = SAME_CONTACT;
+  real most_opposed = 1;
+  found->history[n][0] = found->history[n][1] = (real4)(0);
+  for (uint entry = found->first_entry; entry < found->end_entry; entry++) {
+    const int wall = SEVERAL_WALLS ? work->wall_list.entries[entry].wall : contact.wall;
     for (int old = 0; old < WALL_SLOTS; old++) {
-      global const real4 *records = slots + old * SLOT_RECORDS;
+      global const real4 *records =
+          work->wall_list.history + (entry * WALL_SLOTS + old) * SLOT_RECORDS;
       if (!TAG_IS_OF(records[0].w, work->generation)) {
         break;
       }
-      const real cosine = point_dot(records[NORMAL_RECORD].xyz, found->nearest[n].normal);
-      most_opposed = cosine < most_opposed ? cosine : most_opposed;
+      const real cosine =
+          cosine_to_contact(work->poses + wall, wall, records[NORMAL_RECORD].xyz, contact);
+      most_opposed = wall == contact.wall && cosine < most_opposed ? cosine : most_opposed;
       if (cosine > best) {
         best = cosine;
         UNROLLED for (int v = 0; v < NORMAL_RECORD; v++) {
@@ -99,71 +103,98 @@ INLINE bool inherit_histories(const Work *work, uint index, EntryContacts *found
         }
       }
     }
-    crossed |=
-        outline_crossed(found->outline, found->nearest[n], best > SAME_CONTACT, most_opposed);
   }
-  return crossed;
+  return outline_crossed(found->outline, contact.nearest, best > SAME_CONTACT, most_opposed);
 }
 
-INLINE void examine_entry(const Work *work, uint index, EntryContacts *found, Fault *fault) {
+// Adds the contacts of one entry to those of its particle.
+INLINE void examine_entry(const Work *work, uint index, wide position, ParticleContacts *found,
+                          Fault *fault) {
   global const WallNeighbour *entry = work->wall_list.entries + index;
   global const Pose *pose = work->poses + entry->wall;
-  const uint i = entry->particle;
-  const fraction4 place = fraction_of(work->particles, i);
+  const uint i = found->particle;
   const real radius = radius_of(work->particles, i);
-  // Not wrapped at periodic faces: the facets were listed around the anchor.
-  const whole4 spans = whole_spans_now(work->particles.whole_spans[i],
-                                       as_fraction4(work->particles.anchor[i]), place);
-  const wide arm =
-      wide_from(wide_position(work->space, spans, place), pose->center, pose->center_low);
+  const wide arm = wide_from(position, pose->center, pose->center_low);
   const real gap_ratio = ACTS_ACROSS_GAPS(ON) ? work->model.gap_ratio : 0;
-  found->arm = arm.high;
   found->outline = SWITCH_ellipses
                        ? outline_at(pose, radius, shape_of(work->particles, i), gap_ratio)
                        : round_outline(radius, gap_ratio);
-  found->count =
-      find_contacts(work, entry, in_wall_frame(pose, arm), found->outline, found->nearest);
-  if (found->count > WALL_SLOTS) {
-    note_fault(work, fault, i, FAULT_CROWDED + FAULT_KINDS * entry->wall);
-    found->count = 0;
+  Nearest nearest[FOUND_ROOM];
+  const int count = find_contacts(work, entry, in_wall_frame(pose, arm), found->outline, nearest);
+  bool crowded = count > WALL_SLOTS;
+  for (int n = 0; n < WALL_SLOTS && n < count && !crowded; n++) {
+    const WallPoint contact =
+        wall_point(ON, pose, entry->wall, found->outline, arm.high, nearest[n]);
+    if (SEVERAL_WALLS) {
+      found->count = admit_wall_point(found->points, found->count, PARTICLE_ROOM, contact,
+                                      found->outline, &crowded);
+    } else {
+      found->points[n] = contact;
+      found->count++;
+    }
   }
-  if (inherit_histories(work, index, found)) {
-    note_fault(work, fault, i, FAULT_THROUGH_WALL + FAULT_KINDS * entry->wall);
+  if (crowded) {
+    note_fault(work, fault, i, FAULT_CROWDED + FAULT_KINDS * entry->wall);
   }
 }
 
-// Puts contact n of an entry into the next lane.
-INLINE void add_to_batch(const Work *work, uint index, const EntryContacts *found, int n,
-                         WallBatch *batch) {
-  global const WallNeighbour *entry = work->wall_list.entries + index;
-  global const Pose *pose = work->poses + entry->wall;
-  const Nearest contact = found->nearest[n];
-  const real radius = radius_of(work->particles, entry->particle);
-  const point normal = pose_to_world(pose, contact.normal);
-  const real overlap = found->outline.tip - contact.distance;
-  const real extent = SWITCH_ellipses
-                          ? point_dot(rim_towards(found->outline, contact.normal), contact.normal)
-                          : radius;
-  const point contact_point = found->arm - normal * (extent - overlap / 2);
+// Works through the entries of one particle, from this one on.
+INLINE void examine_particle(const Work *work, uint first_entry, ParticleContacts *found,
+                             Fault *fault) {
+  const uint i = work->wall_list.entries[first_entry].particle;
+  const fraction4 place = fraction_of(work->particles, i);
+  // Not wrapped at periodic faces: the facets were listed around the anchor.
+  const whole4 spans = whole_spans_now(work->particles.whole_spans[i],
+                                       as_fraction4(work->particles.anchor[i]), place);
+  const wide position = wide_position(work->space, spans, place);
+  found->particle = i;
+  found->first_entry = first_entry;
+  found->end_entry = SEVERAL_WALLS ? work->wall_list.start[i + 1] : first_entry + 1;
+  found->count = 0;
+  for (uint entry = first_entry; entry < found->end_entry; entry++) {
+    examine_entry(work, entry, position, found, fault);
+  }
+  for (int n = 0; n < PARTICLE_ROOM && n < found->count; n++) {
+    if (inherit_history(work, found, n)) {
+      note_fault(work, fault, i, FAULT_THROUGH_WALL + FAULT_KINDS * found->points[n].wall);
+    }
+  }
+}
+
+// Puts contact n of a particle into the next lane.
+INLINE void add_to_batch(const Work *work, const ParticleContacts *found, int n, WallBatch *batch) {
+  const WallPoint contact = found->points[n];
+  global const Pose *pose = work->poses + contact.wall;
+  uint entry = found->first_entry;
+  while (SEVERAL_WALLS && work->wall_list.entries[entry].wall != contact.wall) {
+    entry++;
+  }
+  int slot = n;
+  for (int earlier = 0; SEVERAL_WALLS && earlier < n; earlier++) {
+    slot -= found->points[earlier].wall != contact.wall;
+  }
+  const real overlap = found->outline.tip - contact.nearest.distance;
+  const point foot = contact.arm - contact.normal * (contact.extent - overlap / 2);
+  const real bead_radius = contact.nearest.bead_radius;
   const uint k = LANES == 1 ? 0 : batch->count;
   batch->count++;
-  batch->particle[k] = entry->particle;
-  batch->entry[k] = index;
-  batch->first_record[k] = (index * WALL_SLOTS + n) * SLOT_RECORDS;
-  batch->wall[k] = entry->wall;
-  batch->normal_and_overlap[k] = (real4)(normal, overlap);
+  batch->particle[k] = found->particle;
+  batch->entry[k] = entry;
+  batch->first_record[k] = (entry * WALL_SLOTS + slot) * SLOT_RECORDS;
+  batch->wall[k] = contact.wall;
+  batch->normal_and_overlap[k] = (real4)(contact.normal, overlap);
   batch->velocity_and_temperature[k] =
-      (real4)(surface_velocity(pose, contact_point, normal), pose->temperature);
+      (real4)(surface_velocity(pose, foot, contact.normal), pose->temperature);
   batch->spin_and_radius[k] =
-      (real4)(point_at(pose->spin), contact.bead_radius > 0 ? contact.bead_radius : FLAT * radius);
-  batch->arm[k] = found->arm;
-  batch->normal_in_wall[k] = contact.normal;
+      (real4)(point_at(pose->spin), bead_radius > 0 ? bead_radius : FLAT * found->outline.radius);
+  batch->arm[k] = contact.arm;
+  batch->normal_in_wall[k] = contact.nearest.normal;
   batch->history[0][k] = found->history[n][0];
   batch->history[1][k] = found->history[n][1];
 }
 
 // The walk keeps its work in *found, and must always be given this batch.
-INLINE WallWalk start_wall_walk(const Work *work, EntryContacts *found, WallBatch *batch) {
+INLINE WallWalk start_wall_walk(const Work *work, ParticleContacts *found, WallBatch *batch) {
   EACH_LANE(k) { // lanes that stay empty are ignored, but must point at a particle and a wall
     batch->particle[k] = work->tile.first;
     batch->wall[k] = 0;
@@ -181,11 +212,12 @@ INLINE bool next_wall_batch(const Work *work, WallWalk *walk, WallBatch *batch, 
   batch->count = 0;
   while (batch->count < LANES && (walk->taken < walk->found->count || walk->next < walk->end)) {
     if (walk->taken == walk->found->count) {
-      examine_entry(work, walk->next++, walk->found, fault);
+      examine_particle(work, walk->next, walk->found, fault);
+      walk->next = walk->found->end_entry;
       walk->taken = 0;
     }
     if (walk->taken < walk->found->count) {
-      add_to_batch(work, walk->next - 1, walk->found, WALL_SLOTS == 1 ? 0 : walk->taken, batch);
+      add_to_batch(work, walk->found, PARTICLE_ROOM == 1 ? 0 : walk->taken, batch);
       walk->taken++;
     }
   }

@@ -191,7 +191,7 @@ kernel void iterate_tiles(CONTACT_ARGUMENTS, PARTICLE_ARGUMENTS,
       }
     }
     if (HAS_WALLS) {
-      EntryContacts found;
+      ParticleContacts found;
       WallBatch batch;
       Fault fault = {0, FAULT_NONE};
       WallWalk wall_walk = start_wall_walk(work, &found, &batch);

@@ -32,7 +32,7 @@ INLINE void step_pairs(const Work *work, Particles next, Sums *sums) {
 
 INLINE void step_walls(const Work *work, Sums *sums, GroupSums heat_flows, GroupSums pushes,
                        Fault *fault) {
-  EntryContacts found;
+  ParticleContacts found;
   WallBatch batch;
   WallWalk walk = start_wall_walk(work, &found, &batch);
   while (next_wall_batch(work, &walk, &batch, fault)) {

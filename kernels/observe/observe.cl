@@ -71,7 +71,7 @@ kernel void observe_tiles(CONTACT_ARGUMENTS, AMBIENT_ARGUMENTS, PARTICLE_ARGUMEN
     observe_pair(work, pair, walk.unit, sums, observations);
   }
   if (HAS_WALLS) {
-    EntryContacts found;
+    ParticleContacts found;
     WallBatch batch;
     Fault left_to_the_step = {0, FAULT_NONE};
     WallWalk wall_walk = start_wall_walk(work, &found, &batch);
