@@ -3,11 +3,11 @@
 
 static const char *const general_files[] = {"common/scan.cl",
                                             "common/reduce.cl",
+                                            "common/sort.cl",
                                             "particles/gather.cl",
                                             "particles/select.cl",
                                             "walls/drives.cl",
                                             "neighbours/bin.cl",
-                                            "neighbours/sort.cl",
                                             "neighbours/pairs.cl",
                                             "neighbours/walls.cl",
                                             "neighbours/clearance.cl",
@@ -47,6 +47,9 @@ kd_status kd_compute_open(kd_compute *compute, kd_queue *queue, bool double_prec
   const kd_kernel_request kernels[] = {KD_KERNEL(compute, scan_sums),
                                        KD_KERNEL(compute, scan_chunks),
                                        KD_KERNEL(compute, reduce_rows),
+                                       KD_KERNEL(compute, sort_count),
+                                       KD_KERNEL(compute, sort_scatter),
+                                       KD_KERNEL(compute, index_keys),
                                        {0}};
   return kd_make_general_kernels(compute, kernels, error);
 }

@@ -24,6 +24,7 @@ typedef struct {
   kd_pool pool;
   const kd_program *general_program;
   kd_kernel *scan_sums, *scan_chunks, *reduce_rows;
+  kd_kernel *sort_count, *sort_scatter, *index_keys;
   kd_kernel *kernels[KD_MOST_KERNELS]; // all that have been built
   size_t kernel_count;
 } kd_compute;
@@ -127,6 +128,14 @@ kd_status kd_archive_buffer(kd_compute *compute, kd_archive *archive, const char
 // The same for a part of known size.
 kd_status kd_archive_part(kd_compute *compute, kd_archive *archive, kd_block_label label,
                           const kd_buffer *buffer, size_t offset, size_t size, kd_error *error);
+
+// Sorting (sort.c)
+
+// Sorts borrowed SortItems whose keys are at most `last_key`, and keeps the order within a key.
+void kd_sort(kd_compute *compute, kd_buffer *items, size_t count, size_t last_key);
+// Writes where the sorted items of each key start, for the keys from 0 to `last_key`.
+void kd_index_keys(kd_compute *compute, kd_buffer sorted, size_t count, size_t last_key,
+                   kd_buffer start);
 
 // Scans and reductions (reduce.c)
 

@@ -55,11 +55,7 @@ kd_status kd_cell_grid_open(kd_cell_grid *grid, kd_particles *particles, kd_erro
       .range = {.gap_ratio = model->gap_ratio, .most_clearance = most_clearance(model->scene)}};
   choose_levels(grid, model->scene);
   choose_cells(grid, model);
-  const kd_kernel_request kernels[] = {KD_KERNEL(grid, bin_particles),
-                                       KD_KERNEL(grid, index_cells),
-                                       KD_KERNEL(grid, sort_count),
-                                       KD_KERNEL(grid, sort_scatter),
-                                       {0}};
+  const kd_kernel_request kernels[] = {KD_KERNEL(grid, bin_particles), {0}};
   return kd_make_general_kernels(grid->compute, kernels, error);
 }
 
@@ -228,4 +224,18 @@ kd_status kd_cell_grid_archive(kd_cell_grid *grid, kd_archive *archive, kd_error
     levels[k / 3].period[k % 3] = (int)fmin(fmax(periods[k], 0), MOST_PERIOD);
   }
   return upload(grid, error);
+}
+
+kd_buffer kd_sort_particles(kd_cell_grid *grid) {
+  kd_compute *compute = grid->compute;
+  kd_particles *particles = grid->particles;
+  const size_t count = particles->layout.count;
+  kd_buffer items = kd_borrow(compute, count * sizeof(SortItem));
+  KD_LAUNCH(compute, grid->bin_particles,
+            kd_shared_out(compute, count, count * (5 * kd_record_size(compute) + sizeof(SortItem))),
+            KD_GRID_ARGUMENTS(grid), KD_PARTICLE_ARGUMENTS(particles), KD_BUFFER(items, items));
+  kd_sort(compute, &items, count, (size_t)grid->shape.key_count);
+  kd_particles_reorder(particles, items);
+  kd_index_keys(compute, items, count, (size_t)grid->shape.key_count, grid->cell_start);
+  return items;
 }

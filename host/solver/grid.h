@@ -13,7 +13,7 @@ typedef struct {
   kd_buffer shape_table, range_table; // those two
   kd_buffer key_table;                // see Level
   kd_buffer cell_start;               // the first particle of each key, as last sorted
-  kd_kernel *bin_particles, *index_cells, *sort_count, *sort_scatter;
+  kd_kernel *bin_particles;
 } kd_cell_grid;
 
 // The arguments of a kernel that looks cells up.
@@ -28,7 +28,7 @@ kd_status kd_cell_grid_archive(kd_cell_grid *grid, kd_archive *archive, kd_error
 // Fits the grid's periods to where the particles are.
 kd_status kd_cell_grid_fit(kd_cell_grid *grid, kd_error *error);
 
-// sort.c: anchors the particles where they are, sorts them, and drops those that have left. Returns
+// Anchors the particles where they are, sorts them, and drops those that have left. Returns
 // a SortItem for each of the particles that there were; give it back.
 kd_buffer kd_sort_particles(kd_cell_grid *grid);
 

@@ -64,7 +64,7 @@ typedef LANED(uint) uint_lane;
 
 // Visits this work-item's share of `count` things: a run of them on a CPU, where that suits the
 // cache, and every n-th on a GPU, where that lets neighbouring work-items read together.
-#if LANES > 1
+#if TILE > 1
 #define FOR_SHARE(i, count)                                                                        \
   for (uint i = (uint)((ulong)(count)*get_global_id(0) / get_global_size(0)),                      \
             end_ = (uint)((ulong)(count) * (get_global_id(0) + 1) / get_global_size(0));           \

@@ -32,6 +32,19 @@ INLINE uint key_at(constant const Level *level, global const uint *key_table, in
          key_table[level->first_entry[1] + y] + key_table[level->first_entry[2] + z];
 }
 
+// In the finest level that holds its size.
+INLINE uint key_of_particle(constant const Grid *grid, constant const SearchRange *range,
+                            global const uint *key_table, whole4 whole_spans, fraction4 place,
+                            real radius) {
+  int size_class = 0;
+  while (size_class + 1 < grid->level_count && radius <= range->level_radius[size_class + 1]) {
+    size_class++;
+  }
+  constant const Level *level = &grid->levels[size_class];
+  const int4 at = wrap_coordinates(level, coordinates_at(level, whole_spans, spans_of(place)));
+  return key_at(level, key_table, at.x, at.y, at.z);
+}
+
 // A box of cells.
 typedef struct {
   int4 first, count;

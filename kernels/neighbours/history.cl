@@ -62,7 +62,7 @@ kernel void save_histories(PAIR_LIST_ARGUMENTS, global const uint *restrict save
 kernel void invert_order(global const SortItem *restrict sorted, global uint *restrict new_index,
                          uint count) {
   FOR_SHARE(i, count) {
-    new_index[sorted[i].particle] = i;
+    new_index[sorted[i].index] = i;
   }
 }
 

@@ -80,7 +80,7 @@ kernel void carry_wall_histories(global const SortItem *restrict sorted,
                                  uint records_each, uint old_particle_count, real old_generation,
                                  real generation) {
   FOR_SHARE(n, entry_count) {
-    const uint before = sorted[wall_neighbours[n].particle].particle;
+    const uint before = sorted[wall_neighbours[n].particle].index;
     const uint end = before < old_particle_count ? old_start[before + 1] : 0;
     uint old = before < old_particle_count ? old_start[before] : 0;
     while (old < end && old_neighbours[old].wall != wall_neighbours[n].wall) {

@@ -10,7 +10,7 @@ kernel void gather_particles(global const SortItem *restrict order,
 #define ARRAY(name, type, storage)                                                                 \
   if (has_array(to_layout, ARRAY_##name)) {                                                        \
     FOR_SHARE(i, to_layout.count) {                                                                \
-      target.name[i] = source.name[order[i].particle];                                             \
+      target.name[i] = source.name[order[i].index];                                                \
     }                                                                                              \
   }
   EACH_ARRAY

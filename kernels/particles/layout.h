@@ -3,6 +3,7 @@
 #define KD_PARTICLES_LAYOUT_H
 
 #include "common/algebra.h"
+#include "common/sort_item.h"
 #include "particles/fields.h"
 
 // The units of position: see space.h. The fourth number of each is there for vector loads.
@@ -14,12 +15,6 @@ typedef struct {
 
 #define AS_ARRAY_INDEX(name, ...) ARRAY_##name,
 enum { PARTICLE_FIELDS(AS_ARRAY_INDEX, SKIP_ROW, AS_ARRAY_INDEX) ARRAY_COUNT };
-
-// An entry in a new order of the particles.
-typedef struct {
-  unsigned key;      // what they are ordered by
-  unsigned particle; // its index before
-} SortItem;
 
 // The arrays of each storage follow each other in one buffer. So a kernel takes two buffers and
 // this, however many fields there are.

@@ -29,6 +29,6 @@ kernel void mark_as_left(global const SortItem *restrict order, global real4 *re
                          ParticleLayout layout, uint count) {
   const WritableParticles particles = writable_particles_in(0, in_place, layout);
   FOR_SHARE(n, count) {
-    particles.has_left[order[n].particle] = 1;
+    particles.has_left[order[n].index] = 1;
   }
 }
