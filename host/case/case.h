@@ -55,6 +55,7 @@ typedef struct {
   kd_beam_spec laser, nozzle;
 } kd_source_spec;
 
+enum { KD_GAS_AIR, KD_GAS_NITROGEN, KD_GAS_ARGON, KD_GAS_HELIUM, KD_GAS_CO2, KD_GAS_STEAM };
 enum { KD_EXPOSE_WHOLE, KD_EXPOSE_SURFACE };
 
 typedef struct {
