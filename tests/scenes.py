@@ -141,11 +141,11 @@ def every_model():
         },
         heat={
             "conduction": "area",
-            "gas_gap": 0.05,
+            "gas_gap": "air",
             "dissipation": True,
             "speedup": 3,
             "convection": {"temperature": 350, "conductivity": 0.03, "exposure": "surface"},
-            "radiation": {"temperature": 400, "between_particles": True},
+            "radiation": {"between_particles": True, "rays": 4},
             "sources": {
                 "a": {"laser": {**beam, "attenuation": 900}},
                 "b": {"nozzle": {**beam, "reach": 0.003}},
@@ -171,7 +171,11 @@ def every_model():
             "rolling": "constant",
             "rolling_friction": 0.05,
         },
-        heat={"conduction": "pipe"},
+        heat={
+            "conduction": "pipe",
+            "gas_gap": 0.05,
+            "radiation": {"between_particles": True, "rays": 4},
+        },
         walls={
             "drum": {"rough": {"radius": 5e-4, "spacing": 4e-3}, "motion": {"rotate": "30 rpm"}}
         },
@@ -187,6 +191,10 @@ def every_model():
     rigid = small_drum(
         solver={"method": "contact_dynamics", "time_step": 5e-4, "max_iterations": 300},
         contact={"restitution": None},
+        heat={
+            "gas_gap": {"gas": "helium", "lens": 0.3},
+            "radiation": {"temperature": 400, "exposure": "surface", "rays": 4},
+        },
         walls={
             "drum": {"motion": {"rotate": "30 rpm"}},
             "lid": {
@@ -197,7 +205,7 @@ def every_model():
     )
     flow = small_drum(
         solver={"method": "euler"},
-        heat={"conduction": "overlap"},
+        heat={"conduction": "overlap", "convection": {"temperature": 500, "gas": "steam"}},
         domain={"outflow": {"box": {"min": [0.009, -1, -1], "max": [1, 1, 1]}}},
         walls={
             "lid": {
@@ -222,6 +230,30 @@ def every_model():
         },
     )
     return {"heat": heat, "ellipses": ellipses, "rigid": rigid, "flow": flow}
+
+
+def soaking_bed(count=60):
+    """Fixed particles, linked in every way, in a trough that is open to the surroundings."""
+    trough = {"polyline": [[-0.008, 0.002], [-0.004, -0.01], [0.004, -0.01], [0.008, 0.002]]}
+    lattice = {"type": "hexagonal", "counts": [4, count // 16, 4], "spacing": 1.99e-3}
+    return merged(
+        scene(None, 1),
+        particles={
+            "grains": {
+                "lattice": {**lattice, "origin": [-0.0035, -0.00901, 0.001]},
+                "temperature": 300,
+            }
+        },
+        materials={"grain": {"emissivity": 0.7, "specific_heat": [[290, 800], [600, 1000]]}},
+        heat={
+            "conduction": "hertz",
+            "gas_gap": "air",
+            "radiation": {"temperature": 900, "between_particles": True, "rays": 16},
+        },
+        walls={"trough": {**trough, "temperature": [[0, 500], [0.5, 600]]}},
+        stages=[{"duration": 1, "particles": "fixed", "time_step": 0.02}],
+        output={"frames": 0.5, "series": 0.1},
+    )
 
 
 def resting_bed(gas):

@@ -7,35 +7,8 @@ from scipy import integrate
 
 from tests import harness, scenes
 from tests.harness import SIGMA, merged, sphere_mass
-from tests.scenes import FLOOR, GRAIN, scene
-
-CAPACITY = 800 * sphere_mass(2500, 1e-3)
-AREA = 4 * np.pi * 1e-6
-ONE = [{"position": [0, 0, 0], "temperature": 300}]
-
-
-def held(spheres, heat, duration=1e-4, step=None, **changes):
-    return merged(
-        scene(
-            spheres,
-            duration,
-            heat=heat,
-            stages=[{"duration": duration, "particles": "fixed", "time_step": step or duration}],
-        ),
-        **changes,
-    )
-
-
-def pair(gap):
-    return [
-        {"position": [0, 0, 0], "temperature": 300},
-        {"position": [2e-3 + gap, 0, 0], "temperature": 400},
-    ]
-
-
-def flow(result, particle=0):
-    """W into a particle, over the run."""
-    return CAPACITY * np.diff(result.frames["temperature"][[0, -1], particle])[0] / result.time[-1]
+from tests.scenes import GRAIN, scene
+from tests.spheres import AREA, CAPACITY, ONE, flow, held, pair
 
 
 def test_two_copper_spheres_follow_the_thesis(device, tmp_path):
@@ -43,6 +16,7 @@ def test_two_copper_spheres_follow_the_thesis(device, tmp_path):
     assert result.group_temperature[[10, -1], 0] - 323.15 == approx([19.582, 0.263], rel=0.005)
 
 
+LENS = {"conductivity": 0.03, "lens": 0.2}
 CIRCLE = np.sqrt(1e-6 - 0.99e-3**2)
 ANGLE = np.arcsin(CIRCLE / 1e-3)
 CONDUCTANCES = {
@@ -83,7 +57,7 @@ def test_the_real_modulus_gives_the_contact_of_the_real_material(run_on, model):
         "reference",
         held(
             pair(-2e-5),
-            {"conduction": model, "gas_gap": 0.03},
+            {"conduction": model, "gas_gap": LENS},
             materials={"grain": {"real_youngs_modulus": 1e10}},
         ),
     )
@@ -91,7 +65,7 @@ def test_the_real_modulus_gives_the_contact_of_the_real_material(run_on, model):
         "reference",
         held(
             pair(-2e-7),
-            {"conduction": model, "gas_gap": 0.03},
+            {"conduction": model, "gas_gap": LENS},
             materials={"grain": {"youngs_modulus": 1e10}},
         ),
     )
@@ -114,16 +88,16 @@ def gas_conductance(gap, solid):
 
 
 @pytest.mark.parametrize("gap, solid", [(0, 50), (5e-5, 0.5)])
-def test_the_gas_gap_conducts_in_series_with_the_solid(run, gap, solid):
+def test_the_lens_conducts_in_series_with_the_solid(run, gap, solid):
     result = run(
-        held(pair(gap), {"gas_gap": 0.03}, 0.01, materials={"grain": {"conductivity": solid}})
+        held(pair(gap), {"gas_gap": LENS}, 0.01, materials={"grain": {"conductivity": solid}})
     )
     assert flow(result) == approx(100 * gas_conductance(gap, solid), rel=0.005)
 
 
 def test_a_gas_gap_wider_than_the_skin_conducts_through_rebuilds(run):
     spheres = [{**sphere, "velocity": [0.2, 0.1, 0]} for sphere in pair(1.5e-4)]
-    result = run(scene(spheres, 0.05, 1e-5, heat={"gas_gap": 0.03}, solver={"skin": 5e-5}))
+    result = run(scene(spheres, 0.05, 1e-5, heat={"gas_gap": LENS}, solver={"skin": 5e-5}))
     assert result.summary["rebuilds"] > 300
     rates = np.diff(result.frames["temperature"][:, 0]) / np.diff(result.frames["time"])
     assert rates == approx(100 * gas_conductance(1.5e-4, 50) / CAPACITY, rel=0.005)
@@ -143,7 +117,7 @@ def test_convection_with_a_coefficient_and_with_the_correlation(run):
         "velocity": [0, 3, 4],
     }
     nusselt = 2 + (0.4 * 500**0.5 + 0.06 * 500 ** (2 / 3)) * (2 / 3) ** 0.4
-    assert flow(run(held(ONE, {"convection": gas}, 0.01))) == approx(
+    assert flow(run(held(ONE, {"convection": gas}))) == approx(
         100 * nusselt * 0.03 / 2e-3 * AREA, rel=1e-3
     )
 
@@ -157,31 +131,9 @@ def test_radiation_to_the_surroundings(run):
     assert result.radiation_heat[-1] == approx(CAPACITY * (exact - 300), rel=1e-3)
 
 
-def test_radiation_between_particles_and_from_the_bare_drum(run):
-    """0.04412 is the view factor of two spheres 2.5 radii apart. A sphere alone in a drum sees only
-    the drum, at its axis and next to its wall alike."""
-    exchange = {"radiation": {"between_particles": True}}
-    drum = {"drum": {"cylinder": {"radius": 0.05}, "temperature": 900}}
-    both = run(held(pair(5e-4), exchange, 0.01, walls=merged(drum, drum={"temperature": None})))
-    assert [flow(both), -flow(both, 1)] == approx(
-        [0.04412 * AREA * SIGMA * (400**4 - 300**4)] * 2, rel=0.005
-    )
-    lone = run(
-        held(
-            ONE + [{**ONE[0], "position": [0, -0.0489, 0]}],
-            exchange,
-            0.01,
-            walls=drum,
-            materials={"grain": {"emissivity": 0.6}},
-        )
-    )
-    assert [flow(lone), flow(lone, 1), lone.wall_heat[-1, 0] / 0.02] == approx(
-        [0.6 * SIGMA * AREA * (900**4 - 300**4)] * 3, rel=1e-3
-    )
-
-
 def test_only_the_surface_of_a_bed_is_exposed(run):
-    """A sphere in a face of a cubic block stands for (2 r)^2 of it, 0.32 of its own surface."""
+    """A sphere in a face of a cubic block stands for (2 r)^2 of it, 0.32 of its own surface. The
+    one in the middle sees out only along the channels."""
     block = {
         "material": "grain",
         "radius": 1e-3,
@@ -197,7 +149,7 @@ def test_only_the_surface_of_a_bed_is_exposed(run):
         )
     )
     shares = np.array([flow(result, k) for k in (0, 1 + 171, 1 + 318)]) / (100 * 100 * AREA)
-    assert shares[:2] == approx([1, 0], abs=1e-3) and 0.15 < shares[2] < 0.35
+    assert shares[:2] == approx([1, 0], abs=0.01) and 0.25 < shares[2] < 0.35
 
 
 @pytest.mark.parametrize(
@@ -303,7 +255,7 @@ def test_tables_of_specific_heat_and_conductivity(run):
 
 def test_speedup_multiplies_the_flows_and_warns_when_it_is_too_high(run_on):
     assert flow(
-        run_on("reference", held(pair(-2e-5), {"conduction": "overlap", "speedup": 10}))
+        run_on("reference", held(pair(-2e-5), {"conduction": "overlap", "speedup": 10}, 1e-5))
     ) == approx(1000 * CONDUCTANCES["overlap"], rel=1e-3)
     for speedup, warned in ((1.01, False), (200, True)):
         result = run_on(
@@ -315,23 +267,6 @@ def test_speedup_multiplies_the_flows_and_warns_when_it_is_too_high(run_on):
         )
 
 
-def test_a_slow_heating_is_not_lost_to_rounding(run_on):
-    """600 K, wall at 700 K, time constant 100 s, step 1e-6 s."""
-    factor = CAPACITY / 100 / (2 * 100 * np.sqrt(1e-3 * 1e-5))
-    result = run_on(
-        "cpu",
-        held(
-            [{"position": [0, 0.99e-3, 0], "temperature": 600}],
-            {"conduction": {"factor": factor}},
-            0.1,
-            1e-6,
-            walls=merged(FLOOR, floor={"temperature": 700}),
-        ),
-    )
-    assert result.summary["precision"] == "mixed" and result.step[-1] == 100000
-    assert result.mean_temperature[-1] == approx(600.09995, abs=1e-5)
-
-
 def test_an_adiabatic_bed_keeps_its_heat_with_every_pair_model(run):
     case = merged(
         scenes.every_model()["heat"],
@@ -339,7 +274,6 @@ def test_an_adiabatic_bed_keeps_its_heat_with_every_pair_model(run):
         heat={
             "dissipation": False,
             "convection": None,
-            "radiation": {"temperature": None},
             "sources": None,
         },
     )
@@ -350,18 +284,14 @@ def test_an_adiabatic_bed_keeps_its_heat_with_every_pair_model(run):
 
 @pytest.mark.kernels
 def test_the_balance_closes_with_every_mechanism_on(run):
-    result = run(scenes.every_model()["heat"])
-    for name in (
-        "conduction",
-        "gas_gap",
-        "wall_radiation",
-        "radiation",
-        "convection",
-        "source",
-        "dissipation",
+    moving, fixed = run(scenes.every_model()["heat"]), run(scenes.soaking_bed())
+    for result, others in (
+        (moving, ("convection", "source", "dissipation")),
+        (fixed, ("radiation",)),
     ):
-        assert result.series[f"{name}_heat"][-1] > 0
-    assert result.balance() < 1e-5
+        for name in ("conduction", "gas_gap", "wall_radiation", *others):
+            assert result.series[f"{name}_heat"][-1] > 0, name
+        assert result.balance() < 1e-5
 
 
 @pytest.mark.kernels
@@ -375,16 +305,6 @@ def test_bed_and_wall_at_one_temperature_stay_exactly_there(run):
         result.frames["temperature"] == result.frames["temperature"][0, 0]
     ).all() and not result.wall_heat.any()
     assert result.frames["temperature"][0, 0] == approx(333.33, abs=1e-11)
-
-
-def test_too_long_a_thermal_step_is_split_and_does_not_overshoot(run):
-    result = run(
-        held(pair(-2e-5), {"conduction": "overlap"}, 20, 10, dimensions=2, output={"series": 0.1})
-    )
-    assert "thermal limit" in result.summary["warnings"][0]
-    assert (np.diff(result.max_temperature) <= 1e-4).all() and result.last("temperature") == approx(
-        350
-    )
 
 
 def test_the_time_constant_and_coefficient_of_a_drum(run_on):

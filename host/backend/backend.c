@@ -47,11 +47,19 @@ kd_status kd_backend_fault(const kd_backend *backend, int fault, const kd_partic
 
 static kd_status visit_blocks(void *holder, kd_archive *archive, kd_error *error) {
   kd_backend *backend = holder;
-  return backend->calls->archive(backend, archive, error);
+  KD_TRY(backend->calls->archive(backend, archive, error));
+  return kd_heat_clock_archive(&backend->heat_clock, archive, error);
 }
 
 kd_exact_state kd_backend_exact_state(kd_backend *backend) {
   return (kd_exact_state){backend->layout, visit_blocks, backend};
+}
+
+kd_status kd_backend_soak(kd_backend *backend, uint64_t steps, kd_error *error) {
+  for (; steps > 0; steps--, backend->counters.step++) {
+    KD_TRY(kd_heat_clock_take_step(&backend->heat_clock, backend->counters.step, error));
+  }
+  return KD_OK;
 }
 
 kd_status kd_backend_snapshot(kd_backend *backend, kd_snapshot *snapshot, kd_error *error) {

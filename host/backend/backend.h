@@ -2,17 +2,16 @@
 #ifndef KD_BACKEND_BACKEND_H
 #define KD_BACKEND_BACKEND_H
 
+#include "backend/heat_clock.h"
 #include "laws/faults.h"
-#include "model/model.h"
 #include "observe/layout.h"
-#include "state/archive.h"
 #include "state/snapshot.h"
 
 // The caller gives the room.
 typedef struct {
   double (*groups)[STATS];
   double (*walls)[LOADS];
-  double *accounts; // J since the stage began
+  double *accounts; // J of the stage's steps: the first kd_account_count of the accounts
 } kd_measures;
 
 // Two ids, the smaller first.
@@ -71,6 +70,7 @@ struct kd_backend {
   char layout[256];      // see kd_exact_state
   bool exact_needs_load; // its exact state only adds to the portable one, which `load` must bring
   kd_counters counters;
+  kd_heat_clock heat_clock;
   size_t count; // of particles
   size_t bytes; // the most that it has held
 };
@@ -78,6 +78,8 @@ struct kd_backend {
 kd_status kd_backend_fault(const kd_backend *backend, int fault, const kd_particle *particle,
                            kd_error *error);
 kd_exact_state kd_backend_exact_state(kd_backend *backend);
+// Advances a stage with fixed particles, in which only heat flows.
+kd_status kd_backend_soak(kd_backend *backend, uint64_t steps, kd_error *error);
 // Captures and collects at once. No other capture may be under way.
 kd_status kd_backend_snapshot(kd_backend *backend, kd_snapshot *snapshot, kd_error *error);
 

@@ -68,11 +68,13 @@ typedef struct {
   struct kd_gas_gap {
     kd_section at;
     double conductivity, min_gap, lens;
+    int gas; // holds if there is no conductivity
   } gas_gap;
   struct kd_convection {
     kd_section at;
     double temperature, coefficient, conductivity, density, viscosity, specific_heat;
     vec velocity;
+    int gas; // holds if there is neither a coefficient nor a conductivity
     int exposure;
   } convection;
   struct kd_radiation {
@@ -80,10 +82,11 @@ typedef struct {
     double temperature;
     bool between_particles;
     const char *enclosure;
+    int64_t rays;
     int exposure;
   } radiation;
   bool dissipation;
-  double speedup;
+  double speedup, time_step;
   kd_source_spec *sources;
   size_t source_count;
 } kd_heat_spec;

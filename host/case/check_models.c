@@ -1,6 +1,18 @@
 // Refuses combinations of models that make no sense.
 #include "case/case.h"
 
+static kd_status refuse_keys(kd_section at, const char *const *keys, const char *reason,
+                             kd_error *error) {
+  for (; *keys; keys++) {
+    if (kd_node_find(at.node, *keys)) {
+      return KD_REFUSE(error, kd_node_origin(at.node, *keys), "'%s' %s", *keys, reason);
+    }
+  }
+  return KD_OK;
+}
+
+#define KEYS(...) ((const char *const[]){__VA_ARGS__, NULL})
+
 kd_status kd_heat_check(const kd_spec *spec, kd_warnings *warnings, kd_error *error) {
   const kd_heat_spec *heat = &spec->heat;
   const struct kd_radiation *radiation = &heat->radiation;
@@ -18,6 +30,11 @@ kd_status kd_heat_check(const kd_spec *spec, kd_warnings *warnings, kd_error *er
     return KD_REFUSE(
         error, KD_WHERE(*radiation, "enclosure"),
         "enclosure must name a wall that has a temperature, and needs 'between_particles: true'");
+  }
+  if (kd_node_find(heat->convection.at.node, "gas")) {
+    KD_TRY(refuse_keys(
+        heat->convection.at, KEYS("density", "viscosity", "specific_heat"),
+        "follows from the named gas; remove it, or give 'conductivity' instead of 'gas'", error));
   }
   for (size_t i = 0; i < heat->source_count; i++) {
     const kd_beam_spec *beam = kd_source_beam(&heat->sources[i]);
@@ -44,17 +61,6 @@ kd_status kd_heat_check(const kd_spec *spec, kd_warnings *warnings, kd_error *er
   return KD_OK;
 }
 
-static kd_status refuse_keys(kd_section at, const char *const *keys, const char *reason,
-                             kd_error *error) {
-  for (; *keys; keys++) {
-    if (kd_node_find(at.node, *keys)) {
-      return KD_REFUSE(error, kd_node_origin(at.node, *keys), "'%s' %s", *keys, reason);
-    }
-  }
-  return KD_OK;
-}
-
-#define KEYS(...) ((const char *const[]){__VA_ARGS__, NULL})
 #define NOT_RIGID                                                                                  \
   "makes no sense with method: contact_dynamics, whose particles are rigid; remove it"
 

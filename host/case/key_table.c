@@ -103,20 +103,23 @@ static const kd_key conduction[] = {
   {0}};
 #undef IN
 
+#define GASES WORDS("air", "nitrogen", "argon", "helium", "co2", "steam")
 #define IN struct kd_gas_gap
 static const kd_key gas_gap[] = {
-  NUMBER("conductivity", conductivity, CONDUCTIVITY, POSITIVE, "of the gas", MAIN),
-  NUMBER("min_gap", min_gap, LENGTH, POSITIVE, "narrower gaps conduct like this one; stands for roughness and the mean free path", .fallback = "1e-6"),
-  NUMBER("lens", lens, PURE, POSITIVE_TO_ONE, "the widest gap that conducts, over the smaller radius", .fallback = "0.2"),
+  NUMBER("conductivity", conductivity, CONDUCTIVITY, POSITIVE, "of the gas, at every temperature", .flags = KD_ONE_OF | KD_SHORTHAND),
+  KEY(CHOICE, "gas", gas, "a gas whose conductivity and mean free path follow temperature", GASES, .flags = KD_ONE_OF | KD_SHORTHAND),
+  NUMBER("min_gap", min_gap, LENGTH, POSITIVE, "narrower gaps conduct like this one; stands for roughness. A named gas raises it where its mean free path asks", .fallback = "1e-6"),
+  NUMBER("lens", lens, PURE, POSITIVE_TO_ONE, "the widest gap that conducts, over the smaller radius; if left out, each neighbour has its share of the pore"),
   {0}};
 #undef IN
 
-#define EXPOSURE KEY(CHOICE, "exposure", exposure, "surface counts only the share of a particle that its neighbours leave uncovered", WORDS("whole", "surface"), .fallback = "whole")
+#define EXPOSURE KEY(CHOICE, "exposure", exposure, "surface counts only the share of a particle's rays that cross open gas", WORDS("whole", "surface"), .fallback = "whole")
 #define IN struct kd_convection
 static const kd_key convection[] = {
   NUMBER("temperature", temperature, TEMPERATURE, POSITIVE, "of the gas", REQUIRED),
   NUMBER("coefficient", coefficient, HEAT_TRANSFER, NOT_NEGATIVE, "a given heat transfer coefficient", ONE_OF),
   NUMBER("conductivity", conductivity, CONDUCTIVITY, POSITIVE, "of the gas, for Whitaker's correlation", ONE_OF),
+  KEY(CHOICE, "gas", gas, "a gas whose properties at that temperature go into the correlation", GASES, ONE_OF),
   NUMBER("density", density, DENSITY, POSITIVE, "of the gas, for the correlation", .fallback = "1.2"),
   NUMBER("viscosity", viscosity, VISCOSITY, POSITIVE, "of the gas, for the correlation", .fallback = "1.8e-5"),
   NUMBER("specific_heat", specific_heat, SPECIFIC_HEAT, POSITIVE, "of the gas, for the correlation", .fallback = "1005"),
@@ -128,8 +131,9 @@ static const kd_key convection[] = {
 #define IN struct kd_radiation
 static const kd_key radiation[] = {
   NUMBER("temperature", temperature, TEMPERATURE, POSITIVE, "of the surroundings; no exchange with them if left out", .flags = KD_SHORTHAND),
-  KEY(FLAG, "between_particles", between_particles, "adds exchange between near particles and with walls that have a temperature", .fallback = "false"),
-  KEY(TEXT, "enclosure", enclosure, "the wall that the bed's surface sees; if left out, the first heated wall that surrounds the bed"),
+  KEY(FLAG, "between_particles", between_particles, "rays carry heat between particles, walls and the surroundings", .fallback = "false"),
+  KEY(TEXT, "enclosure", enclosure, "has no effect, since rays find the walls that the bed sees"),
+  KEY(INTEGER, "rays", rays, "from each particle at each heat step; if left out, 4 or more while particles move and 64 or more while they are fixed", .range = KD_POSITIVE),
   EXPOSURE,
   {0}};
 #undef IN
@@ -164,9 +168,10 @@ static const kd_key heat[] = {
   SECTION("conduction", conduction, conduction, "through contacts"),
   SECTION("gas_gap", gas_gap, gas_gap, "through the gas between near surfaces"),
   SECTION("convection", convection, convection, "with a gas of given temperature"),
-  SECTION("radiation", radiation, radiation, "with the surroundings, near particles and hot walls"),
+  SECTION("radiation", radiation, radiation, "with the surroundings, other particles and the walls"),
   KEY(FLAG, "dissipation", dissipation, "work lost to friction and damping heats the two bodies", .fallback = "false"),
   NUMBER("speedup", speedup, PURE, POSITIVE, "multiplies all heat flows", .fallback = "1"),
+  NUMBER("time_step", time_step, TIME, POSITIVE, "the longest step of the heat solver; auto follows how fast the particles move", .fallback = "auto", .flags = KD_AUTO),
   ITEMS(NAMED, "sources", sources, source, "lasers and nozzles", .most = 8),
   {0}};
 #undef IN

@@ -39,11 +39,12 @@ typedef enum {
 
 enum {
   KD_REQUIRED = 1U,
-  KD_SHORTHAND = 2U, // a plain value given for the section is this key's
-  KD_ONE_OF = 4U,    // exactly one of the section's keys with this flag must be given
-  KD_RIVAL = 8U,     // at most one of the section's keys with this flag may be given
-  KD_AUTO = 16U,     // "auto" is the same as absent
-  KD_STAGED = 32U,   // a stage's `set` may change this key and all below it
+  KD_SHORTHAND =
+      2U, // a plain value given for the section is this key's; of two, a word is the choice's
+  KD_ONE_OF = 4U,  // exactly one of the section's keys with this flag must be given
+  KD_RIVAL = 8U,   // at most one of the section's keys with this flag may be given
+  KD_AUTO = 16U,   // "auto" is the same as absent
+  KD_STAGED = 32U, // a stage's `set` may change this key and all below it
 };
 
 typedef struct kd_key {

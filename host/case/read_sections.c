@@ -76,12 +76,24 @@ kd_status kd_keys_check(const kd_reader *reader, const kd_key *key, const char *
   return check_exclusive(reader, key, label, node, KD_RIVAL);
 }
 
+static const kd_key *shorthand_for(const kd_key *key, const kd_node *node) {
+  const bool word =
+      (*node->text >= 'a' && *node->text <= 'z') || (*node->text >= 'A' && *node->text <= 'Z');
+  const kd_key *child;
+  for (size_t i = 0; word && (child = kd_key_child(key, i)); i++) {
+    if ((child->flags & KD_SHORTHAND) && child->type == KD_KEY_CHOICE) {
+      return child;
+    }
+  }
+  return kd_key_find(key, NULL, KD_SHORTHAND);
+}
+
 static kd_status read_section(const kd_reader *r, const kd_key *key, const char *label,
                               const kd_node *node, kd_section *section) {
   section->node = node;
   const kd_key *shorthand = NULL;
   if (node && node->kind != KD_MAPPING) {
-    shorthand = kd_key_find(key, NULL, KD_SHORTHAND);
+    shorthand = shorthand_for(key, node);
     if (!shorthand) {
       return KD_REFUSE(r->error, node->origin, "%s: expected keys with values, as in {%s: ...}",
                        label, kd_key_child(key, 0)->name);

@@ -40,7 +40,7 @@ static kd_status describe_stages(const kd_scene *scene, json_t *stages, totals *
       const kd_stage_spec *spec = kd_model_stage(&model);
       const bool known = model.particles_move || !isnan(spec->time_step);
       if (!model.particles_move) {
-        kd_choose_thermal_step(&model, 0, scene->start_count, NULL);
+        kd_choose_fixed_step(&model, 0, scene->start_count);
       }
       json_array_append_new(
           stages, json_pack("{so sf sf sI sb}", "name", kd_json_text(spec->name), "duration",

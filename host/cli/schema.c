@@ -31,18 +31,19 @@ static json_t *choices_of(const kd_key *key) {
 static json_t *section_of(const kd_key *key) {
   json_t *properties = json_object();
   json_t *required = json_array();
-  const kd_key *shorthand = NULL;
   const kd_key *child;
   for (size_t i = 0; (child = kd_key_child(key, i)); i++) {
     json_object_set_new(properties, child->name, schema_of(child));
-    shorthand = child->flags & KD_SHORTHAND ? child : shorthand;
     if (child->flags & KD_REQUIRED) {
       json_array_append_new(required, json_string(child->name));
     }
   }
   json_t *section = json_pack("{s[ss] so so sb}", "type", "object", "null", "properties",
                               properties, "required", required, "additionalProperties", false);
-  return shorthand ? either(section, schema_of(shorthand)) : section;
+  for (size_t i = 0; (child = kd_key_child(key, i)); i++) {
+    section = child->flags & KD_SHORTHAND ? either(section, schema_of(child)) : section;
+  }
+  return section;
 }
 
 static json_t *shape_of(const kd_key *key) {

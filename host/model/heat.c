@@ -1,4 +1,4 @@
-// Works out a stage's heat switches, property tables, surroundings and beams.
+// Works out a stage's heat switches, property tables and beams.
 #include "model/model.h"
 
 // A property that was left out gets a table of 1. Without a specific heat no heat flows, and any
@@ -41,78 +41,24 @@ static kd_status build_tables(kd_model *model, kd_error *error) {
   return KD_OK;
 }
 
-static int find_enclosure(const kd_model *model) {
-  const kd_spec *spec = model->spec;
-  const int named = kd_wall_index(spec, spec->heat.radiation.enclosure);
-  for (size_t w = 0; w < model->wall_count; w++) {
-    const kd_wall_spec *wall = &spec->walls[w];
-    const bool open = KD_GIVEN(wall->plane) || wall->box.open ||
-                      (KD_GIVEN(wall->polyline) && !wall->polyline.closed);
-    const bool surrounds =
-        !open && kd_bounds_hold(model->scene->walls[w].bounds, model->scene->middle);
-    if (wall->enabled && wall->temperature.count && (named >= 0 ? named == (int)w : surrounds)) {
-      return (int)w;
-    }
-  }
-  return -1;
-}
-
-static void build_ambient(kd_model *model, kd_warnings *warnings) {
-  const struct kd_convection *gas = &model->spec->heat.convection;
-  const struct kd_radiation *radiation = &model->spec->heat.radiation;
-  Ambient *ambient = &model->ambient;
-  *ambient = (Ambient){
-      .convection_exposed = model->on.convection && gas->exposure == KD_EXPOSE_SURFACE,
-      .radiation_exposed = model->on.radiation && radiation->exposure == KD_EXPOSE_SURFACE,
-      .surroundings = model->on.radiation ? radiation->temperature : 0,
-      .enclosure = model->on.pair_radiation ? find_enclosure(model) : -1,
-      .buried = model->scene->dimensions == 3 ? 0.75 : 0.35};
-  if (model->on.convection) {
-    ambient->gas_temperature = gas->temperature;
-    ambient->coefficient = fmax(gas->coefficient, 0);
-    ambient->gas_conductivity = fmax(gas->conductivity, 0);
-    ambient->inverse_viscosity = gas->density / gas->viscosity;
-    ambient->prandtl_term =
-        fmax(pow(gas->viscosity * gas->specific_heat / gas->conductivity, 0.4), 0);
-    vec_store(gas->velocity, ambient->gas_velocity);
-  }
-  if (ambient->enclosure >= 0 && model->on.radiation) {
-    const kd_origin origin = KD_WHERE(*radiation, "temperature");
-    kd_warn(warnings,
-            "%s:%d:%d: the bed sees the wall '%s' and these surroundings as well; inside a closed "
-            "drum, leave this temperature out",
-            origin.file, origin.line, origin.column,
-            model->spec->walls[(size_t)ambient->enclosure].at.name);
-  }
-}
-
-kd_status kd_build_heat(kd_model *model, kd_warnings *warnings, kd_error *error) {
+kd_status kd_build_heat(kd_model *model, kd_error *error) {
   const kd_heat_spec *heat = &model->spec->heat;
   Switches *on = &model->on;
   on->heat = kd_stage_heats(model->spec, model->stage);
   if (on->heat) {
     on->conduction = KD_GIVEN(heat->conduction) ? heat->conduction.model : CONDUCTION_NONE;
-    on->gas_gap = KD_GIVEN(heat->gas_gap);
-    on->convection = KD_GIVEN(heat->convection);
-    on->radiation = !isnan(heat->radiation.temperature);
-    on->pair_radiation = heat->radiation.between_particles;
     on->dissipation = heat->dissipation && model->particles_move;
     model->beam_count = heat->source_count;
-    on->beams = heat->source_count > 0;
   }
-  build_ambient(model, warnings);
-  on->exposure = on->pair_radiation || model->ambient.convection_exposed > 0 ||
-                 model->ambient.radiation_exposed > 0;
   model->speedup = on->heat ? heat->speedup : 1;
-  model->gap_ratio = fmax(on->exposure ? SIGHT : 0, on->gas_gap ? heat->gas_gap.lens : 0);
   return build_tables(model, error);
 }
 
 Beam kd_beam_at(const kd_model *model, size_t source, double time) {
   const kd_beam_spec *spec = kd_source_beam(&model->spec->heat.sources[source]);
   const double radius = spec->diameter / 2;
-  const double middle = time + model->time_step / 2;
-  const bool lit = middle >= spec->start && !(middle >= spec->stop);
+  const double now = kd_just_after(model, time);
+  const bool lit = now >= spec->start && !(now >= spec->stop);
   Beam beam = {.intensity = lit ? spec->power / (KD_PI * radius * radius) : 0,
                .attenuation = spec->attenuation,
                .inverse_reach = spec->reach > 0 ? 1 / spec->reach : 0};

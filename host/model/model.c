@@ -73,6 +73,7 @@ kd_status kd_model_build(kd_model *model, const kd_scene *scene, size_t stage, d
                       .stage = stage,
                       .particles_move = moving,
                       .gravity = spec->gravity,
+                      .gap_ratio = rigid ? RIGID_REACH : 0,
                       .start_time = start_time,
                       .wall_count = scene->wall_count,
                       .on = {.ellipses = scene->ellipses,
@@ -91,8 +92,8 @@ kd_status kd_model_build(kd_model *model, const kd_scene *scene, size_t stage, d
                                                 KD_GIVEN(spec->walls[w].motion),
                                        .set_temperature = NAN};
   }
-  KD_TRY(kd_build_heat(model, warnings, error));
-  model->gap_ratio = fmax(model->gap_ratio, rigid ? RIGID_REACH : 0);
+  KD_TRY(kd_build_heat(model, error));
+  KD_TRY(kd_build_network(model, error));
   KD_TRY(build_groups(model, error));
   KD_TRY(build_drives(model, error));
   KD_TRY(check_period(model, error));

@@ -2,11 +2,19 @@
 #ifndef KD_MODEL_MODEL_H
 #define KD_MODEL_MODEL_H
 
-#include "laws/ambient.h"
+#include "base/limits.h"
 #include "laws/drive.h"
+#include "laws/links.h"
 #include "model/wall_motion.h"
 #include "scene/region.h"
 #include "scene/scene.h"
+
+// The heat network of a stage: see kernels/laws/links.h.
+typedef struct {
+  bool contacts, gaps, rays; // what is looked for when links are found
+  NetworkLaws laws;
+  WallOptics *walls; // their nodes count from each wall's own first
+} kd_network_model;
 
 typedef struct {
   kd_arena arena;
@@ -25,16 +33,17 @@ typedef struct {
   Group *groups;
   PairLaw *laws;        // a row for each material: against each material, then each wall
   double *restitutions; // as asked for, in the same order; NAN where damping was given
-  double *tables;       // of laws/tables.h: each material's conductivity, then its specific heat
+  double
+      *tables; // of laws/tables.h: each material's conductivity and specific heat, then the gas's
   size_t table_size;
-  Ambient ambient;
+  kd_network_model network;
   Drive *drives; // for each wall, at rest
   kd_wall_motion *walls;
   size_t wall_count, beam_count;
 } kd_model;
 
 // `placements` may be NULL for the walls as the scene starts. While particles are fixed, the step
-// is left for kd_choose_thermal_step. Release the model even when this fails.
+// is left for kd_choose_fixed_step. Release the model even when this fails.
 kd_status kd_model_build(kd_model *model, const kd_scene *scene, size_t stage, double start_time,
                          const kd_placement *placements, kd_warnings *warnings, kd_error *error);
 void kd_model_release(kd_model *model);
@@ -73,6 +82,22 @@ typedef struct {
 // `last_step` is the length of the step before, or 0.
 kd_timing kd_model_timing(const kd_model *model, double last_step);
 
+// A moment early in the step that begins at `time`. What is switched on by then is on for the step.
+static inline double kd_just_after(const kd_model *model, double time) {
+  return time + model->time_step * (model->particles_move ? 0.5 : 1e-6);
+}
+
+enum { KD_MOST_HELD_NODES = KD_MOST_NAMES + AMBIENT_NODES };
+
+static inline size_t kd_held_node_count(const kd_model *model) {
+  return model->wall_count + AMBIENT_NODES;
+}
+
+void kd_held_temperatures(const kd_model *model, double time,
+                          double temperatures[KD_MOST_HELD_NODES]);
+// From each of this many particles, each time that links are found.
+size_t kd_ray_count(const kd_model *model, size_t particles);
+
 Beam kd_beam_at(const kd_model *model, size_t source, double time);
 // The energy that all beams send out between two times, with the speedup.
 double kd_beam_energy(const kd_model *model, double from, double to);
@@ -90,11 +115,9 @@ static inline double kd_model_range(const kd_model *model) {
 double kd_wall_reach(const kd_model *model, size_t wall);
 
 // The parts of kd_model_build.
-kd_status kd_build_heat(kd_model *model, kd_warnings *warnings, kd_error *error);
+kd_status kd_build_heat(kd_model *model, kd_error *error);
+kd_status kd_build_network(kd_model *model, kd_error *error);
 kd_status kd_build_pair_laws(kd_model *model, kd_error *error);
 kd_status kd_choose_time_step(kd_model *model, kd_warnings *warnings, kd_error *error);
-
-// `rate` is the largest conductance over heat capacity of any particle.
-void kd_choose_thermal_step(kd_model *model, double rate, size_t particles, kd_warnings *warnings);
 
 #endif

@@ -92,19 +92,12 @@ static void set_softening(const kd_material *m, double *onset, double *rate, dou
 
 static void set_heat(PairLaw *law, const kd_model *model, side a, side b) {
   const kd_heat_spec *heat = &model->spec->heat;
-  const double own = a.material->emissivity;
-  const double other = b.material ? b.material->emissivity : 1;
   law->resistivity_a = resistivity(a.material);
   law->resistivity_b = resistivity(b.material);
   law->table_a = (double)kd_table_start(model, a.material);
   law->table_b = b.material ? (double)kd_table_start(model, b.material) : 0;
   law->conduction_factor = b.conducts ? heat->conduction.factor : 0;
   law->disc_thickness = or_else(heat->conduction.thickness, 0);
-  law->gas_conductivity = b.conducts ? or_else(heat->gas_gap.conductivity, 0) : 0;
-  law->least_gap = heat->gas_gap.min_gap;
-  law->lens = heat->gas_gap.lens;
-  // As between parallel plates: in a bed, what is reflected comes back.
-  law->emissivity = b.conducts && own * other > 0 ? 1 / (1 / own + 1 / other - 1) : 0;
   law->dissipation_a = b.conducts ? 0.5 : 1;
   set_softening(a.material, &law->onset_a, &law->softening_rate_a, &law->floor_a);
   set_softening(b.material, &law->onset_b, &law->softening_rate_b, &law->floor_b);

@@ -92,8 +92,7 @@ static void limit_by_contact(const kd_model *model, size_t index, Touch touch, d
           "tangential_damping_rate");
   }
   const double conductance =
-      (model->on.conduction ? contact_conductance(model->on, law, touch, normal) : 0) +
-      (model->on.gas_gap ? gas_conductance(law, touch) : 0);
+      model->on.conduction ? contact_conductance(model->on, law, touch, normal) : 0;
   const double capacity = law.density_a * sphere_volume(touch.radius_a) * specific_heat;
   if (conductance > 0) {
     limit(l, capacity / (12 * conductance * model->speedup), INFINITY, NULL);
@@ -131,7 +130,7 @@ static void limit_by_group(const kd_model *model, size_t group, double speed, li
 
 static double given_step(const kd_model *model, kd_origin *origin) {
   const kd_stage_spec *stage = kd_model_stage(model);
-  const bool own = kd_node_find(stage->at.node, "time_step") || !model->particles_move;
+  const bool own = kd_node_find(stage->at.node, "time_step");
   *origin = own ? KD_WHERE(*stage, "time_step") : KD_WHERE(model->spec->solver, "time_step");
   return own ? stage->time_step : model->spec->solver.time_step;
 }
@@ -197,25 +196,4 @@ kd_status kd_choose_time_step(kd_model *model, kd_warnings *warnings, kd_error *
                      model->time_step);
   }
   return KD_OK;
-}
-
-void kd_choose_thermal_step(kd_model *model, double rate, size_t particles, kd_warnings *warnings) {
-  kd_origin origin;
-  const double given = given_step(model, &origin);
-  rate *= model->speedup;
-  double longest = kd_model_stage(model)->duration / 100;
-  for (size_t i = 0; i < (size_t)model->on.beams; i++) {
-    const kd_beam_spec *beam = kd_source_beam(&model->spec->heat.sources[i]);
-    longest = fmin(longest, beam->diameter / vec_length(beam->velocity) / 200);
-  }
-  // A small scene can afford steps that follow even its fastest change closely.
-  const double share = fmin(fmax((double)particles / 20000, 1.0 / 200), 0.25);
-  model->time_step = isnan(given) ? round_down(fmin(share / rate, longest)) : given;
-  if (given * rate > 1) {
-    model->time_step = given / ceil(given * rate / share);
-    kd_warn(warnings,
-            "%s:%d:%d: time_step %g s is above the thermal limit of %.3g s, so it is split into "
-            "steps of %.3g s",
-            origin.file, origin.line, origin.column, given, 1 / rate, model->time_step);
-  }
 }

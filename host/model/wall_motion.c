@@ -72,12 +72,15 @@ kd_placement kd_placement_at(const kd_wall_motion *motion, double time) {
   return at;
 }
 
+double kd_wall_temperature(const kd_wall_motion *motion, double time) {
+  return isnan(motion->set_temperature) ? kd_curve_at(motion->spec->temperature, time)
+                                        : motion->set_temperature;
+}
+
 Pose kd_pose_at(const kd_wall_motion *motion, double time, double lag) {
   const kd_motion_spec *spec = &motion->spec->motion;
   const kd_placement at = kd_placement_at(motion, time);
-  Pose pose = {.temperature = isnan(motion->set_temperature)
-                                  ? kd_curve_at(motion->spec->temperature, time)
-                                  : motion->set_temperature};
+  Pose pose = {.temperature = kd_wall_temperature(motion, time)};
   for (int k = 0; k < 9; k++) {
     pose.axes[k] = vec_get(at.axes.row[k % 3], k / 3);
   }

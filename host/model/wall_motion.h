@@ -20,6 +20,8 @@ static inline bool kd_is_driven(const kd_wall_motion *motion) {
 }
 
 kd_placement kd_placement_at(const kd_wall_motion *motion, double time);
+// 0 for a wall that has none.
+double kd_wall_temperature(const kd_wall_motion *motion, double time);
 
 // The velocities are those of `lag` seconds earlier, as the particles' are.
 Pose kd_pose_at(const kd_wall_motion *motion, double time, double lag);

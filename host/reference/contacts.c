@@ -69,11 +69,6 @@ kd_status kd_update_neighbours(kd_world *world, kd_error *error) {
   return KD_OK;
 }
 
-static Body body_of(const kd_particle *particle) {
-  return (Body){particle->radius, particle->temperature, particle->velocity, particle->spin,
-                kd_particle_shape(particle)};
-}
-
 // Moves *old up to the first of last step's contacts that does not come before these ids, and
 // returns how many from there on have them.
 static size_t recall(const kd_world *world, size_t *old, int32_t first, int32_t second) {
@@ -103,7 +98,7 @@ static kd_status add_contact(kd_world *world, size_t a, size_t b, size_t column,
   contact->wall_normal = history.normal;
   contact->history =
       history_from_vectors(model->on, history.vectors[0], history.vectors[1], history.sliding);
-  contact->body_a = body_of(&world->bodies[a].particle);
+  contact->body_a = kd_body_of(&world->bodies[a].particle);
   contact->body_b = other;
   contact->law = law_at_temperatures(
       model->on,
@@ -125,8 +120,8 @@ static kd_status find_pair_contact(kd_world *world, size_t a, size_t b, size_t *
       recall(world, old, first->id, second->id)
           ? world->histories[*old]
           : (kd_contact_history){.first = first->id, .second = second->id};
-  KD_TRY(add_contact(world, a, b, (size_t)kd_group_of(world, b)->material, body_of(second), history,
-                     error));
+  KD_TRY(add_contact(world, a, b, (size_t)kd_group_of(world, b)->material, kd_body_of(second),
+                     history, error));
   kd_contact *contact = &world->contacts[world->contact_count - 1];
   contact->touch = touch_of_pair(world->model->on, contact->law, contact->body_a, contact->body_b,
                                  separation, world->timing.elapsed);
@@ -198,9 +193,8 @@ static kd_status add_wall_contact(kd_world *world, size_t a, Outline outline, Wa
   const Pose *pose = &world->poses[w];
   const double overlap = outline.tip - at.nearest.distance;
   const vec foot = vec_madd(at.arm, at.normal, overlap / 2 - at.extent);
-  const Body wall = {at.nearest.bead_radius > 0 ? at.nearest.bead_radius : FLAT * outline.radius,
-                     pose->temperature, surface_velocity(pose, foot, at.normal),
-                     point_at(pose->spin), vec_zero()};
+  const Body wall = {curvature_of_wall(at, outline), pose->temperature,
+                     surface_velocity(pose, foot, at.normal), point_at(pose->spin), vec_zero()};
   KD_TRY(add_contact(world, a, w, model->material_count + w, wall,
                      inherit(world, a, outline, at, old), error));
   kd_contact *contact = &world->contacts[world->contact_count - 1];
@@ -226,7 +220,7 @@ static kd_status find_wall_contacts(kd_world *world, size_t a, size_t *old, kd_e
   return KD_OK;
 }
 
-kd_status kd_find_contacts(kd_world *world, kd_error *error) {
+void kd_place_walls(kd_world *world) {
   const kd_model *model = world->model;
   const double time = kd_model_time(model, world->base.counters.step);
   world->timing = kd_model_timing(model, world->base.counters.last_step);
@@ -234,6 +228,10 @@ kd_status kd_find_contacts(kd_world *world, kd_error *error) {
     world->placements[w] = kd_placement_at(&model->walls[w], time);
     world->poses[w] = kd_pose_at(&model->walls[w], time, world->timing.lag);
   }
+}
+
+kd_status kd_find_contacts(kd_world *world, kd_error *error) {
+  kd_place_walls(world);
   KD_TRY(kd_update_neighbours(world, error));
   KD_RESERVE(&world->arena, world->sums, world->base.count, error);
   world->contact_count = 0;

@@ -10,6 +10,9 @@ static kd_status append(kd_backend *backend, const kd_particle *particles, size_
     KD_PUSH(&world->arena, world->bodies, backend->count, ((kd_body){.particle = particles[i]}),
             error);
   }
+  KD_RESERVE(&world->arena, world->network_powers, backend->count, error);
+  memset(world->network_powers, 0, backend->count * sizeof *world->network_powers);
+  kd_heat_clock_interrupt(&backend->heat_clock, backend->counters.step);
   world->listed = false;
   return KD_OK;
 }
@@ -47,16 +50,22 @@ static kd_status save(kd_backend *backend, kd_state *state, kd_error *error) {
 // The portable state holds all the rest, in the same doubles.
 static kd_status archive(kd_backend *backend, kd_archive *to, kd_error *error) {
   kd_world *world = (kd_world *)backend;
+  if (world->model->on.network) {
+    KD_TRY(kd_archive_doubles(to, "network_power", "W", "into each particle, in order of id",
+                              world->network_powers, backend->count, error));
+  }
   return kd_archive_doubles(to, "heat_accounts", "J",
-                            "heat of this stage from each wall, then by each mechanism",
+                            "heat of this stage's steps from each wall, then by each mechanism",
                             world->accounts, KD_COUNT(world->accounts), error);
 }
 
 static kd_status observe(kd_world *world, kd_error *error) {
+  KD_TRY(kd_heat_clock_update(&world->base.heat_clock, world->base.counters.step, error));
   KD_TRY(kd_find_contacts(world, error));
   kd_sum_forces(world);
   world->base.bytes = world->base.count * (sizeof(kd_body) + sizeof(kd_sums)) +
-                      world->contact_count * (sizeof(kd_contact) + sizeof(kd_contact_history));
+                      world->contact_count * (sizeof(kd_contact) + sizeof(kd_contact_history)) +
+                      world->link_count * sizeof(kd_link);
   return KD_OK;
 }
 
@@ -93,7 +102,6 @@ static void add_statistics(const kd_world *world, size_t i, double *stats) {
       [STAT_OVERLAP_RATIO] = sums->overlap / p.radius,
       [STAT_HOTTEST] = p.temperature,
       [STAT_MINUS_COLDEST] = -p.temperature,
-      [STAT_THERMAL_RATE] = sums->conductance / capacity,
       [STAT_BIOT] = sums->conductance / (p.radius * fmax(sums->contacts, 1))};
   for (int k = 0; k < STATS; k++) {
     stats[k] = k < STAT_SUMS ? stats[k] + own[k] : fmax(stats[k], own[k]);
@@ -148,7 +156,10 @@ static kd_status select_within(kd_backend *backend, const Region *region, bool r
     world->bodies[left] = world->bodies[i];
     left += !(inside && remove);
   }
-  world->listed = world->listed && left == backend->count;
+  if (left < backend->count) {
+    world->listed = false;
+    kd_heat_clock_interrupt(&backend->heat_clock, backend->counters.step);
+  }
   backend->count = left;
   return KD_OK;
 }
@@ -184,6 +195,7 @@ kd_status kd_reference_open(kd_backend **backend, kd_model *model, kd_error *err
   KD_NEW(&arena, world, 1, error);
   world->base = (kd_backend){
       .calls = &calls, .model = model, .layout = "reference", .exact_needs_load = true};
+  world->base.heat_clock = (kd_heat_clock){model, &kd_reference_network, .network = world};
   world->arena = arena;
   world->model = model;
   world->skin = isnan(model->spec->solver.skin)
@@ -191,35 +203,4 @@ kd_status kd_reference_open(kd_backend **backend, kd_model *model, kd_error *err
                     : fmin(model->spec->solver.skin, 4 * model->scene->largest_radius);
   *backend = &world->base;
   return KD_OK;
-}
-
-static kd_status list_loads(kd_world *world, kd_arena *arena, kd_contact_load **loads,
-                            size_t *count, kd_error *error) {
-  KD_TRY(observe(world, error));
-  for (size_t k = 0; k < world->contact_count; k++) {
-    const kd_contact *contact = &world->contacts[k];
-    const Touch *touch = &contact->touch;
-    const vec branch = vec_madd(vec_sub(touch->offset_a, touch->offset_b), touch->normal,
-                                -touch->arm_a - touch->arm_b);
-    const kd_contact_load load = {
-        contact->first, contact->second,    world->bodies[contact->a].particle.position,
-        branch,         contact->out.force, contact->out.heat};
-    if (contact->out.touching > 0 || contact->out.conductance > 0) {
-      KD_PUSH(arena, *loads, *count, load, error);
-    }
-  }
-  return KD_OK;
-}
-
-kd_status kd_contact_loads(kd_model *model, const kd_state *state, uint64_t step, kd_arena *arena,
-                           kd_contact_load **loads, size_t *count, kd_error *error) {
-  kd_backend *backend;
-  KD_TRY(kd_reference_open(&backend, model, error));
-  backend->counters.step = step;
-  *loads = NULL;
-  *count = 0;
-  kd_status status = load(backend, state, error);
-  status = status == KD_OK ? list_loads((kd_world *)backend, arena, loads, count, error) : status;
-  release(backend);
-  return status;
 }

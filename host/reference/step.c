@@ -73,9 +73,7 @@ static void move(kd_world *world, size_t i) {
   if (world->model->on.ellipses) {
     particle->angle = remainder(particle->angle + spin.z * timing->drift, 2 * KD_PI);
   }
-  particle->temperature +=
-      temperature_rise(kd_heat_table(world, i), particle->temperature,
-                       world->sums[i].heat * timing->thermal / kd_mass_of(world, i));
+  kd_warm(world, i, world->sums[i].heat * timing->thermal);
 }
 
 static void move_walls(kd_world *world) {
@@ -102,6 +100,7 @@ static kd_contact_history history_to_keep(const kd_model *model, const kd_contac
 
 static kd_status step(kd_world *world, kd_error *error) {
   const kd_model *model = world->model;
+  KD_TRY(kd_heat_clock_update(&world->base.heat_clock, world->base.counters.step, error));
   KD_TRY(kd_find_contacts(world, error));
   KD_TRY(kd_model_iterates(model) ? kd_solve_rigid(world, error) : KD_OK);
   kd_sum_forces(world);
@@ -130,6 +129,9 @@ static kd_status step(kd_world *world, kd_error *error) {
 }
 
 kd_status kd_reference_advance(kd_backend *backend, uint64_t steps, kd_error *error) {
+  if (!backend->model->particles_move) {
+    return kd_backend_soak(backend, steps, error);
+  }
   for (; steps > 0; steps--) {
     KD_TRY(step((kd_world *)backend, error));
   }

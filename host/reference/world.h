@@ -12,9 +12,29 @@
 
 typedef struct {
   kd_particle particle;
-  Gear gear[2]; // for translation and rotation
-  vec anchor;   // where it was when the pairs were listed
+  Gear gear[2];   // for translation and rotation
+  vec anchor;     // where it was when the pairs were listed
+  double exposed; // the share of its last rays that crossed open gas
 } kd_body;
+
+// Of the heat network. Only the geometry of its own kind is set.
+typedef struct {
+  enum { KD_LINK_CONTACT, KD_LINK_GAP, KD_LINK_RAY } kind;
+  size_t a, b; // nodes
+  ContactLink contact;
+  GapLink gap;
+  vec branch; // of a gap, as in kd_contact_load
+  double exchange_area;
+  double conductance; // as last assessed
+} kd_link;
+
+// A held node has only its temperature and its shift.
+typedef struct {
+  NodeFacts facts;
+  HeatNode own;
+  double conductance;        // W/K in all
+  double shift, older_shift; // K, by the last two iterations
+} kd_network_node;
 
 // Two particles, or a particle and a wall, that act on each other in this step.
 typedef struct {
@@ -31,7 +51,6 @@ typedef struct {
 typedef struct {
   vec force, torque;
   double heat, conductance;
-  double particle_view, wall_view;
   double contact_force, overlap, contacts, unlike_contacts;
   int fault;
 } kd_sums;
@@ -43,7 +62,7 @@ typedef struct {
   kd_body *bodies;               // in order of id
   kd_contact_history *histories; // of the last step, in order of their ids
   size_t history_count;
-  double accounts[KD_MOST_NAMES + MECHANISMS]; // J
+  double accounts[KD_MOST_ACCOUNTS]; // J
 
   // The neighbour list: the pairs within the skin, by index, in order. The list has no effect on
   // the results.
@@ -52,6 +71,11 @@ typedef struct {
   double skin;
   bool listed;
 
+  kd_link *links;
+  size_t link_count;
+  kd_network_node *nodes;
+  double *network_powers; // W into each particle
+
   // Of the step at hand.
   kd_timing timing;
   kd_placement placements[KD_MOST_NAMES];
@@ -59,7 +83,7 @@ typedef struct {
   kd_contact *contacts;
   size_t contact_count;
   kd_sums *sums;
-  double flows[KD_MOST_NAMES + MECHANISMS]; // W
+  double flows[KD_MOST_ACCOUNTS]; // W
   double loads[KD_MOST_NAMES][LOADS];
 
   kd_snapshot captures[KD_CAPTURE_SLOTS];
@@ -88,6 +112,23 @@ static inline double kd_capacity_of(const kd_world *world, size_t index) {
          table_at(kd_heat_table(world, index), world->bodies[index].particle.temperature);
 }
 
+static inline void kd_warm(kd_world *world, size_t index, double joules) {
+  kd_particle *particle = &world->bodies[index].particle;
+  particle->temperature += temperature_rise(kd_heat_table(world, index), particle->temperature,
+                                            joules / kd_mass_of(world, index));
+}
+
+static inline Body kd_body_of(const kd_particle *particle) {
+  return (Body){particle->radius, particle->temperature, particle->velocity, particle->spin,
+                kd_particle_shape(particle)};
+}
+
+// From a's centre to b's, or to the wall.
+static inline vec kd_branch_of(const Touch *touch) {
+  return vec_madd(vec_sub(touch->offset_a, touch->offset_b), touch->normal,
+                  -touch->arm_a - touch->arm_b);
+}
+
 // Where one particle comes near the walls, in their order.
 typedef struct {
   WallPoint at[32];
@@ -97,8 +138,9 @@ typedef struct {
 } kd_wall_points;
 
 // contacts.c
-// Those within a gap of this times the particle's radius, with the walls as kd_find_contacts left
-// them.
+// Brings the timing and the walls up to the step at hand.
+void kd_place_walls(kd_world *world);
+// Those within a gap of this times the particle's radius.
 kd_wall_points kd_find_wall_points(const kd_world *world, size_t a, double gap_ratio);
 kd_status kd_update_neighbours(kd_world *world, kd_error *error);
 // Finds the contacts of this step, each with the history that it takes over from the last.
@@ -107,6 +149,17 @@ kd_status kd_find_contacts(kd_world *world, kd_error *error);
 kd_status kd_solve_rigid(kd_world *world, kd_error *error);
 // forces.c: works each contact out, and sums all forces and heat flows.
 void kd_sum_forces(kd_world *world);
+// links.c: finds the links of the heat network, with this many rays from each particle.
+kd_status kd_find_links(kd_world *world, size_t rays, uint32_t draw, kd_error *error);
+kd_status kd_add_link(kd_world *world, kd_link link, kd_error *error);
+// rays.c
+kd_status kd_link_rays(kd_world *world, const kd_point_grid *grid, size_t rays, uint32_t draw,
+                       kd_arena *scratch, kd_error *error);
+// network.c: the calls take a kd_world.
+extern const kd_network_calls kd_reference_network;
+kd_status kd_assess_network(void *network, double time, kd_heat_outlook *outlook, kd_error *error);
+// W into its first node.
+double kd_link_flow(const kd_world *world, const kd_link *link);
 // step.c
 kd_status kd_reference_advance(kd_backend *backend, uint64_t steps, kd_error *error);
 

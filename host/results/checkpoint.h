@@ -18,6 +18,7 @@
   X(time_step, , "s")                                                                              \
   X(last_step, , "s by which the last step moved the particles")                                   \
   X(earlier_steps, , "steps of the earlier stages")                                                \
+  X(heat_steps, , "steps of the heat network, in all stages")                                      \
   X(calm_checks, , "checks in a row that found the bed at rest")                                   \
   X(counts, [5],                                                                                   \
     "of the stage: rebuilds, listed pairs, iterations in the last step and in all, unconverged "   \

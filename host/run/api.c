@@ -101,6 +101,9 @@ kd_status kd_set_wall_temperature(kd_run *run, const char *wall, double kelvin, 
     return KD_FAIL(error, KD_BAD_INPUT,
                    "a wall's temperature must be above 0 K and below a million, not %g", kelvin);
   }
+  if (kelvin != run->model.walls[w].set_temperature) {
+    kd_heat_clock_interrupt(&run->backend->heat_clock, run->backend->counters.step);
+  }
   run->model.walls[w].set_temperature = run->at.set_temperatures[w] = kelvin;
   run->unsaved = true;
   return KD_OK;

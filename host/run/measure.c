@@ -56,7 +56,9 @@ kd_status kd_run_measure(kd_run *run, kd_error *error) {
   const kd_model *model = &run->model;
   const kd_counters *counters = &run->backend->counters;
   kd_measures measures = {run->stats, run->loads, run->at.accounts};
+  memset(run->at.accounts, 0, sizeof run->at.accounts);
   KD_TRY(run->backend->calls->measure(run->backend, &measures, error));
+  kd_heat_clock_add_accounts(&run->backend->heat_clock, counters->step, run->at.accounts);
   run->row = (kd_row){
       .time = kd_time(run),
       .step = kd_run_steps(run),

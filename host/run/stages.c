@@ -23,7 +23,9 @@ kd_status kd_stage_prepare(kd_run *run, kd_error *error) {
     wall->drive_speed = kd_is_driven(wall) ? at->drives[w][1] : 0;
     wall->set_temperature = at->set_temperatures[w] > 0 ? at->set_temperatures[w] : NAN;
   }
-  return kd_engine_backend(&run->engine, &run->model, &run->backend, error);
+  KD_TRY(kd_engine_backend(&run->engine, &run->model, &run->backend, error));
+  run->backend->heat_clock.steps = (size_t)fmax(at->heat_steps, 0);
+  return KD_OK;
 }
 
 kd_status kd_stage_begin(kd_run *run, kd_state *state, kd_error *error) {
@@ -36,12 +38,8 @@ kd_status kd_stage_begin(kd_run *run, kd_state *state, kd_error *error) {
   }
   KD_TRY(run->backend->calls->load(run->backend, state, error));
   if (!run->model.particles_move) {
-    double rate = 0;
     KD_TRY(kd_run_measure(run, error));
-    for (size_t g = 0; g < run->model.spec->group_count; g++) {
-      rate = fmax(rate, run->stats[g][STAT_THERMAL_RATE]);
-    }
-    kd_choose_thermal_step(&run->model, rate, state->count, &run->warnings);
+    kd_choose_fixed_step(&run->model, run->backend->heat_clock.fastest_rate, state->count);
   }
   return KD_OK;
 }
@@ -55,6 +53,7 @@ void kd_note_progress(kd_run *run) {
   run->at.time_step = run->model.time_step;
   run->at.last_step = c->last_step;
   run->at.residual = c->residual;
+  run->at.heat_steps = (double)run->backend->heat_clock.steps;
   for (size_t w = 0; w < run->model.wall_count; w++) {
     run->at.drives[w][0] = run->model.walls[w].drive_travel;
     run->at.drives[w][1] = run->model.walls[w].drive_speed;

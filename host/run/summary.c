@@ -27,7 +27,7 @@ static json_t *run_summary(kd_run *run) {
   kd_arena_release(&series.arena);
   const bool failed = run->failure.status != KD_OK;
   return json_pack(
-      "{ss ss si so so ss sb so so so so so so so so so so so so so so so so}", "program",
+      "{ss ss si so so ss sb so so so so so so so so so so so so so so so so so}", "program",
       "kilndem", "version", kd_version(), "format_version", KD_RESULTS_FORMAT, "title",
       kd_json_text(run->scene.spec->title), "device", kd_json_text(run->engine.name), "precision",
       run->engine.precision, "finished", !failed && kd_finished(run), "error",
@@ -37,8 +37,8 @@ static json_t *run_summary(kd_run *run) {
       "stepping_seconds", kd_json_number(at->stepping_seconds), "particle_steps_per_second",
       kd_json_number(at->stepping_seconds > 0 ? at->particle_steps / at->stepping_seconds : 0),
       "device_bytes", whole((double)run->most_bytes), "rebuilds", whole(count_of(run, 0)),
-      "iterations", whole(count_of(run, 3)), "mean_temperature",
-      kd_json_number(row->mean_temperature), "temperature_std",
+      "iterations", whole(count_of(run, 3)), "heat_steps", whole(at->heat_steps),
+      "mean_temperature", kd_json_number(row->mean_temperature), "temperature_std",
       kd_json_number(row->temperature_std), "biot_number", kd_json_number(row->biot_number),
       "time_constant", kd_json_number(heating.time_constant), "heat_transfer_coefficient",
       kd_json_number(heating.coefficient), "warnings", warnings);

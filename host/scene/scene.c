@@ -53,6 +53,14 @@ double kd_particle_mass(const kd_scene *scene, const kd_particle *particle) {
   return MASS_OF(spec->materials[material].density, particle->radius, particle->aspect);
 }
 
+double kd_usual_radius(const kd_scene *scene) {
+  double mean = 0;
+  for (size_t i = 0; i < KD_SIZE_SAMPLES; i++) {
+    mean += scene->radius_samples[i] / KD_SIZE_SAMPLES;
+  }
+  return mean;
+}
+
 unsigned kd_scene_features(const kd_scene *scene) {
   unsigned features = (scene->ellipses ? WITH_ELLIPSES : 0) |
                       (scene->spec->solver.method == METHOD_GEAR ? WITH_GEAR : 0);

@@ -41,6 +41,9 @@ kd_status kd_scene_build(kd_scene *scene, const kd_case *the_case, kd_budget bud
                          kd_warnings *warnings, kd_error *error);
 void kd_scene_release(kd_scene *scene);
 
+// The mean radius, with the particles that are still to be fed.
+double kd_usual_radius(const kd_scene *scene);
+
 // The WITH_ bits of particles/fields.h that hold in any stage.
 unsigned kd_scene_features(const kd_scene *scene);
 

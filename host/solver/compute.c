@@ -1,19 +1,13 @@
 // Plans the work for a device, builds kernels, and moves tables.
 #include "solver/compute.h"
 
-static const char *const general_files[] = {"common/scan.cl",
-                                            "common/reduce.cl",
-                                            "common/sort.cl",
-                                            "particles/gather.cl",
-                                            "particles/select.cl",
-                                            "walls/drives.cl",
-                                            "neighbours/bin.cl",
-                                            "neighbours/pairs.cl",
-                                            "neighbours/walls.cl",
-                                            "neighbours/clearance.cl",
-                                            "heat/beams.cl",
-                                            "observe/statistics.cl",
-                                            NULL};
+static const char *const general_files[] = {"common/scan.cl",        "common/reduce.cl",
+                                            "common/sort.cl",        "particles/gather.cl",
+                                            "particles/select.cl",   "walls/drives.cl",
+                                            "neighbours/bin.cl",     "neighbours/pairs.cl",
+                                            "neighbours/walls.cl",   "neighbours/clearance.cl",
+                                            "heat/beams.cl",         "heat/centres.cl",
+                                            "observe/statistics.cl", NULL};
 
 static kd_plan plan_for(const kd_device *device, size_t word, size_t lanes, size_t local_sums) {
   const kd_plan gpu = {
@@ -134,6 +128,12 @@ kd_buffer kd_borrow(kd_compute *compute, size_t bytes) {
 void kd_give_back(kd_compute *compute, kd_buffer *buffer) {
   if (buffer->memory) {
     kd_pool_return(&compute->pool, compute->queue, buffer);
+  }
+}
+
+void kd_give_all_back(kd_compute *compute, kd_buffer *const *buffers) {
+  for (; *buffers; buffers++) {
+    kd_give_back(compute, *buffers);
   }
 }
 

@@ -15,7 +15,7 @@ typedef struct {
   size_t group_size, scan_chunk, radix_bits;
 } kd_plan;
 
-enum { KD_MOST_KERNELS = 64, KD_REDUCE_WIDTH = 32 };
+enum { KD_MOST_KERNELS = 96, KD_REDUCE_WIDTH = 32 };
 
 typedef struct {
   kd_queue *queue;
@@ -108,6 +108,10 @@ void kd_reserve(kd_compute *compute, kd_buffer *buffer, size_t bytes);
 // The same from the pool.
 kd_buffer kd_borrow(kd_compute *compute, size_t bytes);
 void kd_give_back(kd_compute *compute, kd_buffer *buffer);
+// The same for several. Those that were never borrowed are passed over.
+#define KD_GIVE_BACK(compute, ...)                                                                 \
+  kd_give_all_back(compute, (kd_buffer *const[]){__VA_ARGS__, NULL})
+void kd_give_all_back(kd_compute *compute, kd_buffer *const *buffers);
 
 // For a phase that closes. Its `compute` is NULL if it was never opened.
 #define KD_FREE_BUFFERS(compute, ...)                                                              \

@@ -17,13 +17,15 @@ double kd_solver_bytes_each(const kd_spec *spec, kd_solver_options options, doub
   const double springs = rigid || spec->contact.rolling == ROLLING_SPRING
                              ? 2
                              : spec->contact.tangential == TANGENTIAL_SPRING;
-  const double reach = spec->heat.radiation.between_particles ? 1.8
-                       : rigid                                ? 1.4
-                       : KD_GIVEN(spec->heat.gas_gap)         ? 1.15
-                                                              : 1;
+  const double reach = rigid ? 1.4 : 1;
   const double slots = (spec->dimensions == 3 ? 6.6 : 3.4) * reach * (options.lanes == 1 ? 1.9 : 1);
   const double records =
       9 + (rigid ? 2 : 0) + (spec->solver.method == METHOD_GEAR ? 4 * GEAR_TERMS : 0);
-  *in_largest = fmax(slots * springs, records / 3) * record;
-  return records * record + slots * (6 + springs * record) + 2.8 * springs * (record + 4) + 24;
+  // Each link of the heat network has two ends to sort, a conductance and its geometry.
+  const double gaps = KD_GIVEN(spec->heat.gas_gap) ? 8 : 0;
+  const double links = gaps + (spec->heat.radiation.between_particles ? 4 : 0);
+  const double network = links > 0 ? links * (40 + record / 2) + (gaps + 4) * record : 0;
+  *in_largest = fmax(fmax(slots * springs, records / 3) * record, 16 * links);
+  return records * record + slots * (6 + springs * record) + 2.8 * springs * (record + 4) + 24 +
+         network;
 }

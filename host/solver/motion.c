@@ -1,10 +1,10 @@
 // Enqueues a batch of steps, and finds out afterwards how many of them ran.
 #include "solver/motion.h"
 
-kd_status kd_motion_open(kd_motion *motion, const kd_contact_inputs *inputs, kd_heat *heat,
+kd_status kd_motion_open(kd_motion *motion, const kd_contact_inputs *inputs, kd_accounts *accounts,
                          kd_backend *backend, kd_error *error) {
   kd_compute *compute = inputs->compute;
-  *motion = (kd_motion){compute, inputs, heat, .backend = backend};
+  *motion = (kd_motion){compute, inputs, accounts, .backend = backend};
   kd_reserve(compute, &motion->signals, sizeof(StepSignals));
   kd_reserve(compute, &motion->pushes, inputs->model->wall_count * kd_total_size(compute));
   const kd_kernel_request step[] = {
@@ -13,7 +13,9 @@ kd_status kd_motion_open(kd_motion *motion, const kd_contact_inputs *inputs, kd_
                                      KD_KERNEL(motion, try_driven_walls),
                                      KD_KERNEL(motion, find_largest_residual),
                                      {0}};
-  KD_TRY(kd_build_contact_kernels(inputs, "motion/step.cl", true, step, error));
+  KD_TRY(inputs->model->particles_move
+             ? kd_build_contact_kernels(inputs, "motion/step.cl", true, step, error)
+             : KD_OK);
   return kd_model_iterates(inputs->model)
              ? kd_build_contact_kernels(inputs, "motion/rigid.cl", true, rigid, error)
              : KD_OK;
@@ -48,13 +50,11 @@ static void launch_step(kd_motion *motion, size_t tick, kd_buffer next_stepped, 
   const kd_model *model = inputs->model;
   const kd_timing timing = kd_timing_at(model, &motion->backend->counters, tick);
   const StepTimes times = {timing.elapsed, timing.kick, timing.drift, timing.thermal};
-  kd_heat_find_beam_hits(motion->heat, tick);
   KD_LAUNCH(compute, motion->step_tiles, kd_contact_workload(inputs), KD_CONTACT_ARGUMENTS(inputs),
-            KD_AMBIENT_ARGUMENTS(motion->heat), KD_PARTICLE_ARGUMENTS(inputs->particles),
-            KD_BUFFER(next_stepped, next_stepped),
+            KD_PARTICLE_ARGUMENTS(inputs->particles), KD_BUFFER(next_stepped, next_stepped),
             KD_LOCAL(heat_totals, kd_account_count(model) * motion->step_tiles->group_size *
                                       kd_total_size(compute)),
-            KD_BUFFER(heat_accounts, motion->heat->accounts),
+            KD_BUFFER(heat_accounts, motion->accounts->rows),
             KD_PUSH_ARGUMENTS(motion, motion->step_tiles, push_rows),
             KD_BUFFER(signals, motion->signals), KD_BUFFER(fault_codes, motion->fault_codes),
             KD_REALS(times, compute, times), KD_UINT(tick, tick),
@@ -84,7 +84,7 @@ static kd_status run_steps(kd_motion *motion, size_t batch, outcome *result, kd_
   kd_particles *particles = motion->inputs->particles;
   kd_buffer other_copy = kd_particles_borrow_copy(particles, STEPPED);
   kd_rows push_rows = kd_borrow_push_rows(motion, motion->step_tiles);
-  kd_heat_reserve_accounts(motion->heat, push_rows.count);
+  kd_accounts_reserve(motion->accounts, push_rows.count);
   for (size_t tick = 0; tick < batch; tick++) {
     launch_step(motion, tick, other_copy, push_rows);
     kd_buffer_swap(&particles->buffers[STEPPED], &other_copy);
@@ -128,7 +128,6 @@ kd_status kd_motion_take_batch(kd_motion *motion, uint64_t most_steps, kd_error 
   kd_counters *counters = &motion->backend->counters;
   const size_t batch = batch_length(motion, most_steps);
   kd_walls_send_poses(inputs->walls, counters, batch);
-  kd_heat_send_beams(motion->heat, counters->step, batch);
   kd_reserve(motion->compute, &motion->fault_codes,
              inputs->particles->layout.count * sizeof(uint16_t));
   kd_buffer_clear(queue, &motion->signals, sizeof(StepSignals));

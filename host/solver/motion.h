@@ -3,13 +3,13 @@
 #define KD_SOLVER_MOTION_H
 
 #include "motion/layout.h"
+#include "solver/accounts.h"
 #include "solver/contacts.h"
-#include "solver/heat.h"
 
 typedef struct {
   kd_compute *compute;
   const kd_contact_inputs *inputs;
-  kd_heat *heat;
+  kd_accounts *accounts;
   kd_backend *backend;   // for its counters, and to report a fault
   kd_buffer signals;     // StepSignals
   kd_buffer fault_codes; // a uint16_t for each particle; all are zero until a fault ends the run
@@ -18,7 +18,7 @@ typedef struct {
   kd_kernel *iterate_tiles, *try_driven_walls, *find_largest_residual; // of contact dynamics
 } kd_motion;
 
-kd_status kd_motion_open(kd_motion *motion, const kd_contact_inputs *inputs, kd_heat *heat,
+kd_status kd_motion_open(kd_motion *motion, const kd_contact_inputs *inputs, kd_accounts *accounts,
                          kd_backend *backend, kd_error *error);
 void kd_motion_close(kd_motion *motion);
 

@@ -112,7 +112,8 @@ static kd_status rebuild_with(kd_neighbours *neighbours, rebuilding *work, kd_er
   const bool refit = counters->rebuilds % REFIT_INTERVAL == 0;
   KD_TRY(refit ? kd_cell_grid_fit(&neighbours->grid, error) : KD_OK);
   choose_skin(neighbours);
-  const double most_steps = model->particles_move ? LONGEST_INTERVAL : LAST_GENERATION / 2;
+  // The links of fixed particles count on their order, so those are never sorted again.
+  const double most_steps = model->particles_move ? LONGEST_INTERVAL : 1e15;
   neighbours->walls_valid_to =
       counters->step +
       kd_plan_wall_search(&neighbours->wall_list, counters->step, neighbours->skin, most_steps);
@@ -130,11 +131,8 @@ static kd_status rebuild_with(kd_neighbours *neighbours, rebuilding *work, kd_er
 }
 
 static void give_back(rebuilding *work, kd_compute *compute) {
-  kd_buffer *const borrowed[] = {&work->sorted, &work->new_index, &work->first_pair,
-                                 &work->wall_counts.start, &work->wall_counts.facet_start};
-  for (size_t k = 0; k < KD_COUNT(borrowed); k++) {
-    kd_give_back(compute, borrowed[k]);
-  }
+  KD_GIVE_BACK(compute, &work->sorted, &work->new_index, &work->first_pair,
+               &work->wall_counts.start, &work->wall_counts.facet_start);
   kd_saved_histories_release(&work->saved, compute);
 }
 

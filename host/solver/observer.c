@@ -4,9 +4,9 @@
 // The most work-items of the two sums. Each writes a row.
 enum { MOST_STATISTICS_ROWS = 8192, MOST_LOAD_ROWS = 1024 };
 
-kd_status kd_observer_open(kd_observer *observer, const kd_contact_inputs *inputs, kd_heat *heat,
-                           const kd_counters *counters, kd_error *error) {
-  *observer = (kd_observer){inputs->compute, inputs, heat, .counters = counters};
+kd_status kd_observer_open(kd_observer *observer, const kd_contact_inputs *inputs,
+                           kd_accounts *accounts, const kd_counters *counters, kd_error *error) {
+  *observer = (kd_observer){inputs->compute, inputs, accounts, .counters = counters};
   const kd_kernel_request sums[] = {
       KD_KERNEL(observer, group_statistics), KD_KERNEL(observer, sum_wall_loads), {0}};
   const kd_kernel_request forces[] = {KD_KERNEL(observer, observe_tiles), {0}};
@@ -48,14 +48,13 @@ static void observe(kd_observer *observer) {
   kd_buffer_clear(compute->queue, &observer->observations, observer->observations.used);
   kd_buffer_clear(compute->queue, &observer->wall_loads, observer->wall_loads.used);
   kd_walls_send_poses(inputs->walls, observer->counters, 0);
-  kd_heat_send_beams(observer->heat, observer->counters->step, 1);
-  kd_heat_find_beam_hits(observer->heat, 0);
-  KD_LAUNCH(
-      compute, observer->observe_tiles, kd_contact_workload(inputs), KD_CONTACT_ARGUMENTS(inputs),
-      KD_AMBIENT_ARGUMENTS(observer->heat), KD_PARTICLE_ARGUMENTS(inputs->particles),
-      KD_BUFFER(observations, observer->observations), KD_BUFFER(wall_loads, observer->wall_loads),
-      KD_REAL(elapsed, compute, timing_now(observer).elapsed),
-      KD_REAL(generation, compute, inputs->neighbours->generation));
+  KD_LAUNCH(compute, observer->observe_tiles, kd_contact_workload(inputs),
+            KD_CONTACT_ARGUMENTS(inputs), KD_PARTICLE_ARGUMENTS(inputs->particles),
+            KD_BUFFER(observations, observer->observations),
+            KD_BUFFER(wall_loads, observer->wall_loads),
+            KD_REAL(elapsed, compute, timing_now(observer).elapsed),
+            KD_REAL(generation, compute, inputs->neighbours->generation),
+            KD_UINT(contacts_are_links, inputs->model->network.contacts));
 }
 
 static void sum_group(kd_observer *observer, size_t group, kd_buffer totals, size_t offset) {
@@ -125,7 +124,7 @@ kd_status kd_observer_measure(kd_observer *observer, kd_measures *measures, kd_e
   for (size_t w = 0; w < model->wall_count; w++) {
     sum_wall(observer, w, totals, first_load + w * LOADS);
   }
-  kd_heat_sum_accounts(observer->heat, totals, first_account);
+  kd_accounts_sum(observer->accounts, totals, first_account);
   kd_arena scratch = {0};
   const char *copy = kd_download(compute, &scratch, &totals, error);
   const kd_status status = copy ? KD_OK : KD_FAILED;

@@ -2,8 +2,8 @@
 #ifndef KD_SOLVER_OBSERVER_H
 #define KD_SOLVER_OBSERVER_H
 
+#include "solver/accounts.h"
 #include "solver/contacts.h"
-#include "solver/heat.h"
 
 // A frame on its way from the device.
 typedef struct {
@@ -16,7 +16,7 @@ typedef struct {
 typedef struct {
   kd_compute *compute;
   const kd_contact_inputs *inputs;
-  kd_heat *heat;
+  kd_accounts *accounts;
   const kd_counters *counters;
   // Borrowed for as long as the state stays as it was observed, and empty otherwise.
   kd_buffer observations, wall_loads;
@@ -24,8 +24,8 @@ typedef struct {
   kd_kernel *observe_tiles, *group_statistics, *sum_wall_loads;
 } kd_observer;
 
-kd_status kd_observer_open(kd_observer *observer, const kd_contact_inputs *inputs, kd_heat *heat,
-                           const kd_counters *counters, kd_error *error);
+kd_status kd_observer_open(kd_observer *observer, const kd_contact_inputs *inputs,
+                           kd_accounts *accounts, const kd_counters *counters, kd_error *error);
 void kd_observer_close(kd_observer *observer);
 
 // Call this before the state changes.

@@ -51,7 +51,8 @@ kd_status kd_particles_open(kd_particles *particles, kd_compute *compute, const 
                             const kd_device_space *space, kd_error *error) {
   // Gear's method is off in a stage with fixed particles.
   const unsigned features =
-      kd_scene_features(model->scene) & (model->on.gear ? ~0U : ~(unsigned)WITH_GEAR);
+      (kd_scene_features(model->scene) & (model->on.gear ? ~0U : ~(unsigned)WITH_GEAR)) |
+      (model->on.network ? WITH_NETWORK : 0);
   *particles = (kd_particles){compute, model, space, .layout.arrays = kd_arrays_for(features)};
   reserve(particles, 0);
   const kd_kernel_request kernels[] = {KD_KERNEL(particles, gather_particles),

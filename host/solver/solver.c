@@ -2,6 +2,7 @@
 #include "solver/solver.h"
 
 #include "solver/motion.h"
+#include "solver/network.h"
 #include "solver/observer.h"
 
 // Each phase uses only those above it.
@@ -13,7 +14,8 @@ typedef struct {
   kd_walls walls;
   kd_neighbours neighbours;
   kd_contact_inputs contacts;
-  kd_heat heat;
+  kd_network network;
+  kd_accounts accounts;
   kd_motion motion;
   kd_observer observer;
 } solver;
@@ -24,7 +26,14 @@ static kd_status update_lists(solver *s, kd_error *error) {
   return status;
 }
 
+// Brings the lists and the network's powers up to the step at hand.
+static kd_status update_step(solver *s, kd_error *error) {
+  KD_TRY(update_lists(s, error));
+  return kd_heat_clock_update(&s->base.heat_clock, s->base.counters.step, error);
+}
+
 static void note_changed_particles(solver *s) {
+  kd_heat_clock_interrupt(&s->base.heat_clock, s->base.counters.step);
   s->base.count = kd_particles_present(&s->particles);
   s->neighbours.particles_changed = true;
 }
@@ -73,28 +82,34 @@ static kd_status archive(kd_backend *backend, kd_archive *blocks, kd_error *erro
   backend->count = kd_particles_present(&s->particles);
   KD_TRY(kd_walls_archive(&s->walls, blocks, error));
   KD_TRY(kd_neighbours_archive(&s->neighbours, blocks, error));
-  return kd_heat_archive(&s->heat, blocks, error);
+  return kd_accounts_archive(&s->accounts, blocks, error);
 }
 
 static kd_status advance(kd_backend *backend, uint64_t steps, kd_error *error) {
   solver *s = (solver *)backend;
   kd_observer_forget(&s->observer);
-  for (const uint64_t end = backend->counters.step + steps; backend->counters.step < end;) {
+  if (!backend->model->particles_move) {
     KD_TRY(update_lists(s, error));
-    KD_TRY(kd_motion_take_batch(&s->motion, end - backend->counters.step, error));
+    return kd_backend_soak(backend, steps, error);
+  }
+  for (const uint64_t end = backend->counters.step + steps; backend->counters.step < end;) {
+    KD_TRY(update_step(s, error));
+    const uint64_t wanted = end - backend->counters.step;
+    const uint64_t powered = kd_heat_clock_steps_left(&backend->heat_clock, backend->counters.step);
+    KD_TRY(kd_motion_take_batch(&s->motion, wanted < powered ? wanted : powered, error));
   }
   return kd_walls_read_drives(&s->walls, error);
 }
 
 static kd_status measure(kd_backend *backend, kd_measures *measures, kd_error *error) {
   solver *s = (solver *)backend;
-  KD_TRY(update_lists(s, error));
+  KD_TRY(update_step(s, error));
   return kd_observer_measure(&s->observer, measures, error);
 }
 
 static kd_status capture(kd_backend *backend, int slot, kd_error *error) {
   solver *s = (solver *)backend;
-  KD_TRY(update_lists(s, error));
+  KD_TRY(update_step(s, error));
   return kd_observer_capture(&s->observer, slot, error);
 }
 
@@ -141,7 +156,8 @@ static void release(kd_backend *backend) {
   clFinish(s->compute.queue->commands);
   kd_observer_close(&s->observer);
   kd_motion_close(&s->motion);
-  kd_heat_close(&s->heat);
+  kd_accounts_close(&s->accounts);
+  kd_network_close(&s->network);
   kd_contact_inputs_close(&s->contacts);
   kd_neighbours_close(&s->neighbours);
   kd_walls_close(&s->walls);
@@ -174,6 +190,7 @@ kd_status kd_solver_open(kd_backend **backend, kd_queue *queue, kd_solver_option
   solver *s;
   KD_NEW(&arena, s, 1, error);
   s->base = (kd_backend){.calls = &calls, .model = model};
+  s->base.heat_clock = (kd_heat_clock){model, &kd_device_network, .network = &s->network};
   s->compute.arena = arena;
   *backend = &s->base;
   kd_counters *counters = &s->base.counters;
@@ -185,9 +202,10 @@ kd_status kd_solver_open(kd_backend **backend, kd_queue *queue, kd_solver_option
   KD_TRY(kd_walls_open(&s->walls, &s->compute, model, &s->space, error));
   KD_TRY(kd_neighbours_open(&s->neighbours, &s->particles, &s->walls, counters, error));
   KD_TRY(kd_contact_inputs_open(&s->contacts, &s->neighbours, error));
-  KD_TRY(kd_heat_open(&s->heat, &s->particles, error));
-  KD_TRY(kd_motion_open(&s->motion, &s->contacts, &s->heat, &s->base, error));
-  KD_TRY(kd_observer_open(&s->observer, &s->contacts, &s->heat, counters, error));
+  KD_TRY(kd_network_open(&s->network, &s->contacts, error));
+  kd_accounts_open(&s->accounts, &s->compute, kd_account_count(model));
+  KD_TRY(kd_motion_open(&s->motion, &s->contacts, &s->accounts, &s->base, error));
+  KD_TRY(kd_observer_open(&s->observer, &s->contacts, &s->accounts, counters, error));
   describe_layout(s);
   return KD_OK;
 }

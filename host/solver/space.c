@@ -3,14 +3,6 @@
 
 #include "particles/layout.h"
 
-double kd_usual_radius(const kd_scene *scene) {
-  double mean = 0;
-  for (size_t i = 0; i < KD_SIZE_SAMPLES; i++) {
-    mean += scene->radius_samples[i] / KD_SIZE_SAMPLES;
-  }
-  return mean;
-}
-
 double kd_cell_size(const kd_model *model, double radius) {
   return (2 + model->gap_ratio) * radius + 0.5 * fmin(kd_usual_radius(model->scene), radius);
 }

@@ -13,8 +13,6 @@ typedef struct {
   kd_buffer table;          // a Space
 } kd_device_space;
 
-// The mean radius, with the particles that are still to be fed.
-double kd_usual_radius(const kd_scene *scene);
 // A little more than a radius, so that rounding to a float cannot put a particle beyond it.
 static inline double kd_radius_bound(double radius) {
   return radius * (1 + 1e-6);

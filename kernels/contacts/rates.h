@@ -11,7 +11,8 @@ typedef struct {
   lane mass, specific_heat;
 } Rates;
 
-// For the group of lanes that starts at particle i. Gravity is added here.
+// For the group of lanes that starts at particle i. Gravity and the heat network's power are added
+// here.
 INLINE Rates rates_of(const Work *work, uint i, vec force, vec torque, lane heat,
                       lane conductance) {
   real density[LANES];
@@ -32,7 +33,8 @@ INLINE Rates rates_of(const Work *work, uint i, vec force, vec torque, lane heat
   const lane inverse_capacity = inverse_mass * (1 / rates.specific_heat);
   rates.acceleration = vec_madd(vec_in_lanes(work->model.gravity), force, inverse_mass);
   rates.angular_acceleration = vec_scale(torque, inverse_mass / GYRATION_OF(radius, aspect));
-  rates.heating = heat * inverse_capacity;
+  rates.heating = (SWITCH_network ? heat + load_lanes(work->particles.network_power + i) : heat) *
+                  inverse_capacity;
   rates.thermal_rate = conductance * inverse_capacity;
   return rates;
 }

@@ -5,21 +5,19 @@
 #include "contacts/pairs.h"
 #include "contacts/walls.h"
 
-#define SUMS_FOR_AMBIENT (SWITCH_exposure || SWITCH_dissipation)
-
 // The first eight are one vector, so that a processor adds a contact in one instruction.
 typedef struct {
   real8 loads; // force and heat flow; torque and conductance
-#if SUMS_FOR_AMBIENT
-  real4 for_ambient; // view areas of other particles and of walls, and dissipated power
+#if SWITCH_dissipation
+  real dissipation; // W
 #endif
 } Sums;
 
 // The same in lanes.
 typedef struct {
   vec force, torque;
-  lane heat, conductance;
-  lane particle_view, wall_view, dissipation;
+  lane heat, conductance; // the heat includes the dissipation
+  lane dissipation;
 } LaneSums;
 
 INLINE void clear_sums(const Work *work, Sums *sums) {
@@ -31,31 +29,31 @@ INLINE void clear_sums(const Work *work, Sums *sums) {
 
 // Of the group of lanes that starts at particle i.
 INLINE LaneSums lane_sums(const Work *work, const Sums *sums, uint i) {
-  real4 parts[3][LANES];
+  real4 parts[2][LANES];
+  real dissipation[LANES] = {0};
   EACH_LANE(k) {
     const Sums *sum = sums + SUM_INDEX(work, i) + k;
     parts[0][k] = sum->loads.lo;
     parts[1][k] = sum->loads.hi;
-#if SUMS_FOR_AMBIENT
-    parts[2][k] = sum->for_ambient;
-#else
-    parts[2][k] = (real4)(0);
+#if SWITCH_dissipation
+    dissipation[k] = sum->dissipation;
 #endif
   }
   const Records force = to_lanes(parts[0]);
   const Records torque = to_lanes(parts[1]);
-  const vec rest = to_lanes(parts[2]).xyz;
-  const LaneSums found = {force.xyz, torque.xyz, force.w, torque.w, rest.x, rest.y, rest.z};
+  const lane lost = load_lanes(dissipation);
+  const LaneSums found = {force.xyz, torque.xyz, SWITCH_dissipation ? force.w + lost : force.w,
+                          torque.w, lost};
   return found;
 }
 
 INLINE void add_to_sum(Sums *sums, uint index, real4 force_and_heat, real4 torque_and_conductance,
-                       real4 for_ambient) {
+                       real dissipation) {
   if (TILE > 1 || index == 0) {
     Sums *sum = sums + (TILE > 1 ? index : 0);
     sum->loads += (real8)(force_and_heat, torque_and_conductance);
-#if SUMS_FOR_AMBIENT
-    sum->for_ambient += for_ambient;
+#if SWITCH_dissipation
+    sum->dissipation += dissipation;
 #endif
   }
 }
@@ -65,18 +63,18 @@ INLINE void sum_pair_exchange(const Work *work, Pairs pairs, Exchange out, Sums 
   real4 force[LANES];
   real4 torque_a[LANES];
   real4 torque_b[LANES];
-  real4 for_ambient[LANES];
+  real dissipation[LANES];
   from_lanes(records_make(out.force, out.heat), force);
   from_lanes(records_make(out.torque_a, out.conductance), torque_a);
   from_lanes(records_make(out.torque_b, out.conductance), torque_b);
-  from_lanes(records_make(vec_make(out.view, LANE(0), out.dissipation / 2), LANE(0)), for_ambient);
+  store_lanes(out.dissipation / 2, dissipation);
   uint sum_a[LANES];
   uint sum_b[LANES];
   find_sum_indices(work, pairs.first, pairs.valid, sum_a);
   find_sum_indices(work, pairs.second, pairs.valid, sum_b);
   EACH_LANE(k) {
-    add_to_sum(sums, sum_a[k], force[k], torque_a[k], for_ambient[k]);
-    add_to_sum(sums, sum_b[k], -force[k], torque_b[k], for_ambient[k]);
+    add_to_sum(sums, sum_a[k], force[k], torque_a[k], dissipation[k]);
+    add_to_sum(sums, sum_b[k], -force[k], torque_b[k], dissipation[k]);
   }
 }
 
@@ -84,14 +82,12 @@ INLINE void sum_wall_exchange(const Work *work, const WallBatch *batch, PairLaw 
                               Sums *sums) {
   real4 force[LANES];
   real4 torque[LANES];
-  real4 for_ambient[LANES];
+  real dissipation[LANES];
   from_lanes(records_make(out.force, out.heat), force);
   from_lanes(records_make(out.torque_a, out.conductance), torque);
-  from_lanes(
-      records_make(vec_make(LANE(0), out.view, out.dissipation * law.dissipation_a), LANE(0)),
-      for_ambient);
+  store_lanes(out.dissipation * law.dissipation_a, dissipation);
   EACH_WALL_CONTACT(k, batch) {
-    add_to_sum(sums, SUM_INDEX(work, batch->particle[k]), force[k], torque[k], for_ambient[k]);
+    add_to_sum(sums, SUM_INDEX(work, batch->particle[k]), force[k], torque[k], dissipation[k]);
   }
 }
 

@@ -175,7 +175,6 @@ INLINE void add_to_batch(const Work *work, const ParticleContacts *found, int n,
   }
   const real overlap = found->outline.tip - contact.nearest.distance;
   const point foot = contact.arm - contact.normal * (contact.extent - overlap / 2);
-  const real bead_radius = contact.nearest.bead_radius;
   const uint k = LANES == 1 ? 0 : batch->count;
   batch->count++;
   batch->particle[k] = found->particle;
@@ -186,7 +185,7 @@ INLINE void add_to_batch(const Work *work, const ParticleContacts *found, int n,
   batch->velocity_and_temperature[k] =
       (real4)(surface_velocity(pose, foot, contact.normal), pose->temperature);
   batch->spin_and_radius[k] =
-      (real4)(point_at(pose->spin), bead_radius > 0 ? bead_radius : FLAT * found->outline.radius);
+      (real4)(point_at(pose->spin), curvature_of_wall(contact, found->outline));
   batch->arm[k] = contact.arm;
   batch->normal_in_wall[k] = contact.nearest.normal;
   batch->history[0][k] = found->history[n][0];

@@ -1,4 +1,5 @@
-// Keeps the heat balance: how much has come from each wall, and by each mechanism.
+// Keeps the steps' part of the heat balance: what contacts have taken from each wall, and
+// dissipated.
 //
 // A work-group sums the flows of one step in W, and then adds them to its own row of running totals
 // in J. laws/switches.h lists the accounts.
@@ -6,49 +7,29 @@
 #define KD_HEAT_ACCOUNTS_H
 
 #include "common/group_sums.h"
-#include "heat/ambient.h"
+#include "contacts/sums.h"
 
 INLINE GroupSums start_heat_flows(const Work *work, local real2 *totals) {
   return group_sums_start(totals, ACCOUNT_COUNT(ON, work->model.wall_count));
 }
 
-INLINE void count_wall_heat(const Work *work, const WallBatch *batch, Exchange out,
-                            GroupSums flows) {
-  real4 parts[LANES];
-  from_lanes(records_make(vec_make(out.heat, out.gas_heat, out.radiant_heat), LANE(0)), parts);
-  EACH_WALL_CONTACT(k, batch) {
-    if (SWITCH_heat) {
-      group_sum_add(flows, batch->wall[k], parts[k].x);
-    }
-    if (SWITCH_gas_gap) {
-      group_sum_add(flows, work->model.wall_count + ACCOUNT_GAS_GAP, parts[k].y);
-    }
-    if (SWITCH_pair_radiation) {
-      group_sum_add(flows, work->model.wall_count + ACCOUNT_WALL_RADIATION, parts[k].z);
-    }
+INLINE void count_wall_heat(const WallBatch *batch, Exchange out, GroupSums flows) {
+  real each[LANES];
+  store_lanes(out.heat, each);
+  for (uint k = 0; SWITCH_conduction && k < LANES && k < batch->count; k++) {
+    group_sum_add(flows, batch->wall[k], each[k]);
   }
 }
 
-INLINE void count_lane_total(GroupSums flows, int account, LaneTotal total) {
+INLINE void count_dissipation(const Work *work, const Sums *sums, GroupSums flows) {
+  LaneTotal total = {LANE(0), LANE(0)};
+  EACH_LANE_GROUP(i, work) {
+    lane_total_add(&total, only_if(own_lanes(work, i), lane_sums(work, sums, i).dissipation));
+  }
   real each[LANES];
   store_lanes(total.high + total.low, each);
   for (int k = 0; k < LANES; k++) {
-    group_sum_add(flows, account, each[k]);
-  }
-}
-
-INLINE void count_ambient_heat(const Work *work, Surroundings around, AmbientFlows ambient,
-                               GroupSums flows) {
-  const int walls = work->model.wall_count;
-  count_lane_total(flows, walls + ACCOUNT_CONVECTION, ambient.gas);
-  count_lane_total(flows, walls + ACCOUNT_RADIATION, ambient.surroundings);
-  count_lane_total(flows, walls + ACCOUNT_SOURCES, ambient.beams);
-  if (SWITCH_dissipation) {
-    count_lane_total(flows, walls + ACCOUNT_DISSIPATION, ambient.dissipation);
-  }
-  if (enclosure_of(around) >= 0) {
-    count_lane_total(flows, enclosure_of(around), ambient.enclosure);
-    count_lane_total(flows, walls + ACCOUNT_WALL_RADIATION, ambient.enclosure);
+    group_sum_add(flows, work->model.wall_count + ACCOUNT_DISSIPATION, each[k]);
   }
 }
 

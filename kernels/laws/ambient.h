@@ -3,63 +3,29 @@
 #define KD_LAWS_AMBIENT_H
 
 #include "laws/particle.h"
-#include "laws/radiation.h"
 
 typedef struct {
   real gas_temperature, coefficient; // the correlation is used if gas_conductivity is above 0
   real gas_conductivity, inverse_viscosity, prandtl_term; // density / viscosity, and Pr^0.4
   real gas_velocity[3];
-  real convection_exposed, radiation_exposed; // 1 where only the uncovered share takes part
-  real surroundings;                          // K; 0 for none
-  real enclosure; // the wall that the bed's surface sees; negative for none
-  real buried;    // see exposed_share
+  real surroundings; // K; 0 for none
+  real radiates;     // 1 if each particle radiates straight to them, and 0 if only rays reach them
+  real convection_exposed, radiation_exposed; // 1 where only the exposed share takes part
 } Ambient;
 
-// Conductances in W/K.
-typedef struct {
-  lane gas, surroundings, enclosure;
-} AmbientConductances;
-
 // Whitaker's correlation for a sphere (Quintana-Ruiz and Campello, 2020, eq. 37-40).
-INLINE lane convection_coefficient(GLOBAL const Ambient *ambient, lane diameter, vec velocity) {
+INLINE real convection_coefficient(GLOBAL const Ambient *ambient, real diameter, point velocity) {
   if (ambient->gas_conductivity == 0) {
-    return LANE(ambient->coefficient);
+    return ambient->coefficient;
   }
-  const vec slip = vec_sub(velocity, vec_in_lanes(point_at(ambient->gas_velocity)));
-  const lane reynolds = vec_length(slip) * diameter * ambient->inverse_viscosity;
-  const lane nusselt =
-      2 + (REAL(0.4) * sqrt(reynolds) + REAL(0.06) * cube_root(reynolds * reynolds)) *
-              ambient->prandtl_term;
+  const point slip = point_sub(velocity, point_at(ambient->gas_velocity));
+  const real reynolds = sqrt(point_dot(slip, slip)) * diameter * ambient->inverse_viscosity;
+  const real nusselt = 2 + (REAL(0.4) * sqrt(reynolds) + REAL(0.06) * cbrt(reynolds * reynolds)) *
+                               ambient->prandtl_term;
   return nusselt * ambient->gas_conductivity / diameter;
 }
 
-typedef struct {
-  lane area, exposed, emissivity, temperature;
-  vec velocity;
-} ParticleSurface;
-
-INLINE AmbientConductances ambient_conductances(Switches on, GLOBAL const Ambient *ambient,
-                                                ParticleSurface surface,
-                                                real enclosure_temperature) {
-  AmbientConductances conductances = {LANE(0), LANE(0), LANE(0)};
-  if (on.convection) {
-    conductances.gas =
-        surface.area * (ambient->convection_exposed > 0 ? surface.exposed : LANE(1)) *
-        convection_coefficient(ambient, sqrt(surface.area / KD_PI), surface.velocity);
-  }
-  if (on.radiation && ambient->surroundings > 0) {
-    conductances.surroundings = surface.emissivity * surface.area *
-                                (ambient->radiation_exposed > 0 ? surface.exposed : LANE(1)) *
-                                BLACK_COEFFICIENT(surface.temperature, ambient->surroundings);
-  }
-  if (on.pair_radiation && ambient->enclosure >= 0) {
-    conductances.enclosure = surface.emissivity * surface.area * surface.exposed *
-                             BLACK_COEFFICIENT(surface.temperature, enclosure_temperature);
-  }
-  return conductances;
-}
-
-// A laser or nozzle at one step. Its cross-section is cut into columns, and in each it meets
+// A laser or nozzle at one moment. Its cross-section is cut into columns, and in each it meets
 // the bed at the first particle's centre.
 enum { BEAM_SIDE = 8, BEAM_COLUMNS = BEAM_SIDE * BEAM_SIDE };
 typedef struct {

@@ -1,22 +1,19 @@
-// All that passes between two bodies: the chosen laws, put together.
+// All that passes through a contact: the chosen laws, put together.
 #ifndef KD_LAWS_EXCHANGE_H
 #define KD_LAWS_EXCHANGE_H
 
+#include "laws/conduction.h"
 #include "laws/friction.h"
-#include "laws/gas_gap.h"
-#include "laws/radiation.h"
 #include "laws/rigid.h"
 #include "laws/softening.h"
 
 typedef struct {
   vec force; // on a; b gets the opposite
   vec torque_a, torque_b;
-  lane touching;               // 1 or 0
-  lane heat;                   // W into a; b loses the same
-  lane gas_heat, radiant_heat; // parts of that
-  lane conductance;            // W/K, for the limit on the thermal step
-  lane dissipation;            // W, shared between the two
-  lane view;                   // m2: see view_area
+  lane touching;    // 1 or 0
+  lane heat;        // W into a; b loses the same
+  lane conductance; // W/K, for the limit on the thermal step
+  lane dissipation; // W, shared between the two
 } Exchange;
 
 // `across` is the part of the force that lies across the normal.
@@ -31,8 +28,7 @@ INLINE Exchange pushed(Switches on, Touch touch, lane pressing, vec across) {
     out.torque_b = vec_sub(out.torque_b, vec_cross(touch.offset_b, out.force));
   }
   out.touching = only_if(on.normal == NORMAL_RIGID ? pressing > 0 : touch.overlap > 0, LANE(1));
-  out.heat = out.gas_heat = out.radiant_heat = out.conductance = out.dissipation = out.view =
-      LANE(0);
+  out.heat = out.conductance = out.dissipation = LANE(0);
   return out;
 }
 
@@ -65,7 +61,7 @@ INLINE Exchange soft_contact(Switches on, PairLaw law, Touch touch, Normal norma
     out.dissipation = (normal.elastic - normal.force) * parting - vec_dot(friction, slip) -
                       vec_dot(rolling, touch.spin) * touch.radius;
   }
-  if (ACTS_ACROSS_GAPS(on) || on.ellipses) {
+  if (on.ellipses) {
     history->shear = vec_only_if(touch.overlap > 0, history->shear);
     history->roll = vec_only_if(touch.overlap > 0, history->roll);
     history->sliding = history->sliding & (touch.overlap > 0);
@@ -81,26 +77,9 @@ INLINE Exchange exchange(Switches on, PairLaw law, lane temperature_a, lane temp
                             : normal_force(on, law, touch, -vec_dot(touch.velocity, touch.normal));
   Exchange out = rigid ? pushed_rigidly(on, touch, history->force)
                        : soft_contact(on, law, touch, normal, history);
-  const lane difference = temperature_b - temperature_a;
   if (on.conduction) {
     out.conductance = contact_conductance(on, law, touch, normal);
-  }
-  if (on.gas_gap) {
-    const lane gas = gas_conductance(law, touch);
-    out.gas_heat = gas * difference;
-    out.conductance += gas;
-  }
-  if (on.exposure) {
-    out.view = view_area(touch);
-  }
-  if (on.pair_radiation) {
-    const lane radiant =
-        law.emissivity * out.view * BLACK_COEFFICIENT(temperature_a, temperature_b);
-    out.radiant_heat = radiant * difference;
-    out.conductance += radiant;
-  }
-  if (on.heat) {
-    out.heat = out.conductance * difference;
+    out.heat = out.conductance * (temperature_b - temperature_a);
   }
   return out;
 }

@@ -24,6 +24,11 @@ INLINE WallPoint wall_point(Switches on, GLOBAL const Pose *pose, int wall, Outl
   return found;
 }
 
+// The radius with which the wall enters the laws there.
+INLINE real curvature_of_wall(WallPoint at, Outline outline) {
+  return at.nearest.bead_radius > 0 ? at.nearest.bead_radius : FLAT * outline.radius;
+}
+
 // Of two walls that lie on each other, to within rounding, the later one in the case is touched.
 INLINE bool hides_across_seam(WallPoint deep, WallPoint other, Outline outline) {
   const point tilt = point_cross(deep.normal, other.normal);

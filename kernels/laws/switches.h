@@ -20,13 +20,8 @@ enum { METHOD_VERLET, METHOD_EULER, METHOD_GEAR, METHOD_CONTACT_DYNAMICS };
   X(drives) /* some wall is driven by a force */                                                   \
   X(heat)                                                                                          \
   X(conduction)                                                                                    \
-  X(gas_gap)                                                                                       \
-  X(pair_radiation)                                                                                \
   X(dissipation)                                                                                   \
-  X(convection)                                                                                    \
-  X(radiation)                                                                                     \
-  X(exposure) /* something depends on how much of a particle its neighbours cover */               \
-  X(beams)    /* there are lasers or nozzles */                                                    \
+  X(network) /* the heat network gives particles power: see links.h */                             \
   X(conductivity_tables)                                                                           \
   X(capacity_tables)
 
@@ -36,15 +31,10 @@ typedef struct {
 } Switches;
 
 // Whether bodies act on each other across a gap.
-#define ACTS_ACROSS_GAPS(on)                                                                       \
-  ((on).gas_gap || (on).pair_radiation || (on).exposure || (on).normal == NORMAL_RIGID)
-// Whether heat comes from anything but conduction.
-#define MORE_HEAT(on)                                                                              \
-  ((on).gas_gap || (on).pair_radiation || (on).dissipation || (on).convection || (on).radiation || \
-   (on).beams)
+#define ACTS_ACROSS_GAPS(on) ((on).normal == NORMAL_RIGID)
 
-// Heat is tallied in one account for each wall, and with MORE_HEAT to these after them. The first
-// two repeat parts of the walls' accounts.
+// Heat is tallied in one account for each wall, and in these after them. The first two repeat parts
+// of the walls' accounts.
 enum {
   ACCOUNT_GAS_GAP,
   ACCOUNT_WALL_RADIATION,
@@ -54,6 +44,7 @@ enum {
   ACCOUNT_DISSIPATION,
   MECHANISMS
 };
-#define ACCOUNT_COUNT(on, walls) (((on).heat ? (walls) : 0) + (MORE_HEAT(on) ? MECHANISMS : 0))
+// How many of them a step adds to. The heat network keeps its own.
+#define ACCOUNT_COUNT(on, walls) (((on).heat ? (walls) : 0) + ((on).dissipation ? MECHANISMS : 0))
 
 #endif

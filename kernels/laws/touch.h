@@ -26,8 +26,6 @@
   X(conduction_factor)                                                                             \
   X(disc_thickness)                 /* of the pipe model; 0 for discs of the spheres' mass */      \
   X(table_a) X(table_b)             /* where the tables of conductivity start */                   \
-  X(gas_conductivity) X(least_gap) X(lens)                                                         \
-  X(emissivity)                     /* of the exchange between the two */                          \
   X(dissipation_a)                  /* a's share of the work that is lost */                       \
   X(softness_a)                     /* a's share of 1 / E* before any softening */                 \
   X(onset_a) X(onset_b) X(softening_rate_a) X(softening_rate_b) X(floor_a) X(floor_b)              \

@@ -39,13 +39,13 @@ INLINE void step_walls(const Work *work, Sums *sums, GroupSums heat_flows, Group
     WallContacts contacts = wall_contacts(work, &batch);
     const Exchange out = exchange_with_walls(&contacts);
     sum_wall_exchange(work, &batch, contacts.law, out, sums);
-    count_wall_heat(work, &batch, out, heat_flows);
+    count_wall_heat(&batch, out, heat_flows);
     add_wall_pushes(work, &batch, out.force, pushes);
     store_wall_history(work, &batch, contacts.history, work->generation + 1);
   }
 }
 
-kernel void step_tiles(CONTACT_ARGUMENTS, AMBIENT_ARGUMENTS, global const real4 *restrict stepped,
+kernel void step_tiles(CONTACT_ARGUMENTS, global const real4 *restrict stepped,
                        global real4 *restrict in_place, ParticleLayout layout,
                        global real4 *restrict next_stepped, local real2 *heat_totals,
                        global real2 *restrict heat_accounts, local real2 *push_totals,
@@ -65,9 +65,8 @@ kernel void step_tiles(CONTACT_ARGUMENTS, AMBIENT_ARGUMENTS, global const real4 
     if (HAS_WALLS) {
       step_walls(work, sums, heat_flows, pushes, &fault);
     }
-    if (MORE_HEAT(ON)) {
-      const Surroundings around = {ambient, beams + tick * work->model.beam_count, beam_hits};
-      count_ambient_heat(work, around, add_ambient_heat(work, around, sums), heat_flows);
+    if (SWITCH_dissipation) {
+      count_dissipation(work, sums, heat_flows);
     }
     const Update update = {writable_particles_in(next_stepped, in_place, layout), times, skin};
     halts_next = integrate_tile(work, update, sums, &fault) || fault.code != FAULT_NONE;

@@ -10,8 +10,7 @@ kernel void bin_particles(constant const Space *space, constant const Grid *grid
   const WritableParticles changed = writable_particles_in(stepped, in_place, layout);
   FOR_SHARE(i, layout.count) {
     const fraction4 here = fraction4_normalised(fraction_of(particles, i));
-    const whole4 spans = wrap_whole_spans(
-        space, whole_spans_now(particles.whole_spans[i], as_fraction4(particles.anchor[i]), here));
+    const whole4 spans = whole_spans_of(space, particles, i);
     if (DOUBLE) { // fixed point wraps round by itself
       changed.position[i] = as_real4(here);
     }

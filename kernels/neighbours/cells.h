@@ -50,17 +50,23 @@ typedef struct {
   int4 first, count;
 } Block;
 
-// The cells within `reach` metres of a place, each at most once.
+// The cells between two corners, each at most once. The corners are in spans, from `whole_spans`
+// on.
+INLINE Block block_between(constant const Level *level, whole4 whole_spans, real4 low, real4 high) {
+  const int4 first = coordinates_at(level, whole_spans, low);
+  const int4 count =
+      as_int4(as_uint4(coordinates_at(level, whole_spans, high)) - as_uint4(first)) + 1;
+  const int4 period = vload4(0, level->period);
+  const Block block = {wrap_coordinates(level, first), count < period ? count : period};
+  return block;
+}
+
+// The cells within `reach` metres of a place.
 INLINE Block block_around(constant const Space *space, constant const Level *level,
                           whole4 whole_spans, fraction4 place, real reach) {
   const real4 spans = spans_of(place);
   const real4 margin = reach * load4(space->inverse_span) + REAL(1e-5);
-  const int4 first = coordinates_at(level, whole_spans, spans - margin);
-  const int4 count =
-      as_int4(as_uint4(coordinates_at(level, whole_spans, spans + margin)) - as_uint4(first)) + 1;
-  const int4 period = vload4(0, level->period);
-  const Block block = {wrap_coordinates(level, first), count < period ? count : period};
-  return block;
+  return block_between(level, whole_spans, spans - margin, spans + margin);
 }
 
 INLINE int next_coordinate(int at, int by, int period) {

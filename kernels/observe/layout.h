@@ -8,7 +8,7 @@
 typedef struct {
   real acceleration[3], angular_acceleration[3];
   real heating;                   // K/s
-  real thermal_rate;              // 1/s: conductance over heat capacity
+  real thermal_rate;              // 1/s: the conductance of its contacts over heat capacity
   real contact_force;             // N: the sum of the magnitudes
   real overlap;                   // m: the deepest
   real contacts, unlike_contacts; // with other particles, and with those of other groups
@@ -35,7 +35,6 @@ enum {
   STAT_OVERLAP_RATIO,
   STAT_HOTTEST,
   STAT_MINUS_COLDEST,
-  STAT_THERMAL_RATE,
   STAT_BIOT,
   STATS
 };

@@ -1,7 +1,7 @@
 // Works out what acts on each particle and wall, as a step would, but changes no state.
 // It is always built with one lane.
 #include "contacts/rates.h"
-#include "heat/ambient.h"
+#include "contacts/sums.h"
 #include "observe/layout.h"
 
 INLINE void note_contact(global Observation *observation, Exchange out, Touch touch) {
@@ -41,10 +41,13 @@ INLINE void observe_wall(const Work *work, const WallBatch *batch, Sums *sums,
   loads[LOAD_CONTACTS] += out.touching;
 }
 
-INLINE void observe_rates(const Work *work, const Sums *sums, global Observation *observations) {
+// The heat of contacts that are links is part of the network's power.
+INLINE void observe_rates(const Work *work, const Sums *sums, bool contacts_are_links,
+                          global Observation *observations) {
   for (uint i = work->tile.first; i < work->tile.end; i++) {
     const LaneSums sum = lane_sums(work, sums, i);
-    const Rates rates = rates_of(work, i, sum.force, sum.torque, sum.heat, sum.conductance);
+    const Rates rates = rates_of(work, i, sum.force, sum.torque, contacts_are_links ? 0 : sum.heat,
+                                 sum.conductance);
     vstore3(first_of(rates.acceleration), 0, observations[i].acceleration);
     vstore3(first_of(rates.angular_acceleration), 0, observations[i].angular_acceleration);
     observations[i].heating = rates.heating;
@@ -54,9 +57,10 @@ INLINE void observe_rates(const Work *work, const Sums *sums, global Observation
 
 // `wall_loads` has LOADS reals for each entry of the wall list. The host clears it and the
 // observations first.
-kernel void observe_tiles(CONTACT_ARGUMENTS, AMBIENT_ARGUMENTS, PARTICLE_ARGUMENTS,
+kernel void observe_tiles(CONTACT_ARGUMENTS, PARTICLE_ARGUMENTS,
                           global Observation *restrict observations,
-                          global real *restrict wall_loads, real elapsed, real generation) {
+                          global real *restrict wall_loads, real elapsed, real generation,
+                          uint contacts_are_links) {
   const Work own_work = WORK_FROM_ARGUMENTS(0, elapsed, generation);
   const Work *work = &own_work;
   if (work->tile.first == work->tile.end) {
@@ -79,9 +83,5 @@ kernel void observe_tiles(CONTACT_ARGUMENTS, AMBIENT_ARGUMENTS, PARTICLE_ARGUMEN
       observe_wall(work, &batch, sums, observations, wall_loads);
     }
   }
-  if (MORE_HEAT(ON)) {
-    const Surroundings around = {ambient, beams, beam_hits};
-    add_ambient_heat(work, around, sums);
-  }
-  observe_rates(work, sums, observations);
+  observe_rates(work, sums, contacts_are_links, observations);
 }

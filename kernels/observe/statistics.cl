@@ -69,7 +69,6 @@ kernel void group_statistics(constant const Space *space, global const real *res
     LARGEST(STAT_OVERLAP_RATIO, seen->overlap / radius);
     LARGEST(STAT_HOTTEST, temperature);
     LARGEST(STAT_MINUS_COLDEST, -temperature);
-    LARGEST(STAT_THERMAL_RATE, seen->thermal_rate);
     LARGEST(STAT_BIOT, seen->thermal_rate * capacity / (radius * max(seen->contacts, REAL(1.0))));
   }
   UNROLLED for (int k = 0; k < STATS; k++) {

@@ -7,7 +7,7 @@
 
 // What a run must have for a field to be on. A field that is off takes no memory on the device, and
 // no room in any file.
-enum { ALWAYS = 0, WITH_ELLIPSES = 1, WITH_GEAR = 2, WITH_OUTFLOW = 4 };
+enum { ALWAYS = 0, WITH_ELLIPSES = 1, WITH_GEAR = 2, WITH_OUTFLOW = 4, WITH_NETWORK = 8 };
 
 // Where the device keeps an array. A step reads the STEPPED arrays of a particle's neighbours, so
 // it writes their new values to a second copy. Only a particle's own work-item uses the others.
@@ -46,6 +46,7 @@ enum { STEPPED, IN_PLACE, STORAGES };
           "the position when the lists were built, and the clearance in m") \
   WORKING(gear, GearRecords, IN_PLACE, WITH_GEAR, \
           "Gear's four terms for velocity, then for spin") \
+  WORKING(network_power, real, IN_PLACE, WITH_NETWORK, "W from the heat network, until its next step") \
   WORKING(has_left, whole, IN_PLACE, WITH_OUTFLOW, "1 from the outlet until the next rebuild")
 // clang-format on
 

@@ -73,12 +73,17 @@ INLINE point shape_of(Particles particles, uint i) {
   return particles.angle[i].xyw;
 }
 
+// Of where the particle is now, within the periodic faces.
+INLINE whole4 whole_spans_of(constant const Space *space, Particles particles, uint i) {
+  return wrap_whole_spans(space, whole_spans_now(particles.whole_spans[i],
+                                                 as_fraction4(particles.anchor[i]),
+                                                 fraction4_normalised(fraction_of(particles, i))));
+}
+
 // Metres from the origin, within the periodic faces.
 INLINE wide position_of(constant const Space *space, Particles particles, uint i) {
-  const fraction4 here = fraction4_normalised(fraction_of(particles, i));
-  const whole4 spans =
-      whole_spans_now(particles.whole_spans[i], as_fraction4(particles.anchor[i]), here);
-  return wide_position(space, wrap_whole_spans(space, spans), here);
+  return wide_position(space, whole_spans_of(space, particles, i),
+                       fraction4_normalised(fraction_of(particles, i)));
 }
 
 #endif

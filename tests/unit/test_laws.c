@@ -1,8 +1,7 @@
 // Laws in closed form against quadrature of what they stand for.
 #include "check.h"
 
-#include "laws/ambient.h"
-#include "laws/exchange.h"
+#include "laws/links.h"
 
 static Touch spheres(double a, double b, double gap) {
   return touch_of_spheres((PairLaw){.density_a = 1, .density_b = 1}, (Body){.radius = a},
@@ -13,10 +12,10 @@ static double sag(double radius, double r) {
   return r * r / (radius + sqrt(radius * radius - r * r));
 }
 
-static void the_gas_gap_matches_its_integral(void **state) {
+static void the_lens_matches_its_integral(void **state) {
   (void)state;
-  const PairLaw law = {
-      .gas_conductivity = 0.03, .least_gap = 1e-6, .lens = 0.2, .overlap_scale = 1};
+  const PairLaw law = {.overlap_scale = 1};
+  const Gas gas = {0.03, 1e-6};
   const double others[] = {1e-3, 2.5e-3, 1e-2, 1e3};
   const double gaps[] = {-2e-5, -1e-7, 0, 5e-7, 1e-5, 1.5e-4, 1.99e-4};
   for (size_t n = 0; n < 28; n++) {
@@ -28,37 +27,49 @@ static void the_gas_gap_matches_its_integral(void **state) {
       const double width = gap + sag(1e-3, r) + sag(other, r);
       integral += width >= 0 && width < 2e-4 ? 0.03 * 2 * KD_PI * r * 5e-9 / fmax(width, 1e-6) : 0;
     }
-    assert_near(gas_conductance(law, spheres(1e-3, other, gap)), integral, 0.005 * integral);
+    assert_near(lens_conductance(law, gas, spheres(1e-3, other, gap), 0.2), integral,
+                0.005 * integral);
   }
-  assert_true(gas_conductance(law, spheres(1e-3, 1e-3, 2.01e-4)) == 0);
+  assert_true(lens_conductance(law, gas, spheres(1e-3, 1e-3, 2.01e-4), 0.2) == 0);
 }
 
-// The share of the directions from a point that a unit sphere fills, weighted by their cosine to
-// the normal, summed over the surface of another unit sphere.
-static double exact_view_factor(double distance) {
-  enum { STEPS = 120 };
-  double sum = 0;
-  for (int n = 0; n < STEPS * STEPS * STEPS; n++) {
-    const int indices[] = {n % STEPS, n / STEPS % STEPS, n / (STEPS * STEPS)};
-    const double polar = acos(1 - 2 * (indices[0] + 0.5) / STEPS);
-    const double sine = sqrt((indices[1] + 0.5) / STEPS);
-    const double around = KD_PI * (indices[2] + 0.5) / STEPS;
-    const vec normal = vec_make(cos(polar), sin(polar), 0);
-    const vec ray = vec_madd(vec_madd(vec_scale(normal, sqrt(1 - sine * sine)),
-                                      vec_make(-normal.y, normal.x, 0), sine * cos(around)),
-                             vec_axis(2), sine * sin(around));
-    const vec to_other = vec_sub(vec_make(distance, 0, 0), normal);
-    sum += vec_dot(to_other, ray) > 0 && vec_length(vec_cross(to_other, ray)) < 1;
-  }
-  return sum / (STEPS * STEPS * STEPS);
-}
-static void view_factors_are_near_the_exact_ones(void **state) {
+static void a_pore_between_perfect_conductors_matches_its_integral(void **state) {
   (void)state;
-  for (int k = 0; k < 4; k++) {
-    const double exact = exact_view_factor(2 + 0.33 * k);
-    assert_near(view_area(spheres(1, 1, 0.33 * k)) / (4 * KD_PI), exact, 0.005 * exact);
+  const double others[] = {1e-3, 4e-3, 1e3};
+  const double gaps[] = {-2e-5, 0, 1e-5, 5e-4};
+  for (size_t n = 0; n < 12; n++) {
+    double integral = 0;
+    for (int k = 0; k < 140000; k++) {
+      const double r = (k + 0.5) * 5e-9;
+      const double width = gaps[n / 3] + sag(1e-3, r) + sag(others[n % 3], r);
+      integral += width >= 0 ? 0.03 * 2 * KD_PI * r * 5e-9 / fmax(width, 1e-6) : 0;
+    }
+    assert_near(pore_conductance((PairLaw){.overlap_scale = 1}, (Gas){0.03, 1e-6},
+                                 spheres(1e-3, others[n % 3], gaps[n / 3]), KD_PI * 7e-4 * 7e-4),
+                integral, 0.02 * integral);
   }
-  assert_near(view_area(spheres(1, 3, 0.5)), view_area(spheres(3, 1, 0.5)), 1e-12);
+}
+
+// Such a bed is one solid, so the face conducts as a slab does.
+static void a_solid_that_conducts_like_the_gas_gives_a_slab(void **state) {
+  (void)state;
+  const PairLaw law = {.overlap_scale = 1, .resistivity_a = 10, .resistivity_b = 10};
+  for (int k = 1; k < 5; k++) {
+    const double slab = 0.1 * k * 1e-6 / 2.2e-3;
+    assert_near(pore_conductance(law, (Gas){0.1, 1e-6}, spheres(1e-3, 1e-3, 2e-4), k * 1e-6), slab,
+                1e-9 * slab);
+  }
+}
+
+// Batchelor and O'Brien (1977): touching spheres of a finite conductivity ratio conduct like
+// perfect ones across a gap of e^3.9 / ratio^2 radii.
+static void touching_spheres_have_the_limit_of_batchelor_and_obrien(void **state) {
+  (void)state;
+  const double ratio = 300;
+  const PairLaw law = {.overlap_scale = 1, .resistivity_a = 1 / ratio, .resistivity_b = 1 / ratio};
+  const double perfect = pore_conductance((PairLaw){.overlap_scale = 1}, (Gas){1, 1e-12},
+                                          spheres(1, 1, exp(3.9) / (ratio * ratio)), 1);
+  assert_near(pore_conductance(law, (Gas){1, 1e-12}, spheres(1, 1, 0), 1), perfect, 0.01 * perfect);
 }
 
 static void a_spheroid_has_the_surface_of_its_integral(void **state) {
@@ -82,9 +93,12 @@ static void enthalpy_steps_are_exact_across_rows(void **state) {
 }
 
 int main(void) {
-  const struct CMUnitTest tests[] = {cmocka_unit_test(the_gas_gap_matches_its_integral),
-                                     cmocka_unit_test(view_factors_are_near_the_exact_ones),
-                                     cmocka_unit_test(a_spheroid_has_the_surface_of_its_integral),
-                                     cmocka_unit_test(enthalpy_steps_are_exact_across_rows)};
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(the_lens_matches_its_integral),
+      cmocka_unit_test(a_pore_between_perfect_conductors_matches_its_integral),
+      cmocka_unit_test(a_solid_that_conducts_like_the_gas_gives_a_slab),
+      cmocka_unit_test(touching_spheres_have_the_limit_of_batchelor_and_obrien),
+      cmocka_unit_test(a_spheroid_has_the_surface_of_its_integral),
+      cmocka_unit_test(enthalpy_steps_are_exact_across_rows)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,0 +1,148 @@
+// The network is stepped by the theta method: its flows are those of a moment `lead` into the step.
+//
+// With C the heat capacities, G the conductances and P the present powers, the shifts s of the
+// temperatures by then solve (C_i / lead + sum_j G_ij) s_i = P_i + sum_j G_ij s_j. Chebyshev's
+// iteration does that without any sum over all particles, in a count that is known beforehand and
+// grows with the root of the step. The flows are then worked out link by link, so the heat balance
+// closes however well it has converged.
+#include "backend/heat_clock.h"
+
+#include "base/random.h"
+
+// The most that the iteration's error may add to a step's change of temperature, as a share.
+#define ITERATION_ERROR 1e-4
+
+double kd_chebyshev_weight(const kd_heat_step *step, size_t iteration, double before) {
+  const double squared = step->contraction * step->contraction;
+  return iteration == 0 ? 1 : 1 / (1 - squared * (iteration == 1 ? 0.5 : before / 4));
+}
+
+// The lead is half the step, which is of second order, or as much more as keeps every temperature
+// between those that it comes from.
+static kd_heat_step plan_step(const kd_model *model, double time, double duration, double rate) {
+  kd_heat_step step = {.duration = duration * model->speedup};
+  const double share = fmax(0.5, 1 - 1 / (step.duration * rate));
+  const double stiffness = share * step.duration * rate;
+  step.lead = share * step.duration;
+  step.contraction = stiffness / (1 + stiffness);
+  step.iterations =
+      stiffness > ITERATION_ERROR
+          ? (size_t)ceil(acosh(stiffness / ITERATION_ERROR) / acosh(1 / step.contraction))
+          : 0;
+  double now[KD_MOST_HELD_NODES];
+  kd_held_temperatures(model, time, now);
+  kd_held_temperatures(model, time + share * duration, step.held_shifts);
+  for (size_t k = 0; k < kd_held_node_count(model); k++) {
+    step.held_shifts[k] -= now[k];
+  }
+  return step;
+}
+
+static kd_status assess(kd_heat_clock *clock, uint64_t step, double time, kd_heat_outlook *outlook,
+                        kd_error *error) {
+  const kd_model *model = clock->model;
+  if (!clock->has_links) {
+    const uint64_t key[] = {(uint64_t)model->spec->seed, model->stage,
+                            model->particles_move ? step : 0};
+    KD_TRY(clock->calls->find_links(
+        clock->network, (uint32_t)(kd_hash(KD_HASH_START, key, sizeof key) >> 16U), error));
+    clock->has_links = !model->particles_move;
+  }
+  KD_TRY(clock->calls->assess(clock->network, time, outlook, error));
+  clock->fastest_rate = outlook->fastest_rate;
+  if (!isfinite(outlook->fastest_rate + outlook->fastest_heating)) {
+    return KD_FAIL(error, KD_FAILED,
+                   "stage %zu, t = %.6g s: a heat flow has left the range of the numbers. Check "
+                   "the units of the "
+                   "materials, sizes and temperatures, or try --precision double",
+                   model->stage, time);
+  }
+  return KD_OK;
+}
+
+static void add_flows(const kd_heat_clock *clock, double duration, double *accounts) {
+  for (size_t k = 0; k < clock->model->wall_count + MECHANISMS; k++) {
+    accounts[k] += clock->flows[k] * duration * clock->model->speedup;
+  }
+}
+
+// The seconds of the heat step at hand that the particles have moved through.
+static double time_passed(const kd_heat_clock *clock, uint64_t step) {
+  return clock->ends > clock->begins ? (double)(step - clock->begins) * clock->model->time_step : 0;
+}
+
+void kd_heat_clock_interrupt(kd_heat_clock *clock, uint64_t step) {
+  clock->steps += time_passed(clock, step) > 0;
+  add_flows(clock, time_passed(clock, step), clock->accounts);
+  clock->begins = clock->ends = step;
+}
+
+kd_status kd_heat_clock_update(kd_heat_clock *clock, uint64_t step, kd_error *error) {
+  const kd_model *model = clock->model;
+  const double time = kd_model_time(model, step);
+  if (!model->on.network || (model->particles_move && step < clock->ends)) {
+    return KD_OK;
+  }
+  kd_heat_outlook outlook;
+  KD_TRY(assess(clock, step, time, &outlook, error));
+  if (!model->particles_move) {
+    return KD_OK;
+  }
+  kd_heat_clock_interrupt(clock, step);
+  const double steps =
+      fmax(floor(kd_longest_heat_step(model, time, &outlook) / model->time_step + 1e-6), 1);
+  if (model->time_step * model->speedup * outlook.fastest_rate > 100 * KD_MOST_STIFFNESS) {
+    return KD_FAIL(error, KD_FAILED,
+                   "stage %zu, t = %.6g s: a particle takes on the temperature around it in %.3g "
+                   "s, far within "
+                   "one step of motion. Lower the time step or the speedup",
+                   model->stage, time, 1 / (outlook.fastest_rate * model->speedup));
+  }
+  const kd_heat_step plan = plan_step(model, time, steps * model->time_step, outlook.fastest_rate);
+  clock->ends = step + (size_t)fmin(steps, 1e15);
+  return clock->calls->solve(clock->network, &plan, clock->flows, error);
+}
+
+uint64_t kd_heat_clock_steps_left(const kd_heat_clock *clock, uint64_t step) {
+  return clock->model->on.network ? clock->ends - step : UINT64_MAX;
+}
+
+kd_status kd_heat_clock_take_step(kd_heat_clock *clock, uint64_t step, kd_error *error) {
+  const kd_model *model = clock->model;
+  for (double left = model->time_step; model->on.network && left > 0; clock->steps++) {
+    const double time = kd_model_time(model, step) + (model->time_step - left);
+    kd_heat_outlook outlook;
+    KD_TRY(assess(clock, step, time, &outlook, error));
+    const double longest =
+        fmax(kd_longest_heat_step(model, time, &outlook), 1e-12 * model->time_step);
+    const double duration = left < longest * (1 + 1e-9) ? left : longest;
+    const kd_heat_step plan = plan_step(model, time, duration, outlook.fastest_rate);
+    KD_TRY(clock->calls->solve(clock->network, &plan, clock->flows, error));
+    add_flows(clock, duration, clock->accounts);
+    left -= duration;
+  }
+  return KD_OK;
+}
+
+void kd_heat_clock_add_accounts(const kd_heat_clock *clock, uint64_t step, double *accounts) {
+  for (size_t k = 0; k < clock->model->wall_count + MECHANISMS; k++) {
+    accounts[k] += clock->accounts[k];
+  }
+  add_flows(clock, time_passed(clock, step), accounts);
+}
+
+kd_status kd_heat_clock_archive(kd_heat_clock *clock, kd_archive *archive, kd_error *error) {
+  const size_t count = clock->model->wall_count + MECHANISMS;
+  if (!clock->model->on.network) {
+    return KD_OK;
+  }
+  KD_TRY(kd_archive_count(archive, "heat_step_begins", "step of motion", &clock->begins, error));
+  KD_TRY(kd_archive_count(archive, "heat_step_ends", "step of motion", &clock->ends, error));
+  KD_TRY(kd_archive_doubles(archive, "network_flows", "W",
+                            "of the heat step at hand, from each wall and then by each mechanism",
+                            clock->flows, count, error));
+  return kd_archive_doubles(
+      archive, "network_accounts", "J",
+      "of this stage's earlier heat steps, from each wall and then by each mechanism",
+      clock->accounts, count, error);
+}

@@ -1,0 +1,61 @@
+// Heat on its own clock: decides when and how far the heat network is stepped, for either back end.
+#ifndef KD_BACKEND_HEAT_CLOCK_H
+#define KD_BACKEND_HEAT_CLOCK_H
+
+#include "model/heat_step.h"
+#include "state/archive.h"
+
+enum { KD_MOST_ACCOUNTS = KD_MOST_NAMES + MECHANISMS };
+
+// One step of the network, as a back end is to take it.
+typedef struct {
+  double duration;                        // s, with the speedup
+  double lead;                            // the part of that after which the flows are worked out
+  double held_shifts[KD_MOST_HELD_NODES]; // K that the held nodes change by then
+  size_t iterations;
+  double contraction; // a bound on how much of its error a Jacobi iteration leaves
+} kd_heat_step;
+
+// The weight of one of Chebyshev's iterations, counted from 0, given that of the one before.
+double kd_chebyshev_weight(const kd_heat_step *step, size_t iteration, double before);
+
+// What a back end does for the clock. `network` is its own.
+typedef struct {
+  // Finds the links where the particles are now. `draw` seeds the rays.
+  kd_status (*find_links)(void *network, uint32_t draw, kd_error *error);
+  // Works out the conductances at the present temperatures, and leaves each particle its power.
+  kd_status (*assess)(void *network, double time, kd_heat_outlook *outlook, kd_error *error);
+  // Follows `assess`. Leaves each particle its power over the step, and gives the W of each
+  // account. Fixed particles are warmed at once, and moving ones by the steps that follow.
+  kd_status (*solve)(void *network, const kd_heat_step *step, double *flows, kd_error *error);
+} kd_network_calls;
+
+typedef struct {
+  const kd_model *model;
+  const kd_network_calls *calls;
+  void *network;
+  bool has_links;      // of fixed particles, which keep theirs
+  double fastest_rate; // as last assessed
+  size_t steps;        // heat steps so far
+  // While particles move, the powers hold from one step of motion up to another.
+  size_t begins, ends;
+  double flows[KD_MOST_ACCOUNTS];    // W over those steps
+  double accounts[KD_MOST_ACCOUNTS]; // J before them
+} kd_heat_clock;
+
+// In all of these, `step` counts the steps of the stage. They do nothing without a network.
+
+// Makes the particles' powers those of this step, taking a heat step if one is due.
+kd_status kd_heat_clock_update(kd_heat_clock *clock, uint64_t step, kd_error *error);
+// How many steps of motion the powers then hold for.
+uint64_t kd_heat_clock_steps_left(const kd_heat_clock *clock, uint64_t step);
+// Ends the heat step here, since particles have come or gone, or a wall's temperature was set.
+void kd_heat_clock_interrupt(kd_heat_clock *clock, uint64_t step);
+// Takes fixed particles through this step of their stage, in as many heat steps as that needs.
+kd_status kd_heat_clock_take_step(kd_heat_clock *clock, uint64_t step, kd_error *error);
+
+// Adds the network's heat since the stage began to the accounts, in J.
+void kd_heat_clock_add_accounts(const kd_heat_clock *clock, uint64_t step, double *accounts);
+kd_status kd_heat_clock_archive(kd_heat_clock *clock, kd_archive *archive, kd_error *error);
+
+#endif

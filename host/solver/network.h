@@ -1,0 +1,27 @@
+// The heat solver: works out the conductances of the links, and steps the network over them.
+#ifndef KD_SOLVER_NETWORK_H
+#define KD_SOLVER_NETWORK_H
+
+#include "solver/beams.h"
+#include "solver/links.h"
+
+// kernels/heat/solve.cl describes the buffers.
+typedef struct {
+  kd_compute *compute;
+  const kd_contact_inputs *inputs;
+  kd_links links;
+  kd_beams beams;
+  kd_buffer sorted_ends, node_start;
+  kd_buffer temperatures, nodes, conductances, sums;
+  kd_kernel *list_link_ends, *describe_nodes, *find_conductances, *sum_links;
+  kd_kernel *relax_shifts, *find_powers, *warm_particles;
+} kd_network;
+
+// This does nothing for a stage that has no network.
+kd_status kd_network_open(kd_network *network, const kd_contact_inputs *inputs, kd_error *error);
+void kd_network_close(kd_network *network);
+
+// They take a kd_network, and need valid neighbour lists.
+extern const kd_network_calls kd_device_network;
+
+#endif
