@@ -24,6 +24,22 @@ def test_every_model_agrees_with_the_reference(write, name, engine):
     assert result["agree"] and result["stages"][0]["contacts"] > 10
 
 
+@pytest.mark.parametrize("engine", ["cpu", "cpu:double"])
+def test_fixed_particles_agree_with_the_reference(write, engine):
+    result = compare(write(scenes.soaking_bed(160)), "--device", engine, plain=engine != "cpu")
+    kernels = {check["kernel"] for check in result["stages"][0]["checks"]}
+    assert result["agree"] and "the heat network" in kernels
+
+
+def test_a_planted_error_in_the_heat_network_is_caught(write, tmp_path):
+    kernels = shutil.copytree(harness.ROOT / "kernels", tmp_path / "kernels")
+    path = kernels / "heat" / "rays.cl"
+    path.write_text(path.read_text().replace("exchange_area(area,", "exchange_area(1.02f * area,"))
+    words = ["compare", write(scenes.soaking_bed(160)), "--device", "cpu"]
+    done = kilndem(*words, expect=1, env={"KILNDEM_KERNELS": str(kernels)})
+    assert "heat flow" in done.stderr and "the heat network" in done.stdout
+
+
 @pytest.mark.parametrize("engine", ["cpu", "cpu:lanes=1"])
 def test_a_drum_of_several_tiles_agrees_with_the_reference(write, engine):
     result = compare(write(scenes.small_drum(2500)), "--device", engine, "--steps", 100)
@@ -31,12 +47,17 @@ def test_a_drum_of_several_tiles_agrees_with_the_reference(write, engine):
     assert result["stages"][0]["divergence"][-1]["separation"] < 1e-3
 
 
-@pytest.mark.parametrize("engine", ["cpu", "cpu:lanes=1"])
-def test_two_runs_give_the_same_bits_on_one_thread_or_two(run_on, engine):
-    runs = [
-        run_on(engine, scenes.small_drum(2500, 0.012), env={"POCL_MAX_PTHREAD_COUNT": threads})
-        for threads in "122"
-    ]
+@pytest.mark.parametrize(
+    "engine, name", [("cpu", "drum"), ("cpu:lanes=1", "drum"), ("cpu", "heat")]
+)
+def test_two_runs_give_the_same_bits_on_one_thread_or_two(run_on, engine, name):
+    case = scenes.small_drum(2500, 0.012)
+    if name == "heat":
+        laws = {key: MODELS["heat"][key] for key in ("materials", "contact", "heat", "domain")}
+        case = harness.merged(
+            case, particles={"other": MODELS["heat"]["particles"]["other"]}, **laws
+        )
+    runs = [run_on(engine, case, env={"POCL_MAX_PTHREAD_COUNT": threads}) for threads in "122"]
     assert runs[0].wall_heat[-1, 0] > 0
     for name in ("frames.nc", "series.nc"):
         assert len({(run.folder / name).read_bytes() for run in runs}) == 1

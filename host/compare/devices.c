@@ -94,7 +94,7 @@ static double separation(const comparison *c, int a, int b) {
 static kd_status add_bulk(comparison *c, int k, double weight, kd_bulk *bulk) {
   double stats[KD_MOST_NAMES][STATS];
   double loads[KD_MOST_NAMES][LOADS];
-  double accounts[KD_MOST_NAMES + MECHANISMS];
+  double accounts[KD_MOST_ACCOUNTS];
   double sum[STAT_SUMS] = {0};
   KD_TRY(c->backends[k]->calls->measure(c->backends[k], &(kd_measures){stats, loads, accounts},
                                         c->error));

@@ -127,6 +127,56 @@ static void find_floors(const trial *t, const kd_gap *gaps, double epsilon,
   }
 }
 
+static int falling(const void *a, const void *b) {
+  return (*(const double *)a < *(const double *)b) - (*(const double *)a > *(const double *)b);
+}
+
+// Rounding to floats can turn a grazing ray, or a sounding of a pore, from one body to another.
+// That changes the heat of a few particles by far more than rounding does, so the worst few are
+// excused.
+static kd_status excuse_few(trial *t, int backend, int quantity, kd_gap *gap) {
+  const size_t count = t->state->count;
+  const size_t rays = count * kd_ray_count(t->backends[0]->model, count);
+  const size_t likely = 3 + count / 200 + rays / 50000;
+  const size_t excused = likely < count / 5 ? likely : count / 5;
+  double(*errors)[2]; // with the id
+  KD_NEW(&t->arena, errors, count, t->error);
+  for (size_t i = 0; i < count; i++) {
+    vec values[2][QUANTITIES];
+    quantities_of(t, 0, i, values[0]);
+    quantities_of(t, backend, i, values[1]);
+    errors[i][0] = fabs(values[1][quantity].x - values[0][quantity].x);
+    errors[i][1] = t->state->particles[i].id;
+  }
+  if (excused > 0 && isfinite(gap->largest)) {
+    qsort(errors, count, sizeof *errors, falling);
+    gap->largest = errors[excused][0];
+    gap->worst = (int32_t)errors[excused][1];
+  }
+  return KD_OK;
+}
+
+// The steps of fixed particles are long enough to spread the effect to all their temperatures.
+static kd_status allow_for_sampling(trial *t, kd_gap *gaps, kd_gap *rounding, double *floors) {
+  const kd_model *model = t->backends[0]->model;
+  const size_t rays = kd_ray_count(model, t->state->count);
+  const int sampled[] = {HEAT, TEMPERATURE};
+  for (size_t k = 0; k < KD_COUNT(sampled) && (model->network.gaps || rays > 0); k++) {
+    const int q = sampled[k];
+    KD_TRY(excuse_few(t, 1, q, &gaps[q]));
+    KD_TRY(excuse_few(t, 2, q, &rounding[q]));
+    floors[q] += q == TEMPERATURE && !model->particles_move ? 1e-3 * gaps[q].scale : 0;
+  }
+  return KD_OK;
+}
+
+static const char *kernel_of(const kd_model *model, int quantity) {
+  if (model->on.network && (quantity == HEAT || quantity == TEMPERATURE)) {
+    return model->particles_move ? "step_tiles and the heat network" : "the heat network";
+  }
+  return quantity <= HEAT ? "step_tiles (contacts)" : "step_tiles (integration)";
+}
+
 static kd_status compare(trial *t, double epsilon, json_t *result, json_t *checks) {
   static const char *const names[QUANTITIES][2] = {{"force", "N"},
                                                    {"torque", "N m"},
@@ -154,10 +204,10 @@ static kd_status compare(trial *t, double epsilon, json_t *result, json_t *check
   }
   double floors[QUANTITIES] = {0};
   find_floors(t, gaps, epsilon, floors);
+  KD_TRY(epsilon > 1e-10 ? allow_for_sampling(t, gaps, rounding, floors) : KD_OK);
   for (int q = 0; q < QUANTITIES; q++) {
-    kd_add_check(result, checks, q <= HEAT ? "step_tiles (contacts)" : "step_tiles (integration)",
-                 names[q][0], names[q][1], gaps[q],
-                 200 * epsilon * gaps[q].scale + 3 * rounding[q].largest + floors[q]);
+    kd_add_check(result, checks, kernel_of(t->backends[0]->model, q), names[q][0], names[q][1],
+                 gaps[q], 200 * epsilon * gaps[q].scale + 3 * rounding[q].largest + floors[q]);
   }
   return KD_OK;
 }
