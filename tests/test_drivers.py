@@ -85,6 +85,26 @@ def settled(write, folder, name):
     return case
 
 
+def run_on_oclgrind(words, lanes):
+    done = subprocess.run(
+        [*OCLGRIND, harness.plain_program(), *words, "--device", f"oclgrind:lanes={lanes}"],
+        capture_output=True,
+        text=True,
+    )
+    findings = [line for line in done.stderr.splitlines() if not HARMLESS.match(line)]
+    assert done.returncode == 0 and not findings, done.stderr[:3000]
+
+
+@pytest.mark.parametrize("lanes", [1, 4])
+def test_oclgrind_finds_no_race_among_fixed_particles(write, tmp_path, lanes):
+    stage = {"duration": 0.002, "particles": "fixed", "time_step": 0.002}
+    path = write(merged(scenes.soaking_bed(80), heat={"radiation": {"rays": 2}}, stages=[stage]))
+    run_on_oclgrind(["run", path, "-o", tmp_path / "out", "--quiet"], lanes)
+    reference = harness.run(path, tmp_path / "reference", device="reference")
+    rises = harness.Result(tmp_path / "out").last("temperature") - 300
+    assert rises == approx(reference.last("temperature") - 300, abs=1e-3 * rises.max())
+
+
 @pytest.mark.parametrize("name, lanes", [("drum", 4), *((name, 1) for name in MODELS)])
 def test_oclgrind_finds_no_race_and_no_access_out_of_bounds(write, tmp_path, name, lanes):
     """The reference takes the case up to a state with contacts, and Oclgrind resumes it for a few
@@ -103,13 +123,7 @@ def test_oclgrind_finds_no_race_and_no_access_out_of_bounds(write, tmp_path, nam
     longer = {"stages.0.duration": (before + (1 if name == "rigid" else 2)) * step}
     longer |= {"solver.max_iterations": 2} if name == "rigid" else {}
     words = ["run", path, "-o", tmp_path / "out", "--quiet", "--resume", *harness.settings(longer)]
-    done = subprocess.run(
-        [*OCLGRIND, harness.plain_program(), *words, "--device", f"oclgrind:lanes={lanes}"],
-        capture_output=True,
-        text=True,
-    )
-    findings = [line for line in done.stderr.splitlines() if not HARMLESS.match(line)]
-    assert done.returncode == 0 and not findings, done.stderr[:3000]
+    run_on_oclgrind(words, lanes)
     result = harness.Result(tmp_path / "out")
     assert result.summary["rebuilds"] > 1 and "Oclgrind" in result.summary["device"]
     # The checks only mean something if the simulator went through the right computation.

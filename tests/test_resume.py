@@ -54,6 +54,15 @@ def test_every_model_resumes_to_the_same_bits(write, device, tmp_path, name):
 
 
 @pytest.mark.kernels
+def test_fixed_particles_resume_to_the_same_bits(write, device, tmp_path):
+    case = write(scenes.soaking_bed())
+    harness.run(case, tmp_path / "whole", device=device)
+    harness.run(case, tmp_path / "parts", device=device, changes={"stages.0.duration": 0.5})
+    harness.run(case, tmp_path / "parts", "--resume", device=device)
+    same_bits(tmp_path / "whole", tmp_path / "parts")
+
+
+@pytest.mark.kernels
 def test_a_baffled_drum_resumes_at_0_37_of_a_turn_and_into_a_new_stage(write, device, tmp_path):
     whole = scenes.small_drum(
         stages=[
@@ -75,10 +84,11 @@ def test_a_baffled_drum_resumes_at_0_37_of_a_turn_and_into_a_new_stage(write, de
 
 
 @pytest.mark.kernels
-def test_output_has_no_effect_on_the_trajectory(run):
-    seldom = run(MODELS["flow"])
+@pytest.mark.parametrize("model", ["flow", "heat"])
+def test_output_has_no_effect_on_the_trajectory(run, model):
+    seldom = run(MODELS[model])
     often = run(
-        merged(MODELS["flow"], output={"frames": 0.0013, "series": 0.0007, "checkpoint": 0.01})
+        merged(MODELS[model], output={"frames": 0.0013, "series": 0.0007, "checkpoint": 0.01})
     )
     for name in ("coordinates", "velocities", "temperature"):
         assert np.array_equal(seldom.frames[name][-1], often.frames[name][-1])
