@@ -43,6 +43,12 @@ def run(run_on, device):
 
 
 @pytest.fixture
+def run_plainly(run_on):
+    """For beds that are too large for the reference under sanitizers."""
+    return lambda case: run_on("cpu", case, plain=True)
+
+
+@pytest.fixture
 def refused(write, tmp_path):
     """The message for a case that must be refused before anything is written."""
 

@@ -4,6 +4,7 @@ import copy
 import functools
 import json
 import os
+import struct
 import subprocess
 import time
 from pathlib import Path
@@ -73,6 +74,15 @@ def write_case(path, case):
     plain = json.loads(json.dumps({"kilndem": 1, **case}, default=lambda value: value.tolist()))
     path.write_text(yaml.safe_dump(plain, sort_keys=False, default_flow_style=None))
     return path
+
+
+def write_stl(path, triangles):
+    path.write_bytes(
+        b"solid but binary".ljust(80)
+        + struct.pack("<I", len(triangles))
+        + b"".join(struct.pack("<12fH", 0, 0, 0, *np.ravel(corners), 0) for corners in triangles)
+    )
+    return {"stl": {"file": str(path)}}
 
 
 def read(path):

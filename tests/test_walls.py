@@ -1,29 +1,18 @@
 """Walls of facets act as the smooth walls that they stand for, and move as they are told."""
 
 import csv
-import struct
-
 import numpy as np
 import pytest
 from pytest import approx
 
 from tests import scenes
-from tests.harness import hertz_impact, kilndem, merged, sphere_mass
+from tests.harness import hertz_impact, kilndem, merged, sphere_mass, write_stl
 from tests.scenes import FLOOR, scene
 
 DOWN = [0, -9.81, 0]
 HOT = {"conduction": "hertz"}
 WEIGHT = 9.81 * sphere_mass(2500, 1e-3)
 SAG = (WEIGHT / (4 / 3 * 1e7 / 0.91 * 1e-3**0.5)) ** (2 / 3)
-
-
-def write_stl(path, triangles):
-    path.write_bytes(
-        b"solid but binary".ljust(80)
-        + struct.pack("<I", len(triangles))
-        + b"".join(struct.pack("<12fH", 0, 0, 0, *np.ravel(corners), 0) for corners in triangles)
-    )
-    return {"stl": {"file": str(path)}}
 
 
 @pytest.fixture(params=["mesh", "segments"])
