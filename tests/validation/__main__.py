@@ -11,7 +11,8 @@ from pathlib import Path
 from PIL import Image
 
 from tests import harness
-from tests.validation import basics, experiments, heat, kilns, rigid, sheet, thesis  # noqa: F401
+from tests.validation import basics, beds, experiments, heat, kilns, rigid, thesis  # noqa: F401
+from tests.validation import sheet
 from tests.validation.sheet import CHECKS, KNOWN_MISS, MET, MISSED
 
 HEAD = """# Validation
@@ -25,11 +26,16 @@ the bound is ours. [Sources](models.md#sources) lists the publications.
 """
 
 
-def tally(sheets):
-    verdicts = [row[-1] for own in sheets for row in own.rows if row[-1]]
-    text = f"{verdicts.count(MET)} of {len(verdicts)} checks are met."
-    for verdict, words in ((KNOWN_MISS, "The known misses"), (MISSED, "New misses")):
-        titles = [CHECKS[own.name][0] for own in sheets if verdict in (r[-1] for r in own.rows)]
+def tally(sections):
+    """`sections` has the text of each case under its title."""
+    met, known, missed = (
+        {title: text.count(f"| {verdict} |\n") for title, text in sections.items()}
+        for verdict in (MET, KNOWN_MISS, MISSED)
+    )
+    total = sum(sum(counts.values()) for counts in (met, known, missed))
+    text = f"{sum(met.values())} of {total} checks are met."
+    for counts, words in ((known, "The known misses"), (missed, "New misses")):
+        titles = [title for title, count in counts.items() if count]
         text += f" {words} are under: {'; '.join(titles)}." if titles else ""
     return text
 
@@ -48,14 +54,25 @@ def section(own):
     return "\n".join([*lines, "", f"![{title}](figures/{own.name}.png)", ""])
 
 
-def write_page(sheets, work):
+def sections_of(sheets):
+    return {CHECKS[own.name][0]: section(own) for own in sheets}
+
+
+def write_page(sheets):
+    """The cases that were not run keep their sections."""
     docs = harness.ROOT / "docs"
     for own in sheets:
         plot = Image.open(own.folder / "plot.png").convert("RGB").quantize(96)
         plot.save(docs / "figures" / f"{own.name}.png", optimize=True)
-    device = harness.Result(work / "reference_drum" / "run").summary["device"]
-    head = HEAD.format(device=device, tally=tally(sheets))
-    (docs / "validation.md").write_text("\n".join([head, *map(section, sheets)]))
+    page = docs / "validation.md"
+    kept = {text.split("\n")[0]: f"## {text}" for text in page.read_text().split("\n## ")[1:]}
+    found = kept | sections_of(sheets)
+    sections = {title: found[title] for title, _ in CHECKS.values() if title in found}
+    summary = next(sheets[0].folder.glob("*/summary.json"))
+    head = HEAD.format(
+        device=harness.Result(summary.parent).summary["device"], tally=tally(sections)
+    )
+    page.write_text("\n".join([head, *sections.values()]))
 
 
 def validate(name, work, device):
@@ -73,7 +90,12 @@ def main():
     parser = argparse.ArgumentParser(
         prog="./bootstrap validate", description=__doc__, epilog=f"Cases: {', '.join(CHECKS)}"
     )
-    parser.add_argument("names", nargs="*", help="only these cases; the page is then left alone")
+    parser.add_argument("names", nargs="*", help="only these cases")
+    parser.add_argument(
+        "--write",
+        action="store_true",
+        help="put those into the page; a run of all cases always does",
+    )
     parser.add_argument("--kilndem", default=harness.program(), help="the command to validate")
     parser.add_argument(
         "--work",
@@ -87,9 +109,9 @@ def main():
         parser.error(f"there is no case '{name}'; choose from {', '.join(CHECKS)}")
     os.environ["KILNDEM"] = options.kilndem
     sheets = [validate(name, options.work, options.device) for name in options.names or CHECKS]
-    if not options.names:
-        write_page(sheets, options.work)
-    print(tally(sheets))
+    if options.write or not options.names:
+        write_page(sheets)
+    print(tally(sections_of(sheets)))
     return int(any(row[-1] == MISSED for own in sheets for row in own.rows))
 
 

@@ -90,13 +90,20 @@ def drum_flow(sheet):
 def packed_bed(sheet):
     """`cases/experiments/packed-bed.yaml` against Beaulieu (points from the Lethe project), at
     4000 s. Her own simulation is 2.8, 1.2 and 1.5 K low. Each value is the mean over the spheres
-    within 25 mm of the centre line, interpolated in depth."""
+    within 25 mm of the centre line, interpolated in depth. The porosity is that of the 100 mm next to
+    the plate, over the whole width. The bound was 3 K until the gas law was replaced, and was
+    tightened to 15 % of the rise before the new law's first run."""
     frames = sheet.run("experiments/packed-bed").frames
     x, y, z = frames["coordinates"][-1].T
+    below = np.clip(0.1 + y, -3.2e-3, 3.2e-3)
+    solid = np.pi * (3.2e-3**2 * (below + 3.2e-3) - (below**3 + 3.2e-3**3) / 3).sum()
+    sheet.near("Porosity", 0.42, 1 - solid / (0.105 * 0.1 * 0.1), within=0.01)
     (plot,) = sheet.plots(("time (s)", "temperature (°C)"))
     for depth, expected in ((40, 33.2), (60, 26.3), (73, 23.9)):
         near = (np.hypot(x - 0.0525, z - 0.05) < 0.025) & (np.abs(y + depth / 1e3) < 0.005)
         curve = np.polyfit(y[near] + depth / 1e3, frames["temperature"][:, near].T, 1)[1] - 273.15
-        sheet.near(f"{depth} mm below the plate (°C)", expected, curve[-1], within=3)
+        sheet.near(
+            f"Rise {depth} mm below the plate (K)", expected - 20, curve[-1] - 20, share=0.15
+        )
         plot.plot(*measured(f"packed-bed-{depth}mm"), "k.")
         plot.plot(frames["time"], curve, label=f"{depth} mm")
