@@ -108,6 +108,9 @@ INLINE real contact_link_conductance(Switches on, PairLaw law, ContactLink link)
 
 INLINE real gap_link_conductance(GLOBAL const NetworkLaws *laws, GLOBAL const real *tables,
                                  PairLaw law, GapLink link, real mean_temperature) {
+  if (laws->lens == 0 && link.face_area == 0) { // nearer neighbours have taken all of the pore
+    return 0;
+  }
   const Gas gas = {table_at(tables + (int)laws->gas_table, mean_temperature),
                    table_at(tables + (int)laws->least_gap_table, mean_temperature)};
   return laws->lens > 0 ? lens_conductance(law, gas, touch_of_link(link.shape), laws->lens)

@@ -61,9 +61,10 @@ INLINE void find_sounded_areas(const Cell *cell, real *areas) {
 }
 
 // A pair's face is measured in one of the two cells: the smaller particle's, where it takes up more
-// of the directions.
+// of the directions. Rounding must not decide between two of one size.
 INLINE bool measures_face(real radius, int id, real other_radius, int other_id) {
-  return radius != other_radius ? radius < other_radius : id < other_id;
+  const bool alike = fabs(radius - other_radius) < REAL(1e-5) * (radius + other_radius);
+  return alike ? id < other_id : radius < other_radius;
 }
 
 #endif
