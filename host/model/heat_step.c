@@ -53,11 +53,11 @@ static double limit_by_beams(const kd_model *model, double time) {
   return longest;
 }
 
-// Until particles or walls have moved by half a diameter, at their speed or by falling. A small bed
+// Until particles or walls have moved by 0.7 diameters, at their speed or by falling. A small bed
 // has fewer links to average over, so it looks more often.
 static double limit_by_travel(const kd_model *model, const kd_heat_outlook *outlook) {
-  const double travel =
-      kd_usual_radius(model->scene) * fmin(fmax(sqrt((double)outlook->particles / 1e4), 0.2), 1);
+  const double travel = 1.4 * kd_usual_radius(model->scene) *
+                        fmin(fmax(sqrt((double)outlook->particles / 1e4), 0.15), 1);
   double speed = outlook->speed;
   for (size_t w = 0; w < model->wall_count; w++) {
     const kd_wall_motion *wall = &model->walls[w];
