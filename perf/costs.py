@@ -40,11 +40,11 @@ def mechanisms() -> None:
     """The rate of the reference drum with each heat mechanism added."""
     gas = "{temperature: 300, conductivity: 0.03}"
     compare(
-        common.starting_from(common.flowing_bed(), 1000),
+        common.starting_from(common.flowing_bed(), 3000),
         {
             "conduction": {},
             "no heat": {"heat": "null"},
-            "gas gap": {"heat.gas_gap": 0.03},
+            "gas gap": {"heat.gas_gap": "air"},
             "convection, given": {"heat.convection": "{temperature: 300, coefficient: 10}"},
             "convection, correlation": {"heat.convection": gas},
             "radiation": {"heat.radiation": 300},
@@ -65,6 +65,36 @@ def mechanisms() -> None:
         },
         3,
     )
+
+
+def network() -> None:
+    """The reference drum with gas gaps and rays, and what halving its heat step changes."""
+    both = {"heat.gas_gap": "air", "heat.radiation.between_particles": "true"}
+    bed = common.flowing_bed()
+    compare(common.starting_from(bed, 5000), {"conduction": {}, "gas and rays": both}, 7)
+    longer = {**common.starting_from(bed, 15000), **both}
+    summary = common.run(longer)
+    step = summary["simulated_seconds"] / summary["heat_steps"]
+    print(f"heat step {step:.2e} s: {last('wall_heat'):.2f} J,", summary["device_bytes"], "bytes")
+    common.run({**longer, "heat.time_step": step / 2})
+    print(f"half of it: {last('wall_heat'):.2f} J")
+
+
+def soak() -> None:
+    """50,000 s of a fixed bed of 1,000 steel spheres in air, at the automatic step."""
+    bed = {
+        "walls.box.box": "{min: [0, -0.2, 0], max: [0.045, 0, 0.045], open: top}",
+        "particles.bed.fill.count": 1000,
+        "heat.gas_gap": "air",
+        "output": "{frames: 50000}",
+    }
+    case = common.ROOT / "cases" / "experiments" / "packed-bed.yaml"
+    for _ in range(2):  # the first builds the kernels
+        before = common.run({**bed, "stages.1.duration": 1e-3, "stages.1.time_step": 1}, case=case)
+        after = common.run({**bed, "stages.1.duration": 50000}, case=case)
+    seconds = after["stepping_seconds"] - before["stepping_seconds"]
+    print(f"{after['heat_steps']} heat steps in {seconds:.1f} s,", end=" ")
+    print(f"or {after['stepping_seconds']:.1f} s with settling")
 
 
 def frames() -> None:
@@ -262,7 +292,18 @@ def scaling() -> None:
 def main() -> None:
     parts = {
         part.__name__: part
-        for part in (mechanisms, frames, mesh, sizes, ellipses, startup, integrators, scaling)
+        for part in (
+            mechanisms,
+            network,
+            soak,
+            frames,
+            mesh,
+            sizes,
+            ellipses,
+            startup,
+            integrators,
+            scaling,
+        )
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
