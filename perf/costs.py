@@ -82,19 +82,21 @@ def network() -> None:
 
 def soak() -> None:
     """50,000 s of a fixed bed of 1,000 steel spheres in air, at the automatic step."""
-    bed = {
-        "walls.box.box": "{min: [0, -0.2, 0], max: [0.045, 0, 0.045], open: top}",
-        "particles.bed.fill.count": 1000,
-        "heat.gas_gap": "air",
-        "output": "{frames: 50000}",
-    }
     case = common.ROOT / "cases" / "experiments" / "packed-bed.yaml"
-    for _ in range(2):  # the first builds the kernels
-        before = common.run({**bed, "stages.1.duration": 1e-3, "stages.1.time_step": 1}, case=case)
-        after = common.run({**bed, "stages.1.duration": 50000}, case=case)
-    seconds = after["stepping_seconds"] - before["stepping_seconds"]
-    print(f"{after['heat_steps']} heat steps in {seconds:.1f} s,", end=" ")
-    print(f"or {after['stepping_seconds']:.1f} s with settling")
+    box = {"walls.box.box": "{min: [0, -0.2, 0], max: [0.045, 0, 0.045], open: top}"}
+    settling = {"particles.bed.fill.count": 1000, "stages": "[{duration: 0.5, heat: false}]"}
+    common.run({**box, **settling}, case=case, name="settled")
+    file = json.dumps(str(common.WORK / "settled" / "frames.nc"))
+    soaking = {
+        "particles.bed": f"{{material: steel, file: {file}}}",
+        "heat.gas_gap": "air",
+        "stages": "[{duration: 50000, particles: fixed}]",
+        "output": "null",
+    }
+    common.run({**box, **soaking}, case=case)  # builds the kernels
+    start = time.monotonic()
+    summary = common.run({**box, **soaking}, case=case)
+    print(f"{summary['heat_steps']} heat steps; the command took {time.monotonic() - start:.1f} s")
 
 
 def frames() -> None:
