@@ -23,7 +23,7 @@ def test_a_bed_that_conducts_like_its_gas_is_one_solid(run_plainly, kind):
     assert found == approx(0.1, rel=0.1)
 
 
-# W/m/K, from the tables of Incropera and DeWitt, and for argon of Vargaftik.
+# Textbook values in W/m/K, which are independent of CoolProp.
 @pytest.mark.parametrize(
     "gas, temperature, conductivity",
     [
@@ -59,7 +59,7 @@ def test_the_mean_free_path_sets_the_least_gap(run_on):
 
 
 def test_convection_takes_the_properties_of_a_named_gas(run_on):
-    """Air at 500 K, from Incropera and DeWitt."""
+    """With textbook values for air at 500 K."""
     gas = {"temperature": 500, "gas": "air", "velocity": [0, 5, 0]}
     reynolds = 5 * 2e-3 / 38.79e-6
     nusselt = 2 + (0.4 * reynolds**0.5 + 0.06 * reynolds ** (2 / 3)) * 0.684**0.4
