@@ -122,6 +122,8 @@ def test_oclgrind_finds_no_race_and_no_access_out_of_bounds(write, tmp_path, nam
     shutil.copytree(tmp_path / "out", tmp_path / "reference")
     longer = {"stages.0.duration": (before + (1 if name == "rigid" else 2)) * step}
     longer |= {"solver.max_iterations": 2} if name == "rigid" else {}
+    if name == "heat":  # in a new stage, so that the reference too draws its rays anew
+        longer = {"stages": f"[{{duration: {before * step}}}, {{duration: {2 * step}}}]"}
     words = ["run", path, "-o", tmp_path / "out", "--quiet", "--resume", *harness.settings(longer)]
     run_on_oclgrind(words, lanes)
     result = harness.Result(tmp_path / "out")
