@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.18)
-project(kilndem VERSION 1.0.0 LANGUAGES C
+project(kilndem VERSION 1.1.0 LANGUAGES C
         DESCRIPTION "Heat in moving granular beds, by the discrete element method on OpenCL")
 
 option(KILNDEM_WERROR "Treat warnings as errors" OFF)
