@@ -38,14 +38,18 @@ static kd_heat_step plan_step(const kd_model *model, double time, double duratio
   return step;
 }
 
+// Fixed particles have one draw for the stage, so a run that is resumed finds the same links.
+static uint32_t draw_at(const kd_model *model, uint64_t step) {
+  const kd_random of_stage = kd_random_stream((uint64_t)model->spec->seed, model->stage);
+  return (uint32_t)(kd_random_stream(of_stage.state, model->particles_move ? step : 0).state >>
+                    32U);
+}
+
 static kd_status assess(kd_heat_clock *clock, uint64_t step, double time, kd_heat_outlook *outlook,
                         kd_error *error) {
   const kd_model *model = clock->model;
   if (!clock->has_links) {
-    const uint64_t key[] = {(uint64_t)model->spec->seed, model->stage,
-                            model->particles_move ? step : 0};
-    KD_TRY(clock->calls->find_links(
-        clock->network, (uint32_t)(kd_hash(KD_HASH_START, key, sizeof key) >> 16U), error));
+    KD_TRY(clock->calls->find_links(clock->network, draw_at(model, step), error));
     clock->has_links = !model->particles_move;
   }
   KD_TRY(clock->calls->assess(clock->network, time, outlook, error));
