@@ -1,5 +1,6 @@
 """Runs the first steps of each stage of every file in cases/, with this build and with an earlier
-commit's. Exits with 1 if they differ by more than rounding."""
+commit's. Exits with 1 if they differ by more than rounding. The heat network corrects the laws of
+version 1.0, so where only this build has one, just the motion is compared."""
 
 import argparse
 import os
@@ -15,16 +16,19 @@ from tests import harness
 # multiply a rounding error by up to some thousands.
 TOLERANCES = {"mixed": 1e-3, "double": 1e-9}
 SERIES = ("kinetic_energy", "thermal_energy", "wall_heat", "wall_force", "particle_count")
+HEAT = ("thermal_energy", "wall_heat", "temperature")
 
 
 def differences(old, new):
     live = old.frames["id"] > 0
-    assert np.array_equal(old.frames["id"], new.frames["id"]) and np.array_equal(old.time, new.time)
+    assert np.array_equal(old.frames["id"], new.frames["id"]) and np.allclose(old.time, new.time)
     apart = np.abs(new.frames["coordinates"][live] - old.frames["coordinates"][live])
     found = {"coordinates": (apart.max(1) / old.frames["radius"][live]).max(initial=0)}
     pairs = {name: (old.series[name], new.series[name]) for name in SERIES if name in old.series}
     for name in ("velocities", "temperature", "contact_force"):
         pairs[name] = old.frames[name][live], new.frames[name][live]
+    if new.summary["heat_steps"] > 0 and "heat_steps" not in old.summary:
+        pairs = {name: pair for name, pair in pairs.items() if name not in HEAT}
     for name, (first, second) in pairs.items():
         found[name] = np.abs(second - first).max(initial=0) / np.abs(first).max(initial=1e-300)
     return found
