@@ -130,6 +130,39 @@ def test_each_sphere_sees_its_own_zone_in_any_order(run, tmp_path):
         assert shares == approx([hot, cold], abs=0.002)
 
 
+@pytest.mark.kernels
+def test_a_mesh_repeats_across_periodic_faces(run, tmp_path):
+    """A short piece of tube stands for an endless one, and a tile of floor for a plane. In the
+    tube, each of the sphere's two nearest images hides 0.25 % of its sky."""
+    piece = {**tube(tmp_path / "tube.stl", 0.01, 0.02), "temperature": 900}
+    sphere = at([0.02, -0.01, 0.0105])
+    result = run(
+        held(sphere, RAYS, walls={"tube": piece}, domain={"periodic": {"z": [0.01, 0.02]}})
+    )
+    assert flow(result) == approx((1 - 2 * 0.0025) * AREA * BLACK, rel=0.002)
+    corners = np.array([[0, 0, 0], [0.03, 0, 0], [0.03, 0, 0.03], [0, 0, 0.03]]) + [0.1, 0, 0.1]
+    tile = {
+        **write_stl(tmp_path / "tile.stl", [corners[:3], corners[[0, 2, 3]]]),
+        "temperature": 900,
+    }
+    square = {"periodic": {"x": [0.1, 0.13], "z": [0.1, 0.13]}}
+    few = merged(RAYS, radiation={"rays": 1000})
+    result = run(held(at([0.11, 0.005, 0.12]), few, walls={"tile": tile}, domain=square))
+    assert flow(result) == approx(AREA * BLACK / 2, rel=0.01)
+
+
+def test_a_row_of_heater_rods_shades_the_sky(run):
+    """Hottel's formula for a plane under a row of tubes. The plane is a layer of discs in 2-D."""
+    layer = at(*[[x, -0.03, 0] for x in np.arange(0.001, 0.02, 0.002)])
+    rod = {"cylinder": {"radius": 0.004, "center": [0.007, 0, 0]}, "temperature": 900}
+    heat = merged(RAYS, radiation={"rays": 1000})
+    result = run(
+        held(layer, heat, dimensions=2, walls={"rod": rod}, domain={"periodic": {"x": [0, 0.02]}})
+    )
+    view = 1 - np.sqrt(1 - 0.4**2) + 0.4 * np.arccos(0.4)
+    assert result.wall_heat[-1, 0] / result.time[-1] == approx(view * 0.02 * 2e-3 * BLACK, rel=0.02)
+
+
 @pytest.mark.parametrize("heat", [RAYS, {"conduction": "hertz"}, {"gas_gap": "air"}])
 def test_a_seam_passes_the_heat_of_one_wall(run, heat):
     halves = {

@@ -65,11 +65,16 @@ INLINE point wrapped(GLOBAL const Optics *optics, point p) {
   return point_madd(nearest_image(optics, point_sub(p, middle)), middle, 1);
 }
 
+INLINE real distance_to_face(GLOBAL const Optics *optics, int axis, real origin, real direction) {
+  const real face = optics->period_low[axis] + (direction > 0 ? optics->period[axis] : 0);
+  return optics->period[axis] > 0 && direction != 0 ? (face - origin) / direction : ENDLESS;
+}
+
+// For a ray that starts between the periodic faces.
 INLINE real distance_to_faces(GLOBAL const Optics *optics, Ray ray) {
-  const point low = point_at(optics->period_low);
-  return cross_box(ray.origin, steepness_of(ray.direction), ENDLESS, widened(optics, low, -ENDLESS),
-                   widened(optics, point_madd(low, point_at(optics->period), 1), ENDLESS), 0)
-      .leaves;
+  return lesser(lesser(distance_to_face(optics, 0, ray.origin.x, ray.direction.x),
+                       distance_to_face(optics, 1, ray.origin.y, ray.direction.y)),
+                distance_to_face(optics, 2, ray.origin.z, ray.direction.z));
 }
 
 // Finds the first body that a ray meets, and moves the ray's origin there. The hit has NO_NODE if
