@@ -43,6 +43,12 @@ def test_rusticl_agrees_with_the_reference(write, tmp_path, name):
     )
 
 
+def test_rusticl_finds_the_links_of_the_reference(write):
+    """Fixed particles need no step kernel, which is what takes Mesa long."""
+    words = ["compare", write(scenes.soaking_bed()), "--device", "rusticl", "--steps", 8, "--json"]
+    assert json.loads(kilndem(*words, env=RUSTICL, plain=True).stdout)["agree"]
+
+
 def test_double_precision_is_refused_where_there_is_none(write, tmp_path):
     done = kilndem(
         "run",

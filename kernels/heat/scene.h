@@ -58,6 +58,7 @@ INLINE Block block_of_box(const Scene *scene, constant const Level *level, point
 #define CHUNK CENTRE_PADDING
 typedef real8 chunk;
 #define load_chunk(pointer) vload8(0, pointer)
+#define CHUNK_PART(values, n) ((const real *)&(values))[n]
 
 INLINE uint chunk_bits(PASTE(WHOLE_TYPE, 8) chosen) {
   const int8 bits = convert_int8(chosen) & (int8)(1, 2, 4, 8, 16, 32, 64, 128);
@@ -69,6 +70,7 @@ INLINE uint chunk_bits(PASTE(WHOLE_TYPE, 8) chosen) {
 #define CHUNK 1
 typedef real chunk;
 #define load_chunk(pointer) (*(pointer))
+#define CHUNK_PART(values, n) (values)
 #define chunk_bits(chosen) ((uint)(chosen))
 #endif
 
@@ -102,8 +104,8 @@ INLINE Chunk chunk_at(const Scene *scene, uint k, point from) {
 
 // The offset and the radius of centre n.
 INLINE real4 member_of(const Chunk *centres, uint n) {
-  const real *parts = (const real *)centres + n;
-  return (real4)(parts[0], parts[CHUNK], parts[2 * CHUNK], parts[3 * CHUNK]);
+  return (real4)(CHUNK_PART(centres->x, n), CHUNK_PART(centres->y, n), CHUNK_PART(centres->z, n),
+                 CHUNK_PART(centres->radius, n));
 }
 
 INLINE point shape_in(const Scene *scene, uint particle) {
