@@ -1,10 +1,13 @@
 """Conduction through the gas of a bed, and the named gases."""
 
+import math
+
 import pytest
 from pytest import approx
 
 from tests import beds
 from tests.harness import merged
+from tests.scenes import FLOOR
 from tests.spheres import AREA, ONE, flow, held, pair
 
 
@@ -21,6 +24,32 @@ def test_a_bed_conducts_as_zehner_bauer_and_schluender_say(run_plainly, kind, po
 def test_a_bed_that_conducts_like_its_gas_is_one_solid(run_plainly, kind):
     found = beds.Slab(run_plainly, kind).conductivity({"gas_gap": 0.1}, conductivity=0.1)
     assert found == approx(0.1, rel=0.1)
+
+
+def test_a_round_ellipse_conducts_as_a_disc_does(run):
+    walls = merged(FLOOR, floor={"plane": {"point": [0, -1.05e-3, 0]}, "temperature": 500})
+    discs = held(pair(1e-4), {"gas_gap": "air"}, dimensions=2, walls=walls)
+    ellipses = merged(discs, particles={"grains": {"radius": None, "semi_axes": [1e-3, 0.9999e-3]}})
+    assert flow(run(ellipses)) == approx(flow(run(discs)), rel=0.005)
+
+
+def test_a_layer_on_a_wall_has_the_coefficient_of_schluender(run):
+    """His formula is for the shadows of the spheres, and adds the least gap to every gap. Taking
+    the larger of the two instead adds 1 to its logarithm."""
+    layer = {"lattice": {"counts": [4, 1, 4], "origin": [1e-3] * 3}, "temperature": 300}
+    result = run(
+        held(
+            None,
+            {"gas_gap": 0.03},
+            particles={"grains": layer},
+            materials={"grain": {"conductivity": 1e6}},
+            domain={"periodic": {"x": [0, 0.008], "z": [0, 0.008]}},
+            walls=merged(FLOOR, floor={"temperature": 400}),
+        )
+    )
+    shadow = 2 * math.pi * 1e-3 * 0.03 * math.log(1e-3 / 1e-6)
+    between = (4 - math.pi) * 1e-3 * 0.03
+    assert flow(result) == approx(100 * (shadow + between), rel=0.03)
 
 
 # Textbook values in W/m/K, which are independent of CoolProp.

@@ -31,6 +31,7 @@ def at(*places):
             }
         },
         {"sphere": {"radius": 0.05}},
+        {"sphere": {"radius": 0.06}, "rough": {"radius": 0.005}},
         {"box": {"min": [-0.05] * 3, "max": [0.05] * 3}},
     ],
 )
@@ -97,6 +98,39 @@ def test_an_ellipse_sends_its_rays_as_its_outline_asks(run):
         exact += np.ptp(sines) / 2 * 2e-5
     thickness = result.wall_heat[-1, 0] / result.time[-1] / BLACK / exact
     assert thickness == approx(4e-3, rel=0.02)
+
+
+def test_an_ellipse_is_seen_as_it_sees(run):
+    """A link is the mean of the rays that the ellipse sends and those that it stops."""
+    turn = np.linspace(0, 2 * np.pi, 4000, endpoint=False)
+    disc = 1e-3 * np.exp(1j * turn)
+    ellipse = 5e-3 + np.exp(0.7j) * (2e-3 * np.cos(turn) + 5e-4j * np.sin(turn))
+    # Crofton's formula: the exchange is half the measure of the lines that cross both.
+    across = np.exp(-1j * turn[:2000, None])
+    first, second = (disc * across).real, (ellipse * across).real
+    shared = np.minimum(first.max(1), second.max(1)) - np.maximum(first.min(1), second.min(1))
+    exact = np.clip(shared, 0, None).mean() * np.pi / 2
+    bodies = [
+        {**ONE[0], "semi_axes": [1e-3, 1e-3]},
+        {"position": [5e-3, 0, 0], "semi_axes": [2e-3, 5e-4], "angle": 0.7, "temperature": 900},
+    ]
+    result = run(merged(held(bodies, RAYS, dimensions=2), particles={"grains": {"radius": None}}))
+    assert flow(result) == approx(exact * 3e-3 * BLACK, rel=0.02)
+
+
+@pytest.mark.kernels
+def test_a_wall_is_seen_where_its_motion_has_taken_it(run):
+    """A strip turns by 60 degrees. In 2-D a disc sees it over its angle out of a whole turn."""
+    strip = {
+        "polyline": [[0.02, 0], [0.04, 0]],
+        "temperature": 900,
+        "motion": {"rotate": {"speed": "1000 rpm", "center": [0, 0]}},
+    }
+    stages = [{"duration": 0.01, "heat": False}, {"duration": 1e-4, "particles": "fixed"}]
+    result = run(held(at([0, 0.03, 0]), RAYS, dimensions=2, walls={"strip": strip}, stages=stages))
+    ends = np.array([0.02, 0.04]) * np.exp(1j * np.pi / 3) - 0.03j
+    view = np.ptp(np.angle(ends)) / (2 * np.pi)
+    assert result.wall_heat[-1, 0] / 1e-4 == approx(view * AREA * BLACK, rel=0.01)
 
 
 def test_a_sphere_outside_the_drum_sees_little_of_it(run):
