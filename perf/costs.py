@@ -63,7 +63,6 @@ def mechanisms() -> None:
             "rolling spring": {"contact.rolling": "spring", "contact.rolling_friction": 0.01},
             "gear5": {"solver.method": "gear5"},
         },
-        3,
     )
 
 
