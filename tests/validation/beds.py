@@ -41,7 +41,8 @@ def bed_gas(sheet):
     """Steady conduction through the gas of poured beds, against the correlation of Zehner, Bauer
     and Schlünder (ZBS) at each bed's own porosity. κ is the solid's conductivity over the gas's.
     The form of the law was chosen among several on another bed, of porosity 0.40; it has no fitted
-    constant. ZBS has no least gap, so it rises further at the highest κ."""
+    constant. One term was corrected after the first run of these beds, for a fault that showed in
+    a mixed bed. ZBS has no least gap, so it rises further at the highest κ."""
     run = runner(sheet)
     (plot,) = sheet.plots(("κ", "conductivity over the gas's"))
     ratios = np.array([8, 40, 400, 1500])

@@ -90,9 +90,9 @@ def drum_flow(sheet):
 def packed_bed(sheet):
     """`cases/experiments/packed-bed.yaml` against Beaulieu (points from the Lethe project), at
     4000 s. Her own simulation is 2.8, 1.2 and 1.5 K low. Each value is the mean over the spheres
-    within 25 mm of the centre line, interpolated in depth. The porosity is that of the 100 mm next to
-    the plate, over the whole width. The bound was 3 K until the gas law was replaced, and was
-    tightened to 15 % of the rise before the new law's first run."""
+    within 25 mm of the centre line, interpolated in depth. The porosity is that of the 100 mm next
+    to the plate, over the whole width. The bound was tightened from 3 K to 15 % of the rise before
+    the first run with the present gas law."""
     frames = sheet.run("experiments/packed-bed").frames
     x, y, z = frames["coordinates"][-1].T
     below = np.clip(0.1 + y, -3.2e-3, 3.2e-3)
