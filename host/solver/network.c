@@ -78,10 +78,7 @@ static kd_status read_totals(kd_compute *compute, kd_rows *rows, size_t sums, do
   kd_buffer_read(compute->queue, &joined, 0, joined.used, words);
   KD_GIVE_BACK(compute, &joined, &rows->buffer);
   KD_TRY(kd_queue_wait(compute->queue, error));
-  for (size_t k = 0; k < rows->columns; k++) {
-    totals[k] = kd_get_real(compute->plan.word, words, 2 * k) +
-                kd_get_real(compute->plan.word, words, 2 * k + 1);
-  }
+  kd_get_totals(compute->plan.word, (const char *)words, totals, rows->columns);
   return KD_OK;
 }
 

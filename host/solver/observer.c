@@ -85,29 +85,22 @@ static void sum_wall(kd_observer *observer, size_t wall, kd_buffer totals, size_
   kd_give_back(compute, &rows.buffer);
 }
 
-// Reads `count` totals from *next on, and moves it past them.
-static void take_totals(size_t word, const char **next, double *to, size_t count) {
-  for (size_t i = 0; i < count; i++, *next += 2 * word) {
-    to[i] = kd_get_real(word, *next, 0) + kd_get_real(word, *next, 1);
-  }
-}
-
 // The totals are the statistics of each group, the loads of each wall, and the heat accounts.
 static void unpack_totals(const kd_observer *observer, const char *totals, kd_measures *measures) {
   const kd_model *model = observer->inputs->model;
   const size_t word = observer->compute->plan.word;
   for (size_t g = 0; g < model->spec->group_count; g++) {
     double *stats = measures->groups[g];
-    take_totals(word, &totals, stats, STATS);
+    totals = kd_get_totals(word, totals, stats, STATS);
     for (int axis = 0; axis < 3; axis++) {
       stats[STAT_MOMENT_X + axis] +=
           stats[STAT_MASS] * observer->inputs->particles->space->origin[axis];
     }
   }
   for (size_t w = 0; w < model->wall_count; w++) {
-    take_totals(word, &totals, measures->walls[w], LOADS);
+    totals = kd_get_totals(word, totals, measures->walls[w], LOADS);
   }
-  take_totals(word, &totals, measures->accounts, kd_account_count(model));
+  kd_get_totals(word, totals, measures->accounts, kd_account_count(model));
 }
 
 kd_status kd_observer_measure(kd_observer *observer, kd_measures *measures, kd_error *error) {

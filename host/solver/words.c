@@ -60,3 +60,10 @@ void kd_split(size_t word, double *high, double *low, size_t count) {
     high[i] -= low[i];
   }
 }
+
+const char *kd_get_totals(size_t word, const char *words, double *to, size_t count) {
+  for (size_t i = 0; i < count; i++) {
+    to[i] = kd_get_real(word, words, 2 * i) + kd_get_real(word, words, 2 * i + 1);
+  }
+  return words + 2 * count * word;
+}
