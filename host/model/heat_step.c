@@ -60,9 +60,7 @@ static double limit_by_travel(const kd_model *model, const kd_heat_outlook *outl
                         fmin(fmax(sqrt((double)outlook->particles / 1e4), 0.15), 1);
   double speed = outlook->speed;
   for (size_t w = 0; w < model->wall_count; w++) {
-    const kd_wall_motion *wall = &model->walls[w];
-    speed = fmax(speed, kd_fastest_travel(wall) + kd_fastest_sweep(wall) * kd_wall_reach(model, w) +
-                            model->drives[w].most_speed);
+    speed = fmax(speed, kd_wall_sweep_speed(model, w));
   }
   // Without gravity, a bed at rest can still spring apart.
   return fmin(fmin(travel / speed, sqrt(2 * travel / vec_length(model->gravity))),

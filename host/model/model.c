@@ -130,3 +130,9 @@ double kd_wall_reach(const kd_model *model, size_t wall) {
   return vec_length(vec_max(vec_sub(bounds.high, origin), vec_sub(origin, bounds.low))) +
          model->scene->largest_radius;
 }
+
+double kd_wall_sweep_speed(const kd_model *model, size_t wall) {
+  const kd_wall_motion *motion = &model->walls[wall];
+  return kd_fastest_travel(motion) + model->drives[wall].most_speed +
+         kd_fastest_sweep(motion) * kd_wall_reach(model, wall);
+}

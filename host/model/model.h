@@ -113,6 +113,8 @@ static inline double kd_model_range(const kd_model *model) {
 
 // The furthest that a particle is expected to be from the wall's origin.
 double kd_wall_reach(const kd_model *model, size_t wall);
+// A bound on how fast the wall moves through the space that particles are in.
+double kd_wall_sweep_speed(const kd_model *model, size_t wall);
 
 // The parts of kd_model_build.
 kd_status kd_build_heat(kd_model *model, kd_error *error);

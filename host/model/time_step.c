@@ -159,10 +159,7 @@ kd_status kd_choose_time_step(kd_model *model, kd_warnings *warnings, kd_error *
     }
   }
   for (size_t w = 0; w < model->wall_count; w++) {
-    const kd_wall_motion *wall = &model->walls[w];
-    const double sweep = kd_fastest_travel(wall) + model->drives[w].most_speed +
-                         kd_fastest_sweep(wall) * kd_wall_reach(model, w);
-    limit(&l, INFINITY, MOST_TRAVEL * radius / sweep,
+    limit(&l, INFINITY, MOST_TRAVEL * radius / kd_wall_sweep_speed(model, w),
           "the speed of a wall, which could pass over a particle");
   }
   kd_origin origin;
