@@ -73,6 +73,13 @@ def share_of_black_body(run, kind):
     return power / (SIGMA * side**2 * (1200.0**4 - 300.0**4))
 
 
+def porosity_between(bottom, top, area, heights, radii):
+    """Of a level layer, from the parts of the spheres that lie within it."""
+    low, high = (np.clip(y - heights, -radii, radii) for y in (bottom, top))
+    solid = np.pi * (radii**2 * (high - low) - (high**3 - low**3) / 3).sum()
+    return 1 - solid / (area * (top - bottom))
+
+
 class Slab:
     """A poured bed, cut off flat, between a warm floor and a cool roof."""
 
@@ -88,10 +95,7 @@ class Slab:
         self.core = 0.15 * self.height, 0.8 * self.height
 
     def porosity(self):
-        """Of the core, from the parts of the spheres that lie within it."""
-        low, high = (np.clip(y - self.places[:, 1], -self.radii, self.radii) for y in self.core)
-        solid = np.pi * (self.radii**2 * (high - low) - (high**3 - low**3) / 3).sum()
-        return 1 - solid / (self.side**2 * np.diff(self.core)[0])
+        return porosity_between(*self.core, self.side**2, self.places[:, 1], self.radii)
 
     def conductivity(self, heat, temperature=300, **material):
         """The steady flow through it, over the gradient in its core."""

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from tests import beds
 from tests.validation.sheet import case, measured
 
 
@@ -95,9 +96,8 @@ def packed_bed(sheet):
     the first run with the present gas law."""
     frames = sheet.run("experiments/packed-bed").frames
     x, y, z = frames["coordinates"][-1].T
-    below = np.clip(0.1 + y, -3.2e-3, 3.2e-3)
-    solid = np.pi * (3.2e-3**2 * (below + 3.2e-3) - (below**3 + 3.2e-3**3) / 3).sum()
-    sheet.near("Porosity", 0.42, 1 - solid / (0.105 * 0.1 * 0.1), within=0.01)
+    porosity = beds.porosity_between(-0.1, 0, 0.105 * 0.1, y, 3.2e-3)
+    sheet.near("Porosity", 0.42, porosity, within=0.01)
     (plot,) = sheet.plots(("time (s)", "temperature (°C)"))
     for depth, expected in ((40, 33.2), (60, 26.3), (73, 23.9)):
         near = (np.hypot(x - 0.0525, z - 0.05) < 0.025) & (np.abs(y + depth / 1e3) < 0.005)
