@@ -49,3 +49,11 @@ json_t *kd_json_load(const char *folder, const char *name) {
   kd_path_join(path, folder, name);
   return json_load_file(path, 0, NULL);
 }
+
+json_t *kd_json_warnings(const kd_warnings *warnings) {
+  json_t *list = json_array();
+  for (size_t i = 0; i < warnings->count; i++) {
+    json_array_append_new(list, kd_json_text(warnings->text[i]));
+  }
+  return list;
+}

@@ -33,3 +33,14 @@ void kd_warn(kd_warnings *warnings, const char *format, ...) {
     warnings->callback(text, warnings->context);
   }
 }
+
+void kd_warn_at(kd_warnings *warnings, kd_origin origin, const char *format, ...) {
+  char text[KD_WARNING_SIZE];
+  va_list arguments;
+  va_start(arguments, format);
+  (void)vsnprintf(text, sizeof text, format, arguments);
+  va_end(arguments);
+  kd_error placed;
+  kd_error_at(&placed, origin, "%s", text);
+  kd_warn(warnings, "%s", placed.message);
+}

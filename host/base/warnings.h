@@ -16,5 +16,7 @@ typedef struct {
 // Warnings that are the same up to their first colon and space count as one, so a warning
 // starts with its place or subject, and figures come after it. `warnings` may be NULL.
 void kd_warn(kd_warnings *warnings, const char *format, ...) KD_PRINTF(2, 3);
+// The same, after a place in an input file.
+void kd_warn_at(kd_warnings *warnings, kd_origin origin, const char *format, ...) KD_PRINTF(3, 4);
 
 #endif

@@ -62,9 +62,8 @@ static kd_status read_number(const kd_reader *r, const kd_key *key, const kd_nod
                      kd_range_words(key->range), temperature ? " in kelvin" : "", node->text);
   }
   if (temperature && bare && *value < 200) {
-    kd_warn(r->warnings, "%s:%d:%d: %s %s is read as kelvin; write '%s degC' for Celsius",
-            node->origin.file, node->origin.line, node->origin.column, key->name, node->text,
-            node->text);
+    kd_warn_at(r->warnings, node->origin, "%s %s is read as kelvin; write '%s degC' for Celsius",
+               key->name, node->text, node->text);
   }
   return KD_OK;
 }

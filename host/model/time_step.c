@@ -173,16 +173,16 @@ kd_status kd_choose_time_step(kd_model *model, kd_warnings *warnings, kd_error *
                      given, l.stable, l.reason, advised);
   }
   if (given > l.shortest_contact / 5) {
-    kd_warn(warnings,
-            "%s:%d:%d: time_step %g s gives the shortest contact only %.1f steps; 'auto' would "
-            "take %g s",
-            origin.file, origin.line, origin.column, given, l.shortest_contact / given, advised);
+    kd_warn_at(warnings, origin,
+               "time_step %g s gives the shortest contact only %.1f steps; 'auto' would "
+               "take %g s",
+               given, l.shortest_contact / given, advised);
   }
   if (given > 1.5 * l.gear) {
-    kd_warn(warnings,
-            "%s:%d:%d: with time_step %g s, gear5 may feed energy into a dense bed; 'auto' would "
-            "take %g s",
-            origin.file, origin.line, origin.column, given, advised);
+    kd_warn_at(warnings, origin,
+               "with time_step %g s, gear5 may feed energy into a dense bed; 'auto' would "
+               "take %g s",
+               given, advised);
   }
   model->time_step = isnan(given) ? advised : given;
   set_bounce_speeds(model);
