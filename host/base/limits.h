@@ -18,6 +18,7 @@ enum {
   KD_MOST_PARTICLES = 200000000,
   KD_MOST_NAMES = 64, // materials, walls or groups
   KD_MOST_STAGES = 1000,
+  KD_MOST_SLICES = 4096,
 };
 
 #endif

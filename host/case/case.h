@@ -242,13 +242,14 @@ typedef struct {
   } inflow;
 } kd_group_spec;
 
-enum { KD_MOVING, KD_FIXED };
+enum { KD_MOVING, KD_FIXED, KD_REPLAYED };
 enum { KD_UNTIL_END, KD_UNTIL_REST };
 
 typedef struct {
   kd_section at;
   const char *name;
-  double duration, time_step, rest_speed;
+  double duration, time_step, rest_speed, window;
+  int64_t slices;
   int until, walls, particles;
   bool heat;
   const kd_node *set;
@@ -320,6 +321,7 @@ void kd_case_release(kd_case *the_case);
 kd_status kd_spec_check(const kd_spec *spec, size_t stage, kd_warnings *warnings, kd_error *error);
 
 kd_status kd_heat_check(const kd_spec *spec, kd_warnings *warnings, kd_error *error);
+kd_status kd_stage_check(const kd_stage_spec *stage, kd_error *error);
 kd_status kd_method_check(const kd_spec *spec, kd_error *error);
 
 // Indices by name; -1 if there is none.

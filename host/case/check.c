@@ -93,8 +93,8 @@ static kd_status check_coefficients(const checker *c, const kd_coefficients *val
   for (size_t i = 0; i < KD_COUNT(uses); i++) {
     const kd_node *node = kd_node_find(values->at.node, uses[i].key);
     if (node && uses[i].idle) {
-      kd_warn(c->warnings, "%s:%d:%d: %s has no effect without '%s'", node->origin.file,
-              node->origin.line, node->origin.column, uses[i].key, uses[i].needs);
+      kd_warn_at(c->warnings, node->origin, "%s has no effect without '%s'", uses[i].key,
+                 uses[i].needs);
     }
   }
   return KD_OK;
@@ -216,6 +216,7 @@ kd_status kd_spec_check(const kd_spec *spec, size_t stage, kd_warnings *warnings
   }
   IN_PLANE(*spec, gravity);
   KD_TRY(check_region(c, &spec->domain.outflow, false));
+  KD_TRY(kd_stage_check(&spec->stages[stage], error));
   KD_TRY(kd_method_check(spec, error));
   KD_TRY(kd_heat_check(spec, warnings, error));
   KD_TRY(check_contact(c));

@@ -1,4 +1,5 @@
 // Refuses combinations of models that make no sense.
+#include "base/limits.h"
 #include "case/case.h"
 
 static kd_status refuse_keys(kd_section at, const char *const *keys, const char *reason,
@@ -54,9 +55,20 @@ kd_status kd_heat_check(const kd_spec *spec, kd_warnings *warnings, kd_error *er
   if (KD_GIVEN(*heat) && !KD_GIVEN(heat->conduction) && !KD_GIVEN(heat->gas_gap) &&
       !KD_GIVEN(heat->convection) && !KD_GIVEN(*radiation) && !heat->dissipation &&
       !heat->source_count) {
-    kd_warn(warnings,
-            "%s:%d:%d: heat lists no mechanism, so no heat flows; add 'conduction: hertz'",
-            origin.file, origin.line, origin.column);
+    kd_warn_at(warnings, origin,
+               "heat lists no mechanism, so no heat flows; add 'conduction: hertz'");
+  }
+  return KD_OK;
+}
+
+kd_status kd_stage_check(const kd_stage_spec *stage, kd_error *error) {
+  if (stage->particles != KD_REPLAYED) {
+    return refuse_keys(stage->at, KEYS("window", "slices"), "is only for 'particles: replayed'",
+                       error);
+  }
+  if (stage->slices == 1 || stage->slices > KD_MOST_SLICES) {
+    return KD_REFUSE(error, KD_WHERE(*stage, "slices"), "slices must be from 2 to %d",
+                     KD_MOST_SLICES);
   }
   return KD_OK;
 }

@@ -133,7 +133,7 @@ static const kd_key radiation[] = {
   NUMBER("temperature", temperature, TEMPERATURE, POSITIVE, "of the surroundings; no exchange with them if left out", .flags = KD_SHORTHAND),
   KEY(FLAG, "between_particles", between_particles, "rays carry heat between particles, walls and the surroundings", .fallback = "false"),
   KEY(TEXT, "enclosure", enclosure, "has no effect, since rays find the walls that the bed sees"),
-  KEY(INTEGER, "rays", rays, "from each particle at each heat step; if left out, 4 or more while particles move and 64 or more while they are fixed", .range = KD_POSITIVE),
+  KEY(INTEGER, "rays", rays, "from each particle at each heat step; if left out, 4 or more while particles move, 8 or more in a replay, and 64 or more while they are fixed", .range = KD_POSITIVE),
   EXPOSURE,
   {0}};
 #undef IN
@@ -444,7 +444,9 @@ static const kd_key stage[] = {
   NUMBER("rest_speed", rest_speed, SPEED, POSITIVE, "the root mean square speed that counts as rest; a hundredth of sqrt(g r) if left out"),
   KEY(FLAG, "heat", heat, "false keeps temperatures as they are", .fallback = "true"),
   KEY(CHOICE, "walls", walls, "fixed holds all walls still", WORDS("moving", "fixed"), .fallback = "moving"),
-  KEY(CHOICE, "particles", particles, "fixed holds particles and walls still, so that heat alone flows, at a long step", WORDS("moving", "fixed"), .fallback = "moving"),
+  KEY(CHOICE, "particles", particles, "fixed holds particles and walls still, so that heat alone flows, at a long step; replayed steps one window of a steady flow, and repeats it while heat flows", WORDS("moving", "fixed", "replayed"), .fallback = "moving"),
+  NUMBER("window", window, TIME, POSITIVE, "the time that a replayed stage records; auto is whole periods of the walls, usually one turn", .fallback = "auto", .flags = KD_AUTO),
+  KEY(INTEGER, "slices", slices, "the moments of the window that are kept; if left out, 17 to 67 for each turn", .range = KD_POSITIVE),
   NUMBER("time_step", time_step, TIME, POSITIVE, "for this stage alone", .flags = KD_AUTO),
   KEY(TREE, "set", set, "dotted keys with the values they take from this stage on"),
   {0}};

@@ -12,6 +12,16 @@ double kd_feed_due(const kd_group_spec *group, double time) {
              : 0;
 }
 
+double kd_feed_mean_mass(const kd_scene *scene, size_t group) {
+  enum { SAMPLES = 1000 };
+  double mass = 0;
+  for (uint64_t n = 0; n < SAMPLES; n++) {
+    const kd_particle particle = kd_group_particle(scene, group, n);
+    mass += kd_particle_mass(scene, &particle);
+  }
+  return mass / SAMPLES;
+}
+
 double kd_feed_most(const kd_scene *scene, size_t group, double time) {
   enum { COUNTED = 2000000 };
   const double due = kd_feed_due(&scene->spec->groups[group], time);

@@ -12,6 +12,8 @@ typedef struct {
 // The mass that the group should have fed by this time; 0 if it has no inflow.
 double kd_feed_due(const kd_group_spec *group, double time);
 
+double kd_feed_mean_mass(const kd_scene *scene, size_t group);
+
 // The most particles that the group feeds up to this time.
 double kd_feed_most(const kd_scene *scene, size_t group, double time);
 

@@ -44,7 +44,8 @@ static kd_status build_tables(kd_model *model, kd_error *error) {
 kd_status kd_build_heat(kd_model *model, kd_error *error) {
   const kd_heat_spec *heat = &model->spec->heat;
   Switches *on = &model->on;
-  on->heat = kd_stage_heats(model->spec, model->stage);
+  const bool records = kd_model_stage(model)->particles == KD_REPLAYED && !model->replays;
+  on->heat = kd_stage_heats(model->spec, model->stage) && !records;
   if (on->heat) {
     on->conduction = KD_GIVEN(heat->conduction) ? heat->conduction.model : CONDUCTION_NONE;
     on->dissipation = heat->dissipation && model->particles_move;
@@ -87,4 +88,11 @@ double kd_particle_enthalpy(const kd_model *model, const kd_particle *particle) 
       model->materials[(size_t)model->groups[particle->group].material]->specific_heat;
   return kd_particle_mass(model->scene, particle) *
          (heat.count ? kd_curve_integral(heat, 0, particle->temperature) : particle->temperature);
+}
+
+void kd_add_enthalpy(const kd_model *model, kd_particle *particle, double joules) {
+  const double mass =
+      MASS_OF(model->groups[particle->group].density, particle->radius, particle->aspect);
+  particle->temperature +=
+      temperature_rise(kd_specific_heats(model, particle), particle->temperature, joules / mass);
 }

@@ -74,8 +74,11 @@ static double coarsened(double step) {
 
 double kd_longest_heat_step(const kd_model *model, double time, const kd_heat_outlook *outlook) {
   // No temperature may change by more than a share of the range. A small fixed bed can afford less.
-  const double share =
-      model->particles_move ? 0.01 : fmin(fmax((double)outlook->particles / 250000, 0.002), 0.01);
+  // A replay's own error is far above that of longer steps.
+  const double share = model->replays ? 0.05
+                       : model->particles_move
+                           ? 0.01
+                           : fmin(fmax((double)outlook->particles / 250000, 0.002), 0.01);
   const double change = share * temperature_range(model, outlook);
   const double given = model->spec->heat.time_step;
   double longest =

@@ -2,6 +2,7 @@
 #include "model/model.h"
 
 #include "laws/rigid.h"
+#include "model/window.h"
 
 static kd_status build_groups(kd_model *model, kd_error *error) {
   const kd_spec *spec = model->spec;
@@ -63,15 +64,16 @@ static kd_status check_period(const kd_model *model, kd_error *error) {
   return KD_OK;
 }
 
-kd_status kd_model_build(kd_model *model, const kd_scene *scene, size_t stage, double start_time,
-                         const kd_placement *placements, kd_warnings *warnings, kd_error *error) {
+static kd_status build(kd_model *model, const kd_scene *scene, size_t stage, double start_time,
+                       const kd_placement *placements, bool replays, kd_error *error) {
   const kd_spec *spec = &scene->the_case->by_stage[stage];
-  const bool moving = spec->stages[stage].particles == KD_MOVING;
+  const bool moving = spec->stages[stage].particles != KD_FIXED && !replays;
   const bool rigid = spec->solver.method == METHOD_CONTACT_DYNAMICS;
   *model = (kd_model){.scene = scene,
                       .spec = spec,
                       .stage = stage,
                       .particles_move = moving,
+                      .replays = replays,
                       .gravity = spec->gravity,
                       .gap_ratio = rigid ? RIGID_REACH : 0,
                       .start_time = start_time,
@@ -97,8 +99,35 @@ kd_status kd_model_build(kd_model *model, const kd_scene *scene, size_t stage, d
   KD_TRY(build_groups(model, error));
   KD_TRY(build_drives(model, error));
   KD_TRY(check_period(model, error));
-  KD_TRY(kd_build_pair_laws(model, error));
-  return moving ? kd_choose_time_step(model, warnings, error) : KD_OK;
+  return kd_build_pair_laws(model, error);
+}
+
+kd_status kd_model_build(kd_model *model, const kd_scene *scene, size_t stage, double start_time,
+                         const kd_placement *placements, kd_warnings *warnings, kd_error *error) {
+  KD_TRY(build(model, scene, stage, start_time, placements, false, error));
+  KD_TRY(model->particles_move ? kd_choose_time_step(model, warnings, error) : KD_OK);
+  return kd_model_stage(model)->particles == KD_REPLAYED
+             ? kd_plan_window(model, &model->window, warnings, error)
+             : KD_OK;
+}
+
+static kd_status build_replay(kd_model *model, const kd_model *recorder, kd_error *error) {
+  KD_TRY(build(model, recorder->scene, recorder->stage, recorder->start_time, NULL, true, error));
+  model->time_step = recorder->time_step;
+  model->window = recorder->window;
+  KD_NEW(&model->arena, model->recorded_walls, model->wall_count, error);
+  for (size_t w = 0; w < model->wall_count; w++) {
+    model->walls[w] = model->recorded_walls[w] = recorder->walls[w];
+    model->walls[w].moves = false;
+  }
+  return KD_OK;
+}
+
+kd_status kd_model_turn_to_replay(kd_model *model, kd_error *error) {
+  kd_model recorder = *model;
+  const kd_status status = build_replay(model, &recorder, error);
+  kd_model_release(&recorder);
+  return status;
 }
 
 void kd_model_release(kd_model *model) {

@@ -16,13 +16,22 @@ typedef struct {
   WallOptics *walls; // their nodes count from each wall's own first
 } kd_network_model;
 
+// The stretch of motion that a replayed stage records. It has no slices in any other stage.
+typedef struct {
+  uint64_t steps;
+  size_t slices;
+} kd_window;
+
+// A replayed stage has two models. The first records the window: particles move and no heat flows.
+// The second replays it: no force acts, and steps only count time.
 typedef struct {
   kd_arena arena;
   const kd_scene *scene;
   const kd_spec *spec;
   size_t stage;
   Switches on;
-  bool particles_move;
+  bool particles_move, replays;
+  kd_window window;
   vec gravity;
   double gap_ratio; // pairs act up to a gap of this times the smaller radius
   double start_time, time_step;
@@ -39,6 +48,7 @@ typedef struct {
   kd_network_model network;
   Drive *drives; // for each wall, at rest
   kd_wall_motion *walls;
+  kd_wall_motion *recorded_walls; // of a replay, whose own walls stand as in the slice at hand
   size_t wall_count, beam_count;
 } kd_model;
 
@@ -46,7 +56,18 @@ typedef struct {
 // is left for kd_choose_fixed_step. Release the model even when this fails.
 kd_status kd_model_build(kd_model *model, const kd_scene *scene, size_t stage, double start_time,
                          const kd_placement *placements, kd_warnings *warnings, kd_error *error);
+// Makes the model that has recorded a window into the one that replays it.
+kd_status kd_model_turn_to_replay(kd_model *model, kd_error *error);
 void kd_model_release(kd_model *model);
+
+static inline bool kd_model_records(const kd_model *model) {
+  return model->window.slices > 0 && !model->replays;
+}
+
+// Whether the particles stay where they are for the whole stage.
+static inline bool kd_model_soaks(const kd_model *model) {
+  return !model->particles_move && !model->replays;
+}
 
 static inline size_t kd_law_columns(const kd_model *model) {
   return model->material_count + model->wall_count;
@@ -84,7 +105,7 @@ kd_timing kd_model_timing(const kd_model *model, double last_step);
 
 // A moment early in the step that begins at `time`. What is switched on by then is on for the step.
 static inline double kd_just_after(const kd_model *model, double time) {
-  return time + model->time_step * (model->particles_move ? 0.5 : 1e-6);
+  return time + model->time_step * (kd_model_soaks(model) ? 1e-6 : 0.5);
 }
 
 enum { KD_MOST_HELD_NODES = KD_MOST_NAMES + AMBIENT_NODES };
@@ -103,6 +124,11 @@ Beam kd_beam_at(const kd_model *model, size_t source, double time);
 double kd_beam_energy(const kd_model *model, double from, double to);
 // In J, counted from 0 K.
 double kd_particle_enthalpy(const kd_model *model, const kd_particle *particle);
+// The table of the particle's specific heat.
+static inline const double *kd_specific_heats(const kd_model *model, const kd_particle *particle) {
+  return model->tables + (size_t)model->groups[particle->group].table;
+}
+void kd_add_enthalpy(const kd_model *model, kd_particle *particle, double joules);
 // Where the material's table of conductivity starts; that of specific heat follows it.
 size_t kd_table_start(const kd_model *model, const kd_material *material);
 

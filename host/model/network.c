@@ -161,11 +161,12 @@ kd_status kd_build_network(kd_model *model, kd_error *error) {
 }
 
 // Fixed particles keep one draw, which is biased unless it has many rays. Moving ones draw anew at
-// each heat step, so their noise averages out.
+// each heat step, and replayed ones for each slice, so their noise averages out.
 size_t kd_ray_count(const kd_model *model, size_t particles) {
   const int64_t given = model->spec->heat.radiation.rays;
   const double count = fmax((double)particles, 1);
   const double usual = model->particles_move ? fmin(fmax(0x1p13 / count, 4), 0x1p10)
+                       : model->replays      ? fmin(fmax(0x1p15 / count, 8), 0x1p12)
                                              : fmin(fmax(0x1p20 / count, 64), 0x1p16);
   // Kernels count all rays in 32 bits.
   const double most = fmin(0x1p31 / count, 0x1p22);

@@ -27,6 +27,12 @@ typedef struct {
 
 void kd_snapshot_release(kd_snapshot *snapshot);
 
+static inline void kd_snapshot_swap(kd_snapshot *a, kd_snapshot *b) {
+  const kd_snapshot first = *a;
+  *a = *b;
+  *b = first;
+}
+
 // What passes through one contact.
 typedef struct {
   int32_t first, second; // as in kd_contact_history
