@@ -55,6 +55,12 @@ kd_exact_state kd_backend_exact_state(kd_backend *backend) {
   return (kd_exact_state){backend->layout, visit_blocks, backend};
 }
 
+kd_status kd_backend_update_heat(kd_backend *backend, kd_error *error) {
+  return backend->model->replays
+             ? KD_OK
+             : kd_heat_clock_update(&backend->heat_clock, backend->counters.step, error);
+}
+
 kd_status kd_backend_soak(kd_backend *backend, uint64_t steps, kd_error *error) {
   for (; steps > 0; steps--, backend->counters.step++) {
     KD_TRY(kd_heat_clock_take_step(&backend->heat_clock, backend->counters.step, error));

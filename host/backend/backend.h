@@ -3,6 +3,7 @@
 #define KD_BACKEND_BACKEND_H
 
 #include "backend/heat_clock.h"
+#include "backend/slices.h"
 #include "laws/faults.h"
 #include "observe/layout.h"
 #include "state/snapshot.h"
@@ -21,7 +22,6 @@ typedef struct {
 
 enum { KD_CAPTURE_SLOTS = 2 };
 
-typedef struct kd_backend kd_backend;
 typedef struct {
   kd_status (*load)(kd_backend *backend, const kd_state *state, kd_error *error);
   kd_status (*save)(kd_backend *backend, kd_state *state, kd_error *error);
@@ -66,6 +66,7 @@ static inline kd_timing kd_timing_at(const kd_model *model, const kd_counters *c
 
 struct kd_backend {
   const kd_backend_calls *calls;
+  const kd_slice_calls *slice_calls;
   kd_model *model;
   char layout[256];      // see kd_exact_state
   bool exact_needs_load; // its exact state only adds to the portable one, which `load` must bring
@@ -77,7 +78,15 @@ struct kd_backend {
 
 kd_status kd_backend_fault(const kd_backend *backend, int fault, const kd_particle *particle,
                            kd_error *error);
+// The statistics that follow from a particle alone, without its contacts.
+void kd_particle_statistics(const kd_model *model, const kd_particle *p, double statistics[STATS]);
+void kd_join_statistics(double *total, const double *more);
+// Those of no particle, for each group.
+void kd_clear_statistics(const kd_model *model, kd_measures *measures);
+
 kd_exact_state kd_backend_exact_state(kd_backend *backend);
+// Takes a heat step if one is due. A replay does that by a clock of its own.
+kd_status kd_backend_update_heat(kd_backend *backend, kd_error *error);
 // Advances a stage with fixed particles, in which only heat flows.
 kd_status kd_backend_soak(kd_backend *backend, uint64_t steps, kd_error *error);
 // Captures and collects at once. No other capture may be under way.

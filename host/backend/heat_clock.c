@@ -39,9 +39,9 @@ static kd_heat_step plan_step(const kd_model *model, double time, double duratio
 }
 
 // Fixed particles have one draw for the stage, so a run that is resumed finds the same links.
-static uint32_t draw_at(const kd_model *model, uint64_t step) {
+uint32_t kd_ray_draw(const kd_model *model, uint64_t moment) {
   const kd_random of_stage = kd_random_stream((uint64_t)model->spec->seed, model->stage);
-  return (uint32_t)(kd_random_stream(of_stage.state, model->particles_move ? step : 0).state >>
+  return (uint32_t)(kd_random_stream(of_stage.state, kd_model_soaks(model) ? 0 : moment).state >>
                     32U);
 }
 
@@ -49,8 +49,8 @@ static kd_status assess(kd_heat_clock *clock, uint64_t step, double time, kd_hea
                         kd_error *error) {
   const kd_model *model = clock->model;
   if (!clock->has_links) {
-    KD_TRY(clock->calls->find_links(clock->network, draw_at(model, step), error));
-    clock->has_links = !model->particles_move;
+    KD_TRY(clock->calls->find_links(clock->network, kd_ray_draw(model, step), error));
+    clock->has_links = kd_model_soaks(model);
   }
   KD_TRY(clock->calls->assess(clock->network, time, outlook, error));
   clock->fastest_rate = outlook->fastest_rate;
@@ -84,17 +84,20 @@ void kd_heat_clock_interrupt(kd_heat_clock *clock, uint64_t step) {
 kd_status kd_heat_clock_update(kd_heat_clock *clock, uint64_t step, kd_error *error) {
   const kd_model *model = clock->model;
   const double time = kd_model_time(model, step);
-  if (!model->on.network || (model->particles_move && step < clock->ends)) {
+  if (!model->on.network || (!kd_model_soaks(model) && step < clock->ends)) {
     return KD_OK;
   }
   kd_heat_outlook outlook;
   KD_TRY(assess(clock, step, time, &outlook, error));
-  if (!model->particles_move) {
+  if (kd_model_soaks(model)) {
     return KD_OK;
   }
   kd_heat_clock_interrupt(clock, step);
-  const double steps =
+  double steps =
       fmax(floor(kd_longest_heat_step(model, time, &outlook) / model->time_step + 1e-6), 1);
+  if (model->replays) {
+    steps = fmin(steps, (double)(clock->slice_ends - step));
+  }
   if (model->time_step * model->speedup * outlook.fastest_rate > 100 * KD_MOST_STIFFNESS) {
     return KD_FAIL(error, KD_FAILED,
                    "stage %zu, t = %.6g s: a particle takes on the temperature around it in %.3g "

@@ -26,7 +26,7 @@ typedef struct {
   // Works out the conductances at the present temperatures, and leaves each particle its power.
   kd_status (*assess)(void *network, double time, kd_heat_outlook *outlook, kd_error *error);
   // Follows `assess`. Leaves each particle its power over the step, and gives the W of each
-  // account. Fixed particles are warmed at once, and moving ones by the steps that follow.
+  // account. Fixed particles are warmed at once, and others by the steps that follow.
   kd_status (*solve)(void *network, const kd_heat_step *step, double *flows, kd_error *error);
 } kd_network_calls;
 
@@ -37,11 +37,15 @@ typedef struct {
   bool has_links;      // of fixed particles, which keep theirs
   double fastest_rate; // as last assessed
   size_t steps;        // heat steps so far
-  // While particles move, the powers hold from one step of motion up to another.
+  uint64_t slice_ends; // in a replay: the step at which other links take over
+  // While particles move or are replayed, the powers hold from one step of motion up to another.
   size_t begins, ends;
   double flows[KD_MOST_ACCOUNTS];    // W over those steps
   double accounts[KD_MOST_ACCOUNTS]; // J before them
 } kd_heat_clock;
+
+// Seeds the rays. `moment` counts the steps of moving particles, or the slices of a replay.
+uint32_t kd_ray_draw(const kd_model *model, uint64_t moment);
 
 // In all of these, `step` counts the steps of the stage. They do nothing without a network.
 

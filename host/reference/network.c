@@ -181,7 +181,7 @@ static kd_status solve(void *network, const kd_heat_step *step, double *flows, k
     relax_shifts(world, step->lead, weight);
     find_powers(world, flows);
   }
-  for (size_t i = 0; !world->model->particles_move && i < world->base.count; i++) {
+  for (size_t i = 0; kd_model_soaks(world->model) && i < world->base.count; i++) {
     kd_warm(world, i, world->network_powers[i] * step->duration);
   }
   return KD_OK;

@@ -60,12 +60,13 @@ static kd_status archive(kd_backend *backend, kd_archive *to, kd_error *error) {
 }
 
 static kd_status observe(kd_world *world, kd_error *error) {
-  KD_TRY(kd_heat_clock_update(&world->base.heat_clock, world->base.counters.step, error));
+  KD_TRY(kd_backend_update_heat(&world->base, error));
   KD_TRY(kd_find_contacts(world, error));
   kd_sum_forces(world);
-  world->base.bytes = world->base.count * (sizeof(kd_body) + sizeof(kd_sums)) +
-                      world->contact_count * (sizeof(kd_contact) + sizeof(kd_contact_history)) +
-                      world->link_count * sizeof(kd_link);
+  const size_t bytes = world->base.count * (sizeof(kd_body) + sizeof(kd_sums)) +
+                       world->contact_count * (sizeof(kd_contact) + sizeof(kd_contact_history)) +
+                       world->link_count * sizeof(kd_link);
+  world->base.bytes = bytes > world->base.bytes ? bytes : world->base.bytes;
   return KD_OK;
 }
 
@@ -82,40 +83,21 @@ static kd_sample sample_of(const kd_world *world, size_t i) {
 static void add_statistics(const kd_world *world, size_t i, double *stats) {
   const kd_particle p = sample_of(world, i).particle;
   const kd_sums *sums = &world->sums[i];
-  const double mass = kd_mass_of(world, i);
-  const double capacity = kd_capacity_of(world, i);
-  const double own[STATS] = {
-      [STAT_COUNT] = 1,
-      [STAT_MASS] = mass,
-      [STAT_KINETIC] = mass * vec_dot(p.velocity, p.velocity) / 2,
-      [STAT_ROTATIONAL] = kd_inertia_of(world, i) * vec_dot(p.spin, p.spin) / 2,
-      [STAT_MOMENT_X] = mass * p.position.x,
-      [STAT_MOMENT_Y] = mass * p.position.y,
-      [STAT_MOMENT_Z] = mass * p.position.z,
-      [STAT_CAPACITY] = capacity,
-      [STAT_WARMTH] = capacity * p.temperature,
-      [STAT_WARMTH_SQUARED] = capacity * p.temperature * p.temperature,
-      [STAT_ENTHALPY] = kd_particle_enthalpy(world->model, &p),
-      [STAT_CONTACTS] = sums->contacts,
-      [STAT_UNLIKE_CONTACTS] = sums->unlike_contacts,
-      [STAT_OVERLAP] = sums->overlap,
-      [STAT_OVERLAP_RATIO] = sums->overlap / p.radius,
-      [STAT_HOTTEST] = p.temperature,
-      [STAT_MINUS_COLDEST] = -p.temperature,
-      [STAT_BIOT] = sums->conductance / (p.radius * fmax(sums->contacts, 1))};
-  for (int k = 0; k < STATS; k++) {
-    stats[k] = k < STAT_SUMS ? stats[k] + own[k] : fmax(stats[k], own[k]);
-  }
+  double own[STATS];
+  kd_particle_statistics(world->model, &p, own);
+  own[STAT_CONTACTS] = sums->contacts;
+  own[STAT_UNLIKE_CONTACTS] = sums->unlike_contacts;
+  own[STAT_OVERLAP] = sums->overlap;
+  own[STAT_OVERLAP_RATIO] = sums->overlap / p.radius;
+  own[STAT_BIOT] = sums->conductance / (p.radius * fmax(sums->contacts, 1));
+  kd_join_statistics(stats, own);
 }
 
 static kd_status measure(kd_backend *backend, kd_measures *measures, kd_error *error) {
   kd_world *world = (kd_world *)backend;
   const kd_model *model = world->model;
   KD_TRY(observe(world, error));
-  for (size_t g = 0; g < model->spec->group_count; g++) {
-    memset(measures->groups[g], 0, sizeof *measures->groups);
-    measures->groups[g][STAT_MINUS_COLDEST] = -INFINITY;
-  }
+  kd_clear_statistics(model, measures);
   for (size_t i = 0; i < backend->count; i++) {
     add_statistics(world, i, measures->groups[world->bodies[i].particle.group]);
   }
@@ -137,10 +119,7 @@ static kd_status capture(kd_backend *backend, int slot, kd_error *error) {
 
 static kd_status collect(kd_backend *backend, int slot, kd_snapshot *snapshot, kd_error *error) {
   (void)error;
-  kd_snapshot *captured = &((kd_world *)backend)->captures[slot];
-  const kd_snapshot spare = *snapshot;
-  *snapshot = *captured;
-  *captured = spare;
+  kd_snapshot_swap(snapshot, &((kd_world *)backend)->captures[slot]);
   return KD_OK;
 }
 
@@ -193,8 +172,11 @@ kd_status kd_reference_open(kd_backend **backend, kd_model *model, kd_error *err
   kd_arena arena = {0};
   kd_world *world;
   KD_NEW(&arena, world, 1, error);
-  world->base = (kd_backend){
-      .calls = &calls, .model = model, .layout = "reference", .exact_needs_load = true};
+  world->base = (kd_backend){.calls = &calls,
+                             .slice_calls = &kd_reference_slices,
+                             .model = model,
+                             .layout = "reference",
+                             .exact_needs_load = true};
   world->base.heat_clock = (kd_heat_clock){model, &kd_reference_network, .network = world};
   world->arena = arena;
   world->model = model;

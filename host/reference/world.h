@@ -56,6 +56,22 @@ typedef struct {
 } kd_sums;
 
 typedef struct {
+  kd_body *bodies;
+  size_t count;
+  kd_link *links;
+  size_t link_count;
+} kd_world_slice;
+
+// What the world keeps for a replay: see backend/slices.h.
+typedef struct {
+  kd_world_slice *slices;
+  size_t slice_count;
+  Traveller *travellers, *paired;
+  uint32_t *pairings;
+  size_t pairing_length;
+} kd_world_replay;
+
+typedef struct {
   kd_backend base;
   kd_arena arena;
   kd_model *model;
@@ -75,6 +91,7 @@ typedef struct {
   size_t link_count;
   kd_network_node *nodes;
   double *network_powers; // W into each particle
+  kd_world_replay replay;
 
   // Of the step at hand.
   kd_timing timing;
@@ -103,19 +120,14 @@ static inline double kd_inertia_of(const kd_world *world, size_t index) {
   return kd_mass_of(world, index) * GYRATION_OF(particle->radius, particle->aspect);
 }
 
-static inline const double *kd_heat_table(const kd_world *world, size_t index) {
-  return world->model->tables + (size_t)kd_group_of(world, index)->table;
-}
-
 static inline double kd_capacity_of(const kd_world *world, size_t index) {
+  const kd_particle *particle = &world->bodies[index].particle;
   return kd_mass_of(world, index) *
-         table_at(kd_heat_table(world, index), world->bodies[index].particle.temperature);
+         table_at(kd_specific_heats(world->model, particle), particle->temperature);
 }
 
 static inline void kd_warm(kd_world *world, size_t index, double joules) {
-  kd_particle *particle = &world->bodies[index].particle;
-  particle->temperature += temperature_rise(kd_heat_table(world, index), particle->temperature,
-                                            joules / kd_mass_of(world, index));
+  kd_add_enthalpy(world->model, &world->bodies[index].particle, joules);
 }
 
 static inline Body kd_body_of(const kd_particle *particle) {
@@ -160,6 +172,8 @@ extern const kd_network_calls kd_reference_network;
 kd_status kd_assess_network(void *network, double time, kd_heat_outlook *outlook, kd_error *error);
 // W into its first node.
 double kd_link_flow(const kd_world *world, const kd_link *link);
+// slices.c
+extern const kd_slice_calls kd_reference_slices;
 // step.c
 kd_status kd_reference_advance(kd_backend *backend, uint64_t steps, kd_error *error);
 

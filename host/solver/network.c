@@ -35,11 +35,20 @@ static size_t node_count(const kd_network *network) {
   return particle_count(network) + kd_held_node_count(network->inputs->model);
 }
 
+void kd_network_reserve(kd_network *network) {
+  kd_compute *compute = network->compute;
+  const size_t count = particle_count(network);
+  const size_t word = compute->plan.word;
+  kd_reserve(compute, &network->temperatures, node_count(network) * kd_total_size(compute));
+  kd_reserve(compute, &network->nodes, kd_device_size(word, count * sizeof(HeatNode)));
+  kd_reserve(compute, &network->sums, kd_device_size(word, count * sizeof(NodeSums)));
+  kd_reserve(compute, &network->conductances, network->links.ranges.end * word);
+}
+
 static kd_status find_links(void *holder, uint32_t draw, kd_error *error) {
   kd_network *network = holder;
   kd_compute *compute = network->compute;
   const size_t count = particle_count(network);
-  const size_t word = compute->plan.word;
   KD_TRY(kd_links_find(&network->links, draw, error));
   const size_t links = network->links.ranges.end;
   kd_give_back(compute, &network->sorted_ends);
@@ -51,10 +60,7 @@ static kd_status find_links(void *holder, uint32_t draw, kd_error *error) {
   kd_sort(compute, &network->sorted_ends, 2 * links, count);
   kd_reserve(compute, &network->node_start, (count + 1) * sizeof(uint32_t));
   kd_index_keys(compute, network->sorted_ends, 2 * links, count, network->node_start);
-  kd_reserve(compute, &network->temperatures, node_count(network) * kd_total_size(compute));
-  kd_reserve(compute, &network->nodes, kd_device_size(word, count * sizeof(HeatNode)));
-  kd_reserve(compute, &network->sums, kd_device_size(word, count * sizeof(NodeSums)));
-  kd_reserve(compute, &network->conductances, links * word);
+  kd_network_reserve(network);
   return kd_queue_status(compute->queue, error);
 }
 
@@ -188,7 +194,7 @@ static kd_status solve(void *holder, const kd_heat_step *step, double *flows, kd
             KD_BUFFER(in_place, particles->buffers[IN_PLACE]), KD_STRUCT(layout, particles->layout),
             KD_UINT(wall_count, model->wall_count), KD_BUFFER(rows, rows.buffer));
   KD_GIVE_BACK(compute, &shifts, &older);
-  if (!model->particles_move) {
+  if (kd_model_soaks(model)) {
     KD_LAUNCH(compute, network->warm_particles,
               kd_shared_out(compute, count, 6 * count * kd_record_size(compute)),
               KD_BUFFER(model_tables, network->inputs->model_tables),

@@ -21,6 +21,9 @@ typedef struct {
 kd_status kd_network_open(kd_network *network, const kd_contact_inputs *inputs, kd_error *error);
 void kd_network_close(kd_network *network);
 
+// Makes room to step the particles and links at hand.
+void kd_network_reserve(kd_network *network);
+
 // They take a kd_network, and need valid neighbour lists.
 extern const kd_network_calls kd_device_network;
 

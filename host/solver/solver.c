@@ -4,6 +4,8 @@
 #include "solver/motion.h"
 #include "solver/network.h"
 #include "solver/observer.h"
+#include "solver/slices.h"
+#include "solver/travellers.h"
 
 // Each phase uses only those above it.
 typedef struct {
@@ -18,6 +20,8 @@ typedef struct {
   kd_accounts accounts;
   kd_motion motion;
   kd_observer observer;
+  kd_slices slices;
+  kd_travellers travellers;
 } solver;
 
 static kd_status update_lists(solver *s, kd_error *error) {
@@ -29,7 +33,7 @@ static kd_status update_lists(solver *s, kd_error *error) {
 // Brings the lists and the network's powers up to the step at hand.
 static kd_status update_step(solver *s, kd_error *error) {
   KD_TRY(update_lists(s, error));
-  return kd_heat_clock_update(&s->base.heat_clock, s->base.counters.step, error);
+  return kd_backend_update_heat(&s->base, error);
 }
 
 static void note_changed_particles(solver *s) {
@@ -150,10 +154,64 @@ static kd_status list_pairs(kd_backend *backend, kd_arena *arena, kd_pair **pair
   return status;
 }
 
+static kd_status open_travellers(kd_backend *backend, size_t paths, const uint32_t *pairings,
+                                 size_t count, size_t length, kd_error *error) {
+  solver *s = (solver *)backend;
+  return kd_travellers_open(&s->travellers, &s->contacts, paths, pairings, count, length, error);
+}
+
+static kd_status add_slice(kd_backend *backend, const kd_state *state, uint32_t draw,
+                           kd_error *error) {
+  solver *s = (solver *)backend;
+  kd_observer_forget(&s->observer);
+  s->particles.layout.count = 0;
+  KD_TRY(load(backend, state, error));
+  KD_TRY(kd_device_network.find_links(&s->network, draw, error));
+  KD_TRY(kd_slices_keep(&s->slices, &s->network, error));
+  backend->bytes = s->compute.queue->most_bytes;
+  return KD_OK;
+}
+
+static kd_status enter_slice(kd_backend *backend, size_t slice, kd_error *error) {
+  solver *s = (solver *)backend;
+  kd_slices_enter(&s->slices, &s->network, slice);
+  backend->bytes = s->compute.queue->most_bytes;
+  return kd_queue_status(s->compute.queue, error);
+}
+
+static void seat(kd_backend *backend) {
+  kd_travellers_seat(&((solver *)backend)->travellers);
+}
+
+static void take_powers(kd_backend *backend) {
+  kd_travellers_take_powers(&((solver *)backend)->travellers);
+}
+
+static void warm(kd_backend *backend, double seconds) {
+  kd_travellers_warm(&((solver *)backend)->travellers, seconds);
+}
+
+static void pair(kd_backend *backend, size_t pairing) {
+  kd_travellers_pair(&((solver *)backend)->travellers, pairing);
+}
+
+static kd_status read_travellers(kd_backend *backend, const uint32_t *paths, size_t count,
+                                 Traveller *travellers, kd_error *error) {
+  return kd_travellers_read(&((solver *)backend)->travellers, paths, count, travellers, error);
+}
+
+static kd_status write_travellers(kd_backend *backend, size_t first_path, size_t count,
+                                  const Traveller *travellers, kd_error *error) {
+  return kd_travellers_write(&((solver *)backend)->travellers, first_path, count, travellers,
+                             error);
+}
+
 // The solver lies in its own arena, which goes last.
 static void release(kd_backend *backend) {
   solver *s = (solver *)backend;
   clFinish(s->compute.queue->commands);
+  kd_travellers_close(&s->travellers);
+  kd_slices_close(&s->slices, &s->network);
   kd_observer_close(&s->observer);
   kd_motion_close(&s->motion);
   kd_accounts_close(&s->accounts);
@@ -186,10 +244,13 @@ kd_status kd_solver_open(kd_backend **backend, kd_queue *queue, kd_solver_option
   static const kd_backend_calls calls = {load,    save,       archive, advance,
                                          measure, capture,    collect, select_within,
                                          append,  list_pairs, release};
+  static const kd_slice_calls slice_calls = {
+      open_travellers, add_slice,       enter_slice, seat, take_powers, warm, pair,
+      read_travellers, write_travellers};
   kd_arena arena = {0};
   solver *s;
   KD_NEW(&arena, s, 1, error);
-  s->base = (kd_backend){.calls = &calls, .model = model};
+  s->base = (kd_backend){.calls = &calls, .slice_calls = &slice_calls, .model = model};
   s->base.heat_clock = (kd_heat_clock){model, &kd_device_network, .network = &s->network};
   s->compute.arena = arena;
   *backend = &s->base;

@@ -5,8 +5,8 @@
 // each node is from that at the moment for which the flows are worked out. The host writes the
 // entries of the held nodes. Each particle adds up its own links, in a fixed order.
 #include "heat/layout.h"
+#include "heat/warming.h"
 #include "laws/links.h"
-#include "laws/model_tables.h"
 #include "particles/particles.h"
 
 // Each link has an item for each end, by which they are sorted. Those of held nodes go last.
@@ -227,13 +227,10 @@ kernel void warm_particles(global const real *restrict model_tables, global real
   const Particles particles = particles_in(stepped, in_place, layout);
   const WritableParticles changed = writable_particles_in(stepped, in_place, layout);
   FOR_SHARE(i, layout.count) {
-    global const Group *group = model.groups + (int)group_of(particles, i);
     const real aspect = has_array(layout, ARRAY_angle) ? aspect_of(particles, i) : 1;
-    const real enthalpy = particles.network_power[i] * duration /
-                          MASS_OF(group->density, radius_of(particles, i), aspect);
-    const real2 before = (real2)(temperature_of(particles, i), particles.velocity_low[i].w);
-    const real2 after = total_add(
-        before, temperature_rise(model.tables + (int)group->table, before.x, enthalpy), 0);
+    const real2 after = warmed(model, (int)group_of(particles, i), radius_of(particles, i), aspect,
+                               (real2)(temperature_of(particles, i), particles.velocity_low[i].w),
+                               particles.network_power[i] * duration);
     changed.velocity[i].w = after.x;
     changed.velocity_low[i].w = after.y;
   }
