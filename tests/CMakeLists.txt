@@ -35,7 +35,7 @@ if(KILNDEM_TESTS)
   target_link_libraries(faulty_driver PRIVATE ${CMAKE_DL_LIBS})
   target_include_directories(faulty_driver SYSTEM PRIVATE ${OpenCL_INCLUDE_DIRS})
 
-  foreach(name pairs ellipses laws units mutations api exact_state)
+  foreach(name pairs ellipses laws units mutations api exact_state pairing)
     add_executable(test_${name} unit/test_${name}.c)
     target_link_libraries(test_${name} PRIVATE input_targets kilndem_core PkgConfig::CMOCKA)
     add_test(NAME ${name} COMMAND test_${name})

@@ -9,11 +9,11 @@ ORDER = [
     *(f"kernels/{name}" for name in "common laws particles walls neighbours contacts".split()),
     *(f"kernels/{name}" for name in "heat motion observe".split()),
     *(f"host/{name}" for name in "base case geometry readers state scene model".split()),
-    *(f"host/{name}" for name in "results report backend reference opencl solver".split()),
+    *(f"host/{name}" for name in "results report backend replay reference opencl solver".split()),
     *(f"host/{name}" for name in "run compare study cli".split()),
 ]
 # Headers that only their own folder may include.
-PRIVATE = re.compile(r"host/(run/internal|reference/world|solver/(?!solver\.h)\w+)\.h")
+PRIVATE = re.compile(r"host/((run|replay)/internal|reference/world|solver/(?!solver\.h)\w+)\.h")
 
 
 def findings(path):
