@@ -1,6 +1,7 @@
 // Reads a study file into its points, and finds the settling that they share.
 #include "run/plan.h"
 #include "base/random.h"
+#include "case/fingerprint.h"
 #include "study/study.h"
 
 #include <string.h>
@@ -156,34 +157,6 @@ kd_status kd_study_read(kd_study *study, const char *path, kd_error *error) {
   return make_trees(study, file.set, error);
 }
 
-// Whether the key can have no effect on the stage. `path` ends with a dot.
-static bool is_idle(const kd_spec *spec, size_t stage, const char *path) {
-  bool softens = false;
-  for (size_t i = 0; i < spec->material_count; i++) {
-    softens = softens || KD_GIVEN(spec->materials[i].softening);
-  }
-  const bool cold = !kd_stage_heats(spec, stage);
-  const char *in_wall = strncmp(path, "walls.", 6) == 0 && path[6] ? strchr(path + 6, '.') + 1 : "";
-  return !strcmp(path, "title.") || !strcmp(path, "stages.") || (cold && !strcmp(path, "heat.")) ||
-         (cold && !softens && !strcmp(in_wall, "temperature.")) ||
-         (spec->stages[stage].walls == KD_FIXED && !strcmp(in_wall, "motion."));
-}
-
-// Hashes the keys that have an effect on the stage; with no spec, all keys.
-static uint64_t hash_tree(uint64_t hash, const kd_node *node, const kd_spec *spec, size_t stage,
-                          const char *path) {
-  hash = kd_hash(kd_hash(hash, path, strlen(path) + 1), node->text, strlen(node->text) + 1);
-  for (size_t i = 0; i < node->count; i++) {
-    char inner[256];
-    kd_format(inner, sizeof inner, "%s%s.", path,
-              node->entries[i].key ? node->entries[i].key->text : "");
-    hash = spec && is_idle(spec, stage, inner)
-               ? hash
-               : hash_tree(hash, node->entries[i].value, spec, stage, inner);
-  }
-  return hash;
-}
-
 // hashes[k] covers all that decides the results of the stages up to k.
 static void hash_stages(const kd_case *the_case, uint64_t *hashes, size_t count) {
   double intervals[2];
@@ -206,8 +179,7 @@ static void hash_stages(const kd_case *the_case, uint64_t *hashes, size_t count)
     kd_format(text, sizeof text, "%a %a", kd_output_interval(spec, intervals, true),
               kd_output_interval(spec, intervals, false));
     hash = kd_hash(hash, text, strlen(text));
-    hashes[stage] = hash = hash_tree(hash_tree(hash, spec->stages[stage].at.node, NULL, 0, ""),
-                                     spec->at.node, spec, stage, "");
+    hashes[stage] = hash = kd_hash_stage(hash, the_case, stage);
   }
 }
 
