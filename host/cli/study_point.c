@@ -11,8 +11,8 @@ static kd_status run_stages(const kd_campaign *campaign, const kd_point *point, 
   kd_run *run;
   options.resume = true;
   options.force = false;
-  KD_TRY(kd_run_open(&run, campaign->study.base, &options, (kd_run_extras){point->tree, adopt},
-                     error));
+  KD_TRY(kd_run_open(&run, campaign->study.base, &options,
+                     (kd_run_extras){point->tree, adopt, .recordings = campaign->folder}, error));
   return kd_run_close_after(run, kd_drive(run, stages, quiet, error), error);
 }
 

@@ -1,7 +1,7 @@
 // Writes and reads checkpoints, from tables of their fields.
 #include "results/checkpoint.h"
 
-#include "results/columns.h"
+#include "results/recording_tables.h"
 
 #include <string.h>
 
@@ -41,6 +41,7 @@ static kd_status fill(kd_nc *file, const kd_checkpoint *checkpoint, const kd_sce
   }
   kd_table_define(file, &births);
   kd_portable_define(file, scene, state);
+  kd_recording_define(file, scene, checkpoint->recording);
   KD_TRY(kd_exact_define(file, exact, error));
   kd_nc_end_definitions(file);
   for (size_t i = 0; i < KD_COUNT(fields); i++) {
@@ -49,12 +50,9 @@ static kd_status fill(kd_nc *file, const kd_checkpoint *checkpoint, const kd_sce
   }
   kd_table_write(file, &births);
   kd_portable_write(file, scene, state);
+  kd_recording_write(file, scene, checkpoint->recording);
   KD_TRY(kd_exact_write(file, exact, error));
-  KD_NC(file, nc_close(file->id));
-  file->open = false;
-  KD_TRY(kd_nc_status(file, error));
-  KD_TRY(kd_append_checksum(file->partial, error));
-  return kd_file_publish(file->partial, file->path, error);
+  return kd_publish_with_checksum(file, error);
 }
 
 kd_status kd_checkpoint_write(const char *folder, const kd_checkpoint *checkpoint,
@@ -69,10 +67,7 @@ kd_status kd_checkpoint_write(const char *folder, const kd_checkpoint *checkpoin
 
 kd_status kd_checkpoint_open(kd_nc *file, const char *folder, kd_arena *arena,
                              kd_checkpoint *checkpoint, kd_error *error) {
-  *file = (kd_nc){0};
-  kd_path_join(file->path, folder, "checkpoint.nc");
-  KD_TRY(kd_verify_checksum(file->path, error));
-  KD_TRY(kd_nc_open(file, folder, "checkpoint.nc", error));
+  KD_TRY(kd_open_with_checksum(file, folder, "checkpoint.nc", error));
   for (size_t i = 0; i < KD_COUNT(fields); i++) {
     double *values = (double *)((char *)checkpoint->progress + fields[i].offset);
     if (kd_nc_has(file, fields[i].name)) {

@@ -8,6 +8,7 @@
 #include "base/limits.h"
 #include "results/exact_state.h"
 #include "results/portable_state.h"
+#include "state/recording.h"
 
 // How far a run has come: name, number of values and meaning. A field that an older checkpoint
 // lacks reads as zeros.
@@ -30,6 +31,15 @@
   X(contacts, , "records of contacts.nc")                                                          \
   X(outflow_bytes, , "length of outflow.csv")                                                      \
   X(default_intervals, [2], "s between frames and between rows, where the case gives none")        \
+  X(replaying, , "1 once the window of a replayed stage has been recorded")                        \
+  X(window, [2], "steps and slices of the last replayed stage")                                    \
+  X(window_seconds, , "s of that window")                                                          \
+  X(recorded_seconds, , "s of all windows that are complete")                                      \
+  X(replayed_seconds, , "s for which earlier stages repeated a window")                            \
+  X(replay_wall_seconds, [2], "wall-clock time of preparing replays, and of running them")         \
+  X(drift, , "the largest of any window")                                                          \
+  X(recorder_feeds, [KD_MOST_NAMES][3], "as feeds, for the window that is being recorded")         \
+  X(recorder_last_id, , "as last_id, for that window")                                             \
   X(start_energy, , "J")                                                                           \
   X(start_mass, , "kg")                                                                            \
   X(heating_time, , "s before this stage")                                                         \
@@ -66,8 +76,9 @@ typedef struct {
   kd_progress *progress;
   kd_birth *births;
   size_t birth_count;
-  const char *warnings;  // one a line
-  const char *case_text; // filled by reading
+  const kd_recording *recording; // of a replayed stage; not filled by reading
+  const char *warnings;          // one a line
+  const char *case_text;         // filled by reading
 } kd_checkpoint;
 
 kd_status kd_checkpoint_write(const char *folder, const kd_checkpoint *checkpoint,
@@ -82,5 +93,8 @@ kd_status kd_checkpoint_open(kd_nc *file, const char *folder, kd_arena *arena,
 // Appends the mark and checksum to a file, or checks them.
 kd_status kd_append_checksum(const char *path, kd_error *error);
 kd_status kd_verify_checksum(const char *path, kd_error *error);
+// The same for a file that has just been written, or is to be read. Close it even when these fail.
+kd_status kd_publish_with_checksum(kd_nc *file, kd_error *error);
+kd_status kd_open_with_checksum(kd_nc *file, const char *folder, const char *name, kd_error *error);
 
 #endif

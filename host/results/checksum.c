@@ -66,3 +66,19 @@ kd_status kd_verify_checksum(const char *path, kd_error *error) {
                          "Restore it from a copy, or start again with --force",
                          path);
 }
+
+kd_status kd_publish_with_checksum(kd_nc *file, kd_error *error) {
+  KD_NC(file, nc_close(file->id));
+  file->open = false;
+  KD_TRY(kd_nc_status(file, error));
+  KD_TRY(kd_append_checksum(file->partial, error));
+  return kd_file_publish(file->partial, file->path, error);
+}
+
+kd_status kd_open_with_checksum(kd_nc *file, const char *folder, const char *name,
+                                kd_error *error) {
+  *file = (kd_nc){0};
+  kd_path_join(file->path, folder, name);
+  KD_TRY(kd_verify_checksum(file->path, error));
+  return kd_nc_open(file, folder, name, error);
+}

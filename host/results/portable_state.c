@@ -2,14 +2,13 @@
 #include "results/portable_state.h"
 
 #include "laws/ellipse.h"
-#include "results/columns.h"
 #include "results/release_1.h"
 
 _Static_assert((int)KD_FIELD_COUNT <= (int)KD_MOST_COLUMNS, "a table has room for every field");
 
-static kd_table particle_table(const kd_scene *scene, const kd_state *state) {
-  kd_table table = {"particle", (char *)state->particles, sizeof(kd_particle), state->count,
-                    .column_count = 0};
+kd_table kd_particle_table(const kd_scene *scene, const char *dimension, kd_particle *particles,
+                           size_t count) {
+  kd_table table = {dimension, (char *)particles, sizeof(kd_particle), count, .column_count = 0};
   for (const kd_field *field = kd_fields; field < kd_fields + KD_FIELD_COUNT; field++) {
     if (kd_condition_holds(field->condition, kd_scene_features(scene))) {
       table.columns[table.column_count++] =
@@ -74,8 +73,8 @@ static kd_table gear_table(const kd_state *state) {
 
 static void for_each_table(kd_nc *file, const kd_scene *scene, const kd_state *state, bool springs,
                            void (*action)(kd_nc *, const kd_table *)) {
-  const kd_table tables[] = {particle_table(scene, state), contact_table(state, springs),
-                             gear_table(state)};
+  const kd_table tables[] = {kd_particle_table(scene, "particle", state->particles, state->count),
+                             contact_table(state, springs), gear_table(state)};
   for (size_t i = 0; i < KD_COUNT(tables); i++) {
     action(file, &tables[i]);
   }
@@ -99,7 +98,7 @@ kd_status kd_checkpoint_damaged(const kd_nc *file, const char *what, kd_error *e
                  file->path, what);
 }
 
-static bool is_possible_particle(const kd_scene *scene, const kd_particle *p, int32_t id_before) {
+bool kd_is_possible_particle(const kd_scene *scene, const kd_particle *p, int32_t id_before) {
   double size = vec_length(p->position) / p->radius;
   for (const kd_field *field = kd_fields; field < kd_fields + KD_FIELD_COUNT; field++) {
     for (size_t part = 0; part < kd_field_width(field); part++) {
@@ -131,7 +130,7 @@ static bool is_possible_gear(const kd_state *state, size_t i) {
 static kd_status check_state(const kd_nc *file, const kd_scene *scene, const kd_state *state,
                              kd_error *error) {
   for (size_t i = 0; i < state->count; i++) {
-    if (!is_possible_particle(scene, &state->particles[i], i ? state->particles[i - 1].id : 0)) {
+    if (!kd_is_possible_particle(scene, &state->particles[i], i ? state->particles[i - 1].id : 0)) {
       return kd_checkpoint_damaged(file, "a particle", error);
     }
   }

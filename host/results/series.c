@@ -48,9 +48,8 @@ kd_status kd_series_append(kd_nc *file, const kd_row *row, kd_error *error) {
   const size_t walls = kd_nc_length(file, "wall");
   const size_t groups = kd_nc_length(file, "group");
   for (const kd_series_variable *v = kd_series_variables; v->name; v++) {
-    const size_t items = items_of(v->shape, walls, groups);
-    if (items > 0) {
-      kd_nc_put(file, v->name, file->records, 0, items,
+    if (kd_nc_has(file, v->name)) { // a series that an earlier release began lacks some
+      kd_nc_put(file, v->name, file->records, 0, items_of(v->shape, walls, groups),
                 (const double *)((const char *)row + v->offset));
     }
   }

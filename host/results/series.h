@@ -21,6 +21,7 @@ typedef enum {
   X(step, ONE, "1", "steps taken")                                                                 \
   X(stage, ONE, "1", "index of the stage")                                                         \
   X(heating_time, ONE, "s", "time for which heat has flowed, times the speedup")                   \
+  X(replayed_time, ONE, "s", "time for which recorded motion has been repeated")                   \
   X(particle_count, ONE, "1", "particles in the run")                                              \
   X(mass, ONE, "kg", "mass of the particles")                                                      \
   X(kinetic_energy, ONE, "J", "kinetic energy of translation")                                     \

@@ -17,11 +17,11 @@ kd_status kd_advance(kd_run *run, double seconds, kd_error *error) {
   if (!(seconds >= 0)) {
     return KD_FAIL(error, KD_BAD_INPUT, "kd_advance needs a time of 0 or more, not %g", seconds);
   }
-  const double until = kd_time(run) + seconds;
-  for (bool moved = seconds == 0;
-       !kd_finished(run) && (!moved || kd_time(run) < until - run->model.time_step / 2);
-       moved = true) {
-    KD_TRY(kd_run_proceed(run, until, error));
+  const double start = kd_time(run);
+  const double until = start + seconds;
+  while (!kd_finished(run) && seconds > 0 &&
+         (kd_time(run) == start || kd_time(run) < until - run->model.time_step / 2)) {
+    KD_TRY(kd_run_proceed(run, kd_model_records(&run->model) ? INFINITY : until, error));
   }
   return KD_OK;
 }
@@ -30,8 +30,11 @@ bool kd_finished(const kd_run *run) {
   return kd_stage_over(run) && run->model.stage + 1 == run->the_case.stage_count;
 }
 
+// Time stands still while a window is recorded. It then runs through that window with the heat.
 double kd_time(const kd_run *run) {
-  return kd_model_time(&run->model, run->backend ? run->backend->counters.step : 0);
+  return kd_model_time(&run->model, run->backend && !kd_model_records(&run->model)
+                                        ? run->backend->counters.step
+                                        : 0);
 }
 
 size_t kd_particle_count(const kd_run *run) {

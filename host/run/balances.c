@@ -14,7 +14,7 @@ void kd_fill_balances(kd_run *run) {
   for (size_t w = 0; w < model->wall_count; w++) {
     const Pose pose = kd_pose_at(&model->walls[w], row->time, 0);
     row->wall_heat[w] = at->earlier_heat[w] + at->accounts[w];
-    row->wall_temperature[w] = model->on.heat ? pose.temperature : 0;
+    row->wall_temperature[w] = kd_stage_heats(model->spec, model->stage) ? pose.temperature : 0;
     memcpy(row->wall_position[w], pose.center, sizeof pose.center);
     memcpy(row->wall_force[w], run->loads[w] + LOAD_FORCE, sizeof row->wall_force[w]);
     memcpy(row->wall_torque[w], run->loads[w] + LOAD_TORQUE, sizeof row->wall_torque[w]);

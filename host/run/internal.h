@@ -3,6 +3,7 @@
 #define KD_RUN_INTERNAL_H
 
 #include "base/json.h"
+#include "replay/replay.h"
 #include "results/checkpoint.h"
 #include "run/plan.h"
 #include "run/run.h"
@@ -19,6 +20,11 @@ struct kd_run {
   double profile_start[2]; // steps and stepping seconds
   kd_model model;
   kd_backend *backend;
+  kd_recording recording;
+  kd_replay *replay;        // the back end, once a window has been recorded
+  const char *recordings;   // see kd_run_extras
+  uint64_t hurried_spacing; // steps between moments: see kd_run_hurry_recording
+  int recording_lock;       // held while other runs may wait for this one's recording
 
   kd_progress at;
   kd_birth *births;
@@ -41,13 +47,22 @@ struct kd_run {
 kd_provenance kd_run_provenance(const kd_run *run);
 
 // stages.c
-// Builds the model and the back end of stage `at.stage`, without any particles.
+// Builds the model of stage `at.stage`. Of a replayed stage, that is the one which records.
 kd_status kd_stage_prepare(kd_run *run, kd_error *error);
 // Starts that stage from a state, which may be changed.
 kd_status kd_stage_begin(kd_run *run, kd_state *state, kd_error *error);
-static inline double kd_run_steps(const kd_run *run) {
-  return run->at.earlier_steps + (double)run->backend->counters.step;
+static inline double kd_next_multiple(double step, double interval) {
+  return (floor(step / interval) + 1) * interval;
 }
+// Of motion.
+static inline double kd_run_steps(const kd_run *run) {
+  return run->at.earlier_steps +
+         (run->backend && !run->model.replays ? (double)run->backend->counters.step : 0);
+}
+// Releases the back end, after adding its counts to the earlier ones.
+void kd_retire_backend(kd_run *run);
+// Opens one for the model at hand.
+kd_status kd_open_backend(kd_run *run, kd_error *error);
 // Copies what the back end and the model hold into `at`.
 void kd_note_progress(kd_run *run);
 
@@ -58,6 +73,24 @@ void kd_close_row(kd_run *run);
 // flow.c: lets particles leave and enter.
 bool kd_stage_flows(const kd_model *model);
 kd_status kd_exchange_particles(kd_run *run, kd_error *error);
+// Enters particles in the balances, the births and outflow.csv.
+kd_status kd_book_arrivals(kd_run *run, const kd_particle *particles, size_t count,
+                           kd_error *error);
+kd_status kd_book_departures(kd_run *run, const kd_state *left, kd_error *error);
+
+// replayed.c: a stage that records a window, and then replays it.
+// The step at which the next moment is recorded or the slice ends; infinite in any other stage.
+double kd_next_moment(const kd_run *run);
+kd_status kd_attend_moment(kd_run *run, kd_error *error);
+// `state` is what the replay hands over to the next stage.
+void kd_close_replay(kd_run *run, const kd_state *state);
+double kd_replayed_time(const kd_run *run);
+
+// shared_recording.c: for runs that differ only in heat.
+// Follows the first moment. If another run has recorded the rest, or is doing so, it takes that.
+kd_status kd_borrow_recording(kd_run *run, kd_error *error);
+kd_status kd_share_recording(kd_run *run, kd_error *error);
+void kd_unlock_recording(kd_run *run);
 
 // output.c
 kd_status kd_output_open(kd_run *run, bool resumed, kd_error *error);

@@ -6,9 +6,7 @@
 static void add_group(kd_run *run, size_t g, double *total) {
   const double *stats = run->stats[g];
   kd_row *row = &run->row;
-  for (int k = 0; k < STATS; k++) {
-    total[k] = k < STAT_SUMS ? total[k] + stats[k] : fmax(total[k], stats[k]);
-  }
+  kd_join_statistics(total, stats);
   row->group_count[g] = stats[STAT_COUNT];
   row->group_temperature[g] = kd_ratio(stats[STAT_WARMTH], stats[STAT_CAPACITY]);
   vec_store(vec_scale(point_at(stats + STAT_MOMENT_X), kd_ratio(1, stats[STAT_MASS])),
@@ -63,6 +61,7 @@ kd_status kd_run_measure(kd_run *run, kd_error *error) {
       .time = kd_time(run),
       .step = kd_run_steps(run),
       .stage = run->at.stage,
+      .replayed_time = kd_replayed_time(run),
       .solver_iterations = (double)counters->iterations,
       .solver_residual = counters->residual,
       .heating_time = run->at.heating_time +

@@ -86,11 +86,14 @@ kd_status kd_output_frame(kd_run *run, kd_error *error) {
     head.wall_enabled[w] = run->model.walls[w].spec->enabled;
   }
   kd_state state = {0};
-  const kd_status status = run->contacts.open ? write_contacts(run, &state, error) : KD_OK;
+  const kd_status status =
+      run->contacts.open && !run->replay ? write_contacts(run, &state, error) : KD_OK;
   kd_state_release(&state);
   KD_TRY(status);
   // Measuring finds numbers that are not finite before they reach the file.
-  KD_TRY(run->row.step == kd_run_steps(run) ? KD_OK : kd_run_measure(run, error));
+  KD_TRY(run->row.step == kd_run_steps(run) && run->row.time == head.time
+             ? KD_OK
+             : kd_run_measure(run, error));
   run->at.frames++;
   return kd_writer_add_frame(&run->writer, run->backend, &head, error);
 }
@@ -113,7 +116,8 @@ kd_status kd_output_checkpoint(kd_run *run, kd_error *error) {
     kd_append(warnings, sizeof warnings, "%s\n", run->warnings.text[i]);
   }
   const kd_provenance provenance = kd_run_provenance(run);
-  const kd_checkpoint checkpoint = {&run->at, run->births, run->birth_count, .warnings = warnings};
+  const kd_checkpoint checkpoint = {&run->at, run->births, run->birth_count, &run->recording,
+                                    .warnings = warnings};
   kd_state state = {0};
   kd_status status = kd_run_save_state(run, &state, error);
   if (status == KD_OK) {

@@ -3,15 +3,39 @@
 
 #include "base/limits.h"
 #include "model/feed.h"
+#include "model/window.h"
+#include "run/engine.h"
+
+static kd_status afford_replay(const kd_model *model, kd_error *error) {
+  const kd_replay_bytes each = kd_replay_bytes_each(model);
+  const double needed = (double)model->scene->start_count * (each.recording + each.links);
+  if (needed > kd_host_budget().available) {
+    return KD_REFUSE(
+        error, KD_WHERE(*kd_model_stage(model), "slices"),
+        "%zu slices of %zu particles are too many for the memory of this computer: about "
+        "%.0f bytes are needed and %.0f are available; give fewer 'slices', or a shorter drum",
+        model->window.slices, model->scene->start_count, needed, kd_host_budget().available);
+  }
+  return KD_OK;
+}
+
+static kd_status try_stage(kd_model *model, const kd_scene *scene, size_t stage, double start_time,
+                           kd_warnings *warnings, kd_error *error) {
+  KD_TRY(kd_model_build(model, scene, stage, start_time, NULL, warnings, error));
+  KD_TRY(kd_model_records(model) ? kd_model_turn_to_replay(model, error) : KD_OK);
+  return model->replays ? afford_replay(model, error) : KD_OK;
+}
 
 kd_status kd_prepare_case(kd_scene *scene, const kd_case *the_case, kd_budget budget,
                           kd_warnings *warnings, kd_error *error) {
   KD_TRY(kd_scene_build(scene, the_case, budget, warnings, error));
+  double time = 0;
   for (size_t stage = 0; stage < the_case->stage_count; stage++) {
     kd_model model;
-    const kd_status status = kd_model_build(&model, scene, stage, 0, NULL, warnings, error);
+    const kd_status status = try_stage(&model, scene, stage, time, warnings, error);
     kd_model_release(&model);
     KD_TRY(status);
+    time += scene->spec->stages[stage].duration;
   }
   return KD_OK;
 }

@@ -1,6 +1,8 @@
 // Goes on from a checkpoint, after making sure that it is of the same case.
 #include "base/random.h"
+#include "model/window.h"
 #include "results/folder.h"
+#include "results/recording_tables.h"
 #include "run/internal.h"
 
 #include <stdlib.h>
@@ -180,12 +182,29 @@ static kd_status check_fit(kd_run *run, const kd_checkpoint *checkpoint, double 
         run->folder);
   }
   const kd_stage_spec *stage = &run->scene.spec->stages[(size_t)at->stage];
-  if ((at->stage_step - 1) * at->time_step >= stage->duration) {
+  const bool records = stage->particles == KD_REPLAYED && at->replaying == 0;
+  if (!records && (at->stage_step - 1) * at->time_step >= stage->duration) {
     return KD_REFUSE(error, KD_WHERE(*stage, "duration"),
                      "'stages.%.0f.duration' is shorter than the %g s that this stage has run",
                      at->stage, at->stage_step * at->time_step);
   }
   return KD_OK;
+}
+
+// The window is the one that was begun, whatever this release would choose.
+static kd_status load_recording(kd_run *run, kd_nc *file, kd_error *error) {
+  const kd_progress *at = &run->at;
+  kd_window *window = &run->model.window;
+  *window = (kd_window){(uint64_t)at->window[0], (size_t)at->window[1]};
+  KD_TRY(kd_recording_read(file, &run->scene, &run->recording, error));
+  const size_t moments = run->recording.moment_count;
+  if (window->slices < 2 || window->steps < window->slices ||
+      (at->replaying > 0 ? moments != window->slices + 1
+                         : moments > window->slices ||
+                               at->stage_step > (double)kd_moment_step(*window, moments))) {
+    return kd_checkpoint_damaged(file, "the window", error);
+  }
+  return at->replaying > 0 ? kd_model_turn_to_replay(&run->model, error) : KD_OK;
 }
 
 static kd_status resume(kd_run *run, kd_nc *file, bool adopt, kd_error *error) {
@@ -202,6 +221,8 @@ static kd_status resume(kd_run *run, kd_nc *file, bool adopt, kd_error *error) {
   }
   KD_TRY(kd_stage_prepare(run, error));
   run->model.time_step = at->time_step;
+  KD_TRY(kd_model_records(&run->model) ? load_recording(run, file, error) : KD_OK);
+  KD_TRY(kd_open_backend(run, error));
   run->backend->counters = (kd_counters){.step = (uint64_t)at->stage_step,
                                          .rebuilds = (uint64_t)at->counts[0],
                                          .listed_pairs = (uint64_t)at->counts[1],

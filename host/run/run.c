@@ -89,6 +89,8 @@ static void release(kd_run *run) {
   if (run->backend) {
     run->backend->calls->release(run->backend);
   }
+  kd_unlock_recording(run);
+  kd_recording_release(&run->recording);
   kd_engine_close(&run->engine);
   kd_model_release(&run->model);
   kd_scene_release(&run->scene);
@@ -104,7 +106,8 @@ kd_status kd_run_open(kd_run **run, const char *case_path, const kd_options *opt
   kd_arena arena = {0};
   KD_NEW(&arena, *run, 1, error);
   (*run)->arena = arena;
-  (*run)->lock = -1;
+  (*run)->lock = (*run)->recording_lock = -1;
+  (*run)->recordings = extras.recordings;
   (*run)->warnings.callback = options->on_warning;
   (*run)->warnings.context = options->context;
   const kd_status status = start(*run, case_path, options, extras, error);

@@ -4,11 +4,13 @@
 
 #include "results/series.h"
 #include "run/engine.h"
+#include "state/recording.h"
 
 // What kd_options does not offer.
 typedef struct {
-  const kd_node *tree; // the case, in place of its file; it must outlive the run
-  bool adopt;          // resume a checkpoint of a case that is known to agree up to there
+  const kd_node *tree;    // the case, in place of its file; it must outlive the run
+  bool adopt;             // resume a checkpoint of a case that is known to agree up to there
+  const char *recordings; // a folder in which runs share the windows that they record
 } kd_run_extras;
 
 kd_status kd_run_open(kd_run **run, const char *case_path, const kd_options *options,
@@ -35,6 +37,13 @@ kd_status kd_run_save_state(kd_run *run, kd_state *state, kd_error *error);
 const kd_engine *kd_run_engine(const kd_run *run);
 // Of the stage at hand. The scene and the case are reached through it.
 const kd_model *kd_run_model(const kd_run *run);
+// The share of its window that the stage has recorded, if it is doing that; NAN otherwise.
+double kd_run_recorded_share(const kd_run *run);
+// Ends the recording at hand within a few steps, and begins to replay its slices at their planned
+// length. That gives the work of a replay without the wait for its window, and no result to keep.
+kd_status kd_run_hurry_recording(kd_run *run, kd_error *error);
+// Of the stage at hand, if that is replayed.
+const kd_recording *kd_run_recording(const kd_run *run);
 uint64_t kd_run_stage_step(const kd_run *run);
 // The sum of the particles over all steps so far.
 double kd_run_particle_steps(const kd_run *run);

@@ -2,6 +2,7 @@
 //
 // All that changes the state falls due by the count of steps, so neither output nor the clock has
 // any effect on the trajectory.
+#include "model/window.h"
 #include "run/internal.h"
 
 #include <string.h>
@@ -10,6 +11,14 @@ enum { CALM_CHECKS = 3 };
 
 _Static_assert(sizeof(kd_placement) == sizeof(((kd_progress *)0)->placements[0]),
                "a placement is 16 doubles");
+
+kd_status kd_open_backend(kd_run *run, kd_error *error) {
+  KD_TRY(kd_engine_backend(&run->engine, &run->model, &run->backend, error));
+  KD_TRY(run->model.replays ? kd_replay_open(&run->replay, &run->backend, &run->recording, error)
+                            : KD_OK);
+  run->backend->heat_clock.steps = (size_t)fmax(run->at.heat_steps, 0);
+  return KD_OK;
+}
 
 kd_status kd_stage_prepare(kd_run *run, kd_error *error) {
   const kd_progress *at = &run->at;
@@ -23,13 +32,12 @@ kd_status kd_stage_prepare(kd_run *run, kd_error *error) {
     wall->drive_speed = kd_is_driven(wall) ? at->drives[w][1] : 0;
     wall->set_temperature = at->set_temperatures[w] > 0 ? at->set_temperatures[w] : NAN;
   }
-  KD_TRY(kd_engine_backend(&run->engine, &run->model, &run->backend, error));
-  run->backend->heat_clock.steps = (size_t)fmax(at->heat_steps, 0);
   return KD_OK;
 }
 
 kd_status kd_stage_begin(kd_run *run, kd_state *state, kd_error *error) {
   KD_TRY(kd_stage_prepare(run, error));
+  KD_TRY(kd_open_backend(run, error));
   for (size_t i = 0; i < state->count && !run->model.particles_move; i++) {
     state->particles[i].velocity = state->particles[i].spin = vec_zero();
   }
@@ -52,6 +60,11 @@ void kd_note_progress(kd_run *run) {
   run->at.stage_step = (double)c->step;
   run->at.time_step = run->model.time_step;
   run->at.last_step = c->last_step;
+  if (run->model.window.slices > 0) {
+    run->at.window[0] = (double)run->model.window.steps;
+    run->at.window[1] = (double)run->model.window.slices;
+    run->at.window_seconds = kd_window_seconds(&run->model);
+  }
   run->at.residual = c->residual;
   run->at.heat_steps = (double)run->backend->heat_clock.steps;
   for (size_t w = 0; w < run->model.wall_count; w++) {
@@ -61,39 +74,52 @@ void kd_note_progress(kd_run *run) {
   run->most_bytes = run->backend->bytes > run->most_bytes ? run->backend->bytes : run->most_bytes;
 }
 
+void kd_retire_backend(kd_run *run) {
+  kd_progress *at = &run->at;
+  kd_note_progress(run);
+  for (size_t k = 0; k < KD_COUNT(at->counts); k++) {
+    at->earlier_counts[k] += at->counts[k];
+    at->counts[k] = 0;
+  }
+  at->earlier_steps = kd_run_steps(run);
+  run->backend->calls->release(run->backend);
+  run->backend = NULL;
+  run->replay = NULL;
+  run->step_rate = 0;
+}
+
 // Adds the stage's figures to those of the earlier ones.
 static void close_stage(kd_run *run) {
   kd_progress *at = &run->at;
-  kd_note_progress(run);
   for (size_t w = 0; w < run->model.wall_count; w++) {
     const kd_placement placement = kd_placement_at(&run->model.walls[w], kd_time(run));
     memcpy(at->placements[w], &placement, sizeof placement);
-    at->drives[w][0] = 0;
   }
   for (size_t k = 0; k < KD_COUNT(at->earlier_heat); k++) {
     at->earlier_heat[k] += at->accounts[k];
     at->accounts[k] = 0;
   }
-  for (size_t k = 0; k < KD_COUNT(at->counts); k++) {
-    at->earlier_counts[k] += at->counts[k];
-  }
   at->heating_time = run->row.heating_time;
   at->beam_energy = run->row.beam_energy;
   at->start_time = kd_time(run);
-  at->earlier_steps = kd_run_steps(run);
   at->calm_checks = 0;
   at->stage++;
+  kd_retire_backend(run);
+  for (size_t w = 0; w < run->model.wall_count; w++) {
+    at->drives[w][0] = 0;
+  }
 }
 
 static kd_status next_stage(kd_run *run, kd_state *state, kd_error *error) {
   KD_TRY(kd_writer_flush(&run->writer, error));
   KD_TRY(kd_run_measure(run, error));
   KD_TRY(run->backend->calls->save(run->backend, state, error));
+  if (run->replay) {
+    kd_close_replay(run, state);
+  }
   close_stage(run);
-  run->backend->calls->release(run->backend);
-  run->backend = NULL;
+  kd_recording_release(&run->recording);
   kd_model_release(&run->model);
-  run->step_rate = 0;
   return kd_stage_begin(run, state, error);
 }
 
@@ -105,8 +131,9 @@ kd_status kd_next_stage(kd_run *run, kd_error *error) {
 }
 
 bool kd_stage_over(const kd_run *run) {
-  return run->backend && (run->backend->counters.step >= kd_model_steps(&run->model) ||
-                          run->at.calm_checks >= CALM_CHECKS);
+  return run->backend && !kd_model_records(&run->model) &&
+         (run->backend->counters.step >= kd_model_steps(&run->model) ||
+          run->at.calm_checks >= CALM_CHECKS);
 }
 
 double kd_run_end_time(const kd_run *run) {
@@ -140,18 +167,14 @@ static kd_status check_rest(kd_run *run, kd_error *error) {
 
 // The steps at which things fall due next.
 typedef struct {
-  double exchange, rest, row, frame;
+  double exchange, moment, rest, row, frame, end;
 } agenda;
-
-static double next_multiple(double step, double interval) {
-  return (floor(step / interval) + 1) * interval;
-}
 
 // The step nearest to the next multiple of the interval in time.
 static double next_output(const kd_run *run, bool frames) {
   const double interval = kd_output_interval(run->model.spec, run->at.default_intervals, frames);
   const double length = run->model.time_step;
-  const double time = next_multiple(kd_time(run) + length * 0.500001, interval);
+  const double time = kd_next_multiple(kd_time(run) + length * 0.500001, interval);
   return fmax(round((time - run->model.start_time) / length),
               (double)run->backend->counters.step + 1);
 }
@@ -161,17 +184,22 @@ static agenda agenda_of(const kd_run *run) {
   const double step = (double)run->backend->counters.step;
   const double fall = sqrt(median_radius(model) / usual_gravity(model));
   const bool waits = kd_model_stage(model)->until == KD_UNTIL_REST && model->particles_move;
-  return (agenda){kd_stage_flows(model)
-                      ? next_multiple(step, model->on.normal == NORMAL_RIGID ? 5 : 100)
-                      : INFINITY,
-                  waits ? next_multiple(step, fmax(round(fall / model->time_step), 5)) : INFINITY,
-                  next_output(run, false), next_output(run, true)};
+  const bool records = kd_model_records(model);
+  return (agenda){
+      kd_stage_flows(model) ? kd_next_multiple(step, model->on.normal == NORMAL_RIGID ? 5 : 100)
+                            : INFINITY,
+      kd_next_moment(run),
+      waits ? kd_next_multiple(step, fmax(round(fall / model->time_step), 5)) : INFINITY,
+      records ? INFINITY : next_output(run, false),
+      records ? INFINITY : next_output(run, true),
+      records ? INFINITY : (double)kd_model_steps(model)};
 }
 
 static kd_status attend(kd_run *run, agenda due, kd_error *error) {
   const double step = (double)run->backend->counters.step;
   const kd_stage_spec *stage = kd_model_stage(&run->model);
   KD_TRY(step == due.exchange ? kd_exchange_particles(run, error) : KD_OK);
+  KD_TRY(step == due.moment ? kd_attend_moment(run, error) : KD_OK);
   KD_TRY(step == due.rest ? check_rest(run, error) : KD_OK);
   KD_TRY(step == due.row || kd_stage_over(run) ? kd_output_row(run, error) : KD_OK);
   KD_TRY(step == due.frame || kd_finished(run) ? kd_output_frame(run, error) : KD_OK);
@@ -193,26 +221,33 @@ static kd_status proceed(kd_run *run, double until, kd_error *error) {
   KD_TRY(kd_stage_over(run) ? kd_next_stage(run, error) : KD_OK);
   const agenda due = agenda_of(run);
   const double step = (double)run->backend->counters.step;
+  if (step == due.moment) { // the first of a recording
+    run->unsaved = true;
+    return kd_attend_moment(run, error);
+  }
   const double wanted = round((until - run->model.start_time) / run->model.time_step);
-  const double slice = fmin(0.25, run->model.spec->output.checkpoint);
-  const double target = fmin(fmin(fmin(due.exchange, due.rest), fmin(due.row, due.frame)),
-                             (double)kd_model_steps(&run->model));
-  const double steps = fmax(fmin(fmin(target, wanted) - step, floor(slice * run->step_rate)), 1);
+  const double spell = fmin(0.25, run->model.spec->output.checkpoint);
+  const double target =
+      fmin(fmin(fmin(due.exchange, due.rest), fmin(due.row, due.frame)), fmin(due.moment, due.end));
+  const double steps = fmax(fmin(fmin(target, wanted) - step, floor(spell * run->step_rate)), 1);
   const double start = kd_clock();
   run->unsaved = true;
   KD_TRY(run->backend->calls->advance(run->backend, (uint64_t)steps, error));
   run->step_rate =
-      fmin(steps / fmax(kd_clock() - start, 1e-6), fmax(8 * steps / slice, run->step_rate));
-  run->at.particle_steps += steps * (double)run->backend->count;
+      fmin(steps / fmax(kd_clock() - start, 1e-6), fmax(8 * steps / spell, run->step_rate));
+  run->at.particle_steps += run->replay ? 0 : steps * (double)run->backend->count;
   return attend(run, due, error);
 }
 
 kd_status kd_run_proceed(kd_run *run, double until, kd_error *error) {
   const double start = kd_clock();
+  const bool replays = run->replay && !kd_stage_over(run);
   if (run->failure.status == KD_OK && !kd_finished(run) && proceed(run, until, error) != KD_OK) {
     run->failure = *error;
   }
-  run->at.stepping_seconds += kd_clock() - start;
+  const double seconds = kd_clock() - start;
+  run->at.stepping_seconds += seconds;
+  run->at.replay_wall_seconds[1] += replays ? seconds : 0;
   if (run->failure.status != KD_OK) {
     *error = run->failure;
   }

@@ -9,15 +9,25 @@ static json_t *whole(double value) {
   return json_integer((json_int_t)value);
 }
 
+// Null for a run that has not come to a replayed stage.
+static json_t *replay_summary(const kd_run *run) {
+  const kd_progress *at = &run->at;
+  const double begun =
+      run->backend && kd_model_records(&run->model) ? at->stage_step * at->time_step : 0;
+  return at->window_seconds > 0
+             ? json_pack("{sf so sf sf sf sf sf}", "window", at->window_seconds, "slices",
+                         whole(at->window[1]), "stepped_seconds", at->recorded_seconds + begun,
+                         "replayed_seconds", kd_replayed_time(run), "preparing_wall_seconds",
+                         at->replay_wall_seconds[0], "replay_wall_seconds",
+                         at->replay_wall_seconds[1], "drift", at->drift)
+             : json_null();
+}
+
 static json_t *run_summary(kd_run *run) {
   const kd_progress *at = &run->at;
   const kd_row *row = &run->row;
   if (run->backend) {
     kd_note_progress(run);
-  }
-  json_t *warnings = json_array();
-  for (size_t i = 0; i < run->warnings.count; i++) {
-    json_array_append_new(warnings, kd_json_text(run->warnings.text[i]));
   }
   kd_series series = {0};
   kd_error ignored;
@@ -26,22 +36,25 @@ static json_t *run_summary(kd_run *run) {
   const kd_heating heating = readable ? kd_series_heating(&series) : (kd_heating){NAN, NAN};
   kd_arena_release(&series.arena);
   const bool failed = run->failure.status != KD_OK;
+  const double moving_seconds =
+      at->stepping_seconds - at->replay_wall_seconds[0] - at->replay_wall_seconds[1];
   return json_pack(
-      "{ss ss si so so ss sb so so so so so so so so so so so so so so so so so}", "program",
+      "{ss ss si so so ss sb so so so so so so so so so so so so so so so so so so}", "program",
       "kilndem", "version", kd_version(), "format_version", KD_RESULTS_FORMAT, "title",
       kd_json_text(run->scene.spec->title), "device", kd_json_text(run->engine.name), "precision",
       run->engine.precision, "finished", !failed && kd_finished(run), "error",
       kd_json_text(failed ? run->failure.message : NULL), "particles", whole(row->particle_count),
-      "steps", whole(at->earlier_steps + (run->backend ? at->stage_step : 0)), "simulated_seconds",
-      kd_json_number(kd_time(run)), "time_step", kd_json_number(run->model.time_step),
-      "stepping_seconds", kd_json_number(at->stepping_seconds), "particle_steps_per_second",
-      kd_json_number(at->stepping_seconds > 0 ? at->particle_steps / at->stepping_seconds : 0),
-      "device_bytes", whole((double)run->most_bytes), "rebuilds", whole(count_of(run, 0)),
-      "iterations", whole(count_of(run, 3)), "heat_steps", whole(at->heat_steps),
-      "mean_temperature", kd_json_number(row->mean_temperature), "temperature_std",
+      "steps", whole(kd_run_steps(run)), "simulated_seconds", kd_json_number(kd_time(run)),
+      "time_step", kd_json_number(run->model.time_step), "stepping_seconds",
+      kd_json_number(at->stepping_seconds), "particle_steps_per_second",
+      kd_json_number(moving_seconds > 0 ? at->particle_steps / moving_seconds : 0), "device_bytes",
+      whole((double)run->most_bytes), "rebuilds", whole(count_of(run, 0)), "iterations",
+      whole(count_of(run, 3)), "heat_steps", whole(at->heat_steps), "mean_temperature",
+      kd_json_number(row->mean_temperature), "temperature_std",
       kd_json_number(row->temperature_std), "biot_number", kd_json_number(row->biot_number),
       "time_constant", kd_json_number(heating.time_constant), "heat_transfer_coefficient",
-      kd_json_number(heating.coefficient), "warnings", warnings);
+      kd_json_number(heating.coefficient), "replay", replay_summary(run), "warnings",
+      kd_json_warnings(&run->warnings));
 }
 
 static json_t *run_profile(kd_run *run) {
