@@ -1,6 +1,8 @@
 // Errors, tolerances and verdicts.
 #include "compare/compare.h"
 
+#include <stdlib.h>
+
 void kd_gap_add(kd_gap *gap, vec first, vec difference, int32_t id) {
   const double size = isfinite(vec_length(difference)) ? vec_length(difference) : INFINITY;
   gap->worst = size > gap->largest ? id : gap->worst;
@@ -8,6 +10,20 @@ void kd_gap_add(kd_gap *gap, vec first, vec difference, int32_t id) {
   gap->scale = fmax(gap->scale, vec_length(first));
   gap->squares += size * size;
   gap->count++;
+}
+
+static int falling(const void *a, const void *b) {
+  return (*(const double *)a < *(const double *)b) - (*(const double *)a > *(const double *)b);
+}
+
+void kd_gap_excuse_few(kd_gap *gap, double (*errors)[2], size_t count, size_t rays) {
+  const size_t likely = 3 + count / 200 + rays / 50000;
+  const size_t excused = likely < count / 5 ? likely : count / 5;
+  if (excused > 0 && isfinite(gap->largest)) {
+    qsort(errors, count, sizeof *errors, falling);
+    gap->largest = errors[excused][0];
+    gap->worst = (int32_t)errors[excused][1];
+  }
 }
 
 static void settle(json_t *result, json_t *checks, json_t *check, bool agree) {

@@ -26,6 +26,11 @@ static inline double kd_gap_rms(kd_gap gap) {
   return gap.count ? sqrt(gap.squares / (double)gap.count) : 0;
 }
 
+// Rounding to floats can turn a grazing ray, or a sounding of a pore, from one body to another.
+// That changes the heat of a few particles by far more than rounding does. So this takes the worst
+// few out of the gap's largest error. It reorders the errors, which come with their ids.
+void kd_gap_excuse_few(kd_gap *gap, double (*errors)[2], size_t count, size_t rays);
+
 // Appends a check to `checks`, and clears the result's "agree" if it fails.
 void kd_add_check(json_t *result, json_t *checks, const char *kernel, const char *name,
                   const char *unit, kd_gap gap, double tolerance);
@@ -55,6 +60,10 @@ void kd_add_bulk_checks(json_t *result, json_t *checks, const kd_bulk bulk[2], d
 // kernels.c: fills `checks` from the first two back ends. The third is the first again, from a
 // state that is off by a rounding error. All three are two steps further afterwards.
 kd_status kd_compare_kernels(kd_backend *const backends[3], const kd_state *state, double epsilon,
+                             json_t *result, json_t *checks, kd_error *error);
+
+// replay.c: adds checks of the two engines' replays of the recording that `leader` is replaying.
+kd_status kd_compare_replays(const kd_run *leader, kd_engine engines[2], double epsilon,
                              json_t *result, json_t *checks, kd_error *error);
 
 #endif

@@ -61,12 +61,12 @@ static kd_status develop(comparison *c) {
   const uint64_t stride = model->on.normal == NORMAL_RIGID || !model->particles_move ? 20
                           : c->steps < 400                                           ? c->steps
                                                                                      : 400;
-  const double all = (double)kd_model_steps(model);
+  const double all = fmin((double)kd_model_steps(model),
+                          kd_model_records(model) ? (double)model->window.steps : INFINITY);
   for (int round = 1; round <= 50 && !kd_stage_over(run); round++) {
-    const double until =
-        kd_model_time(model, (uint64_t)fmin((double)stride * round, ceil(all / 2)));
-    while (kd_time(run) < until - model->time_step / 2 && !kd_stage_over(run)) {
-      KD_TRY(kd_run_proceed(run, until, c->error));
+    const uint64_t until = (uint64_t)fmin((double)stride * round, ceil(all / 2));
+    while (kd_run_stage_step(run) < until && !kd_stage_over(run)) {
+      KD_TRY(kd_run_proceed(run, kd_model_time(model, until), c->error));
     }
     KD_TRY(kd_run_measure(run, c->error));
     if (row->coordination_number > 1 || (row->particle_count < 10 && row->max_overlap > 0)) {
@@ -168,7 +168,13 @@ static kd_status compare_stage(comparison *c) {
   }
   KD_TRY(kd_compare_kernels(c->backends, &c->state, c->epsilon, c->result,
                             json_object_get(stage, "checks"), c->error));
-  return run_on(c, stage);
+  KD_TRY(run_on(c, stage));
+  if (!kd_model_records(kd_run_model(c->leader))) {
+    return KD_OK;
+  }
+  KD_TRY(kd_run_hurry_recording(c->leader, c->error));
+  return kd_compare_replays(c->leader, c->engines, c->epsilon, c->result,
+                            json_object_get(stage, "checks"), c->error);
 }
 
 static kd_status compare(comparison *c, const char *case_path, const kd_options *given,

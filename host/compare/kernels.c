@@ -127,18 +127,8 @@ static void find_floors(const trial *t, const kd_gap *gaps, double epsilon,
   }
 }
 
-static int falling(const void *a, const void *b) {
-  return (*(const double *)a < *(const double *)b) - (*(const double *)a > *(const double *)b);
-}
-
-// Rounding to floats can turn a grazing ray, or a sounding of a pore, from one body to another.
-// That changes the heat of a few particles by far more than rounding does, so the worst few are
-// excused.
 static kd_status excuse_few(trial *t, int backend, int quantity, kd_gap *gap) {
   const size_t count = t->state->count;
-  const size_t rays = count * kd_ray_count(t->backends[0]->model, count);
-  const size_t likely = 3 + count / 200 + rays / 50000;
-  const size_t excused = likely < count / 5 ? likely : count / 5;
   double(*errors)[2]; // with the id
   KD_NEW(&t->arena, errors, count, t->error);
   for (size_t i = 0; i < count; i++) {
@@ -148,11 +138,7 @@ static kd_status excuse_few(trial *t, int backend, int quantity, kd_gap *gap) {
     errors[i][0] = fabs(values[1][quantity].x - values[0][quantity].x);
     errors[i][1] = t->state->particles[i].id;
   }
-  if (excused > 0 && isfinite(gap->largest)) {
-    qsort(errors, count, sizeof *errors, falling);
-    gap->largest = errors[excused][0];
-    gap->worst = (int32_t)errors[excused][1];
-  }
+  kd_gap_excuse_few(gap, errors, count, count * kd_ray_count(t->backends[0]->model, count));
   return KD_OK;
 }
 
