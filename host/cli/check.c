@@ -1,7 +1,10 @@
 // kilndem check
 #include "cli/cli.h"
+#include "model/window.h"
 #include "report/report.h"
 #include "results/frames.h"
+#include "run/advice.h"
+#include "run/forecast.h"
 #include "run/plan.h"
 
 #include <string.h>
@@ -26,7 +29,17 @@ static json_t *describe_wall(const kd_scene *scene, const kd_wall *wall) {
 
 typedef struct {
   double steps, frames, rows, time, first_step;
+  kd_replay_bytes replay; // the most of any stage
 } totals;
+
+static void describe_window(const kd_model *model, json_t *stage, totals *sum) {
+  const kd_replay_bytes each = kd_replay_bytes_each(model);
+  json_object_update_new(stage, json_pack("{sI sf sI}", "steps", (json_int_t)model->window.steps,
+                                          "window", kd_window_seconds(model), "slices",
+                                          (json_int_t)model->window.slices));
+  sum->replay = (kd_replay_bytes){fmax(sum->replay.recording, each.recording),
+                                  fmax(sum->replay.links, each.links)};
+}
 
 // The step of a stage with fixed particles depends on their contacts, which only a run can show.
 static kd_status describe_stages(const kd_scene *scene, json_t *stages, totals *sum,
@@ -46,8 +59,11 @@ static kd_status describe_stages(const kd_scene *scene, json_t *stages, totals *
           stages, json_pack("{so sf sf sI sb}", "name", kd_json_text(spec->name), "duration",
                             spec->duration, "time_step", model.time_step, "steps",
                             (json_int_t)kd_model_steps(&model), "time_step_known", known));
+      if (kd_model_records(&model)) {
+        describe_window(&model, json_array_get(stages, stage), sum);
+      }
       sum->first_step = stage ? sum->first_step : model.time_step;
-      sum->steps += (double)kd_model_steps(&model);
+      sum->steps += kd_member(json_array_get(stages, stage), "steps");
       sum->frames +=
           spec->duration / fmax(kd_output_interval(model.spec, intervals, true), model.time_step);
       sum->rows +=
@@ -79,27 +95,23 @@ static kd_status describe(const kd_scene *scene, const kd_warnings *warned, json
                           kd_error *error) {
   json_t *walls = json_object();
   json_t *stages = json_array();
-  json_t *warnings = json_array();
   *facts = json_pack("{sI so so so}", "particles", (json_int_t)scene->start_count, "walls", walls,
-                     "stages", stages, "warnings", warnings);
+                     "stages", stages, "warnings", kd_json_warnings(warned));
   KD_NEED(*facts);
   totals sum = {0};
   KD_TRY(describe_stages(scene, stages, &sum, error));
   for (size_t w = 0; w < scene->wall_count; w++) {
     json_object_set_new(walls, scene->walls[w].name, describe_wall(scene, &scene->walls[w]));
   }
-  for (size_t i = 0; i < warned->count; i++) {
-    json_array_append_new(warnings, kd_json_text(warned->text[i]));
-  }
   const double atoms = (double)kd_most_particles(scene, sum.time);
   const double each = kd_solver_bytes_each(scene->spec, (kd_solver_options){0}, &(double){0});
-  json_object_update_new(*facts,
-                         json_pack("{sI sf sI sI sI sI}", "particles_fed",
-                                   (json_int_t)atoms - (json_int_t)scene->start_count, "time_step",
-                                   sum.first_step, "steps", (json_int_t)sum.steps, "memory_bytes",
-                                   (json_int_t)(atoms * each + 1e5), "output_bytes",
-                                   (json_int_t)fmin(output_bytes(scene, sum, atoms), 9e18),
-                                   "checkpoint_bytes", (json_int_t)(atoms * (each + 300) + 1e5)));
+  json_object_update_new(
+      *facts, json_pack("{sI sf sI sI sI sI}", "particles_fed",
+                        (json_int_t)atoms - (json_int_t)scene->start_count, "time_step",
+                        sum.first_step, "steps", (json_int_t)sum.steps, "memory_bytes",
+                        (json_int_t)(atoms * (each + sum.replay.links) + 1e5), "output_bytes",
+                        (json_int_t)fmin(output_bytes(scene, sum, atoms), 9e18), "checkpoint_bytes",
+                        (json_int_t)(atoms * (each + 300 + sum.replay.recording) + 1e5)));
   return KD_OK;
 }
 
@@ -118,6 +130,29 @@ static void print_wall(const char *name, const json_t *wall, const kd_scene *sce
   printf("%s%s\n", *kd_member_text(wall, "note") ? "; " : "", kd_member_text(wall, "note"));
 }
 
+static void print_span(const char *before, double seconds, const char *after) {
+  char span[32];
+  kd_format_span(span, sizeof span, seconds);
+  if (!isnan(seconds)) {
+    printf("%s%s%s", before, span, after);
+  }
+}
+
+static void print_stage(size_t index, const json_t *stage) {
+  const bool known = json_is_true(json_object_get(stage, "time_step_known"));
+  printf("stage %zu%s%s: %g s", index, *kd_member_text(stage, "name") ? ", " : "",
+         kd_member_text(stage, "name"), kd_member(stage, "duration"));
+  if (json_object_get(stage, "window")) {
+    printf(", replayed from %.0f slices of a window of %.6g s", kd_member(stage, "slices"),
+           kd_member(stage, "window"));
+  }
+  printf(" in %s%.0f steps of %s%g s", known ? "" : "at least ", kd_member(stage, "steps"),
+         known ? "" : "at most ", kd_member(stage, "time_step"));
+  print_span("; about ", kd_member(stage, "wall_seconds"), "");
+  print_span(", of which the replay takes ", kd_member(stage, "replay_wall_seconds"), "");
+  printf("\n");
+}
+
 static void print_facts(const json_t *facts, const kd_scene *scene) {
   const json_t *stages = json_object_get(facts, "stages");
   printf("%.0f particles, sizes %.4g to %.4g mm", kd_member(facts, "particles"),
@@ -131,16 +166,51 @@ static void print_facts(const json_t *facts, const kd_scene *scene) {
                json_object_get(json_object_get(facts, "walls"), scene->walls[w].name), scene);
   }
   for (size_t i = 0; i < json_array_size(stages); i++) {
-    const json_t *stage = json_array_get(stages, i);
-    const bool known = json_is_true(json_object_get(stage, "time_step_known"));
-    printf("stage %zu%s%s: %g s in %s%.0f steps of %s%g s\n", i,
-           *kd_member_text(stage, "name") ? ", " : "", kd_member_text(stage, "name"),
-           kd_member(stage, "duration"), known ? "" : "at least ", kd_member(stage, "steps"),
-           known ? "" : "at most ", kd_member(stage, "time_step"));
+    print_stage(i, json_array_get(stages, i));
   }
   printf("about %.3g MB of device memory, %.3g MB of results and %.3g MB of checkpoint\n",
          kd_member(facts, "memory_bytes") / 1e6, kd_member(facts, "output_bytes") / 1e6,
          kd_member(facts, "checkpoint_bytes") / 1e6);
+  if (json_object_get(facts, "wall_seconds")) {
+    print_span("about ", kd_member(facts, "wall_seconds"), " on ");
+    printf("%s, at the pace of each stage's first steps\n", kd_member_text(facts, "device"));
+  }
+}
+
+static kd_status add_forecast(kd_run *run, json_t *facts, kd_error *error) {
+  json_t *stages = json_object_get(facts, "stages");
+  kd_stage_forecast forecasts[KD_MOST_STAGES];
+  double total = 0;
+  KD_TRY(kd_forecast(run, forecasts, error));
+  for (size_t k = 0; k < json_array_size(stages); k++) {
+    json_t *stage = json_array_get(stages, k);
+    total += forecasts[k].stepping + forecasts[k].replaying;
+    json_object_set_new(stage, "wall_seconds",
+                        kd_json_number(forecasts[k].stepping + forecasts[k].replaying));
+    if (json_object_get(stage, "window")) {
+      json_object_set_new(stage, "replay_wall_seconds", kd_json_number(forecasts[k].replaying));
+    }
+  }
+  json_object_update_new(facts, json_pack("{so so}", "wall_seconds", kd_json_number(total),
+                                          "device", kd_json_text(kd_run_engine(run)->name)));
+  return KD_OK;
+}
+
+static kd_status time_case(const kd_arguments *arguments, json_t *facts, kd_error *error) {
+  kd_options options;
+  kd_run *run;
+  KD_TRY(kd_read_options(arguments, &options, error));
+  options.on_warning = NULL; // those of the case have been shown, and the trial's mean nothing
+  KD_TRY(kd_open(&run, arguments->plain.items[0], &options, error));
+  return kd_run_close_after(run, add_forecast(run, facts, error), error);
+}
+
+static kd_status add_notes(const kd_scene *scene, json_t *facts, kd_error *error) {
+  kd_warnings notes = {.callback = kd_print_note};
+  kd_note_soft_conduction(scene->the_case, &notes);
+  KD_TRY(kd_note_long_stages(scene, &notes, error));
+  json_object_set_new(facts, "notes", kd_json_warnings(&notes));
+  return KD_OK;
 }
 
 static kd_status check(kd_case *the_case, kd_scene *scene, const kd_arguments *arguments,
@@ -150,6 +220,8 @@ static kd_status check(kd_case *the_case, kd_scene *scene, const kd_arguments *a
                       arguments->set.count, &warnings, error));
   KD_TRY(kd_prepare_case(scene, the_case, kd_host_budget(), &warnings, error));
   KD_TRY(describe(scene, &warnings, facts, error));
+  KD_TRY(add_notes(scene, *facts, error));
+  KD_TRY(arguments->time.count ? time_case(arguments, *facts, error) : KD_OK);
   KD_TRY(arguments->png.count ? kd_picture_write(scene, kd_word(&arguments->png), error) : KD_OK);
   if (arguments->json.count) {
     return kd_json_print(json_incref(*facts), stdout, error);

@@ -25,6 +25,7 @@ typedef struct {
   X(profile, NULL, "times every kernel, and writes a timeline for Perfetto")                       \
   X(quiet, NULL, "shows no progress")                                                              \
   X(json, NULL, "prints JSON")                                                                     \
+  X(time, NULL, "steps briefly on the device, and says how long the run will take")                \
   X(png, "FILE", "draws the walls and particles")                                                  \
   X(steps, "N", "how far to run on")                                                               \
   X(particles, "N,N,...", "the sizes to time")                                                     \
@@ -52,6 +53,9 @@ void kd_catch_signals(void);
 
 void kd_say(const char *format, ...) KD_PRINTF(1, 2); // a line on standard error
 void kd_print_warning(const char *message, void *context);
+void kd_print_note(const char *message, void *context);
+// A span of wall-clock time, as in "3 min 20 s".
+void kd_format_span(char *text, size_t size, double seconds);
 // The options that several subcommands share. They point into the arguments.
 kd_status kd_read_options(const kd_arguments *arguments, kd_options *options, kd_error *error);
 kd_status kd_read_count(const char *flag, const char *text, double least, double most,

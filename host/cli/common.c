@@ -40,6 +40,22 @@ void kd_print_warning(const char *message, void *context) {
   kd_say("warning: %s", message);
 }
 
+void kd_print_note(const char *message, void *context) {
+  (void)context;
+  kd_say("note: %s", message);
+}
+
+void kd_format_span(char *text, size_t size, double seconds) {
+  const long whole = (long)fmin(seconds + 0.5, 1e9);
+  if (whole >= 3600) {
+    kd_format(text, size, "%ld h %02ld min", whole / 3600, whole / 60 % 60);
+  } else if (whole >= 60) {
+    kd_format(text, size, "%ld min %02ld s", whole / 60, whole % 60);
+  } else {
+    kd_format(text, size, "%ld s", whole);
+  }
+}
+
 kd_status kd_read_options(const kd_arguments *arguments, kd_options *options, kd_error *error) {
   const char *precision = kd_word(&arguments->precision);
   if (precision && strcmp(precision, "mixed") != 0 && strcmp(precision, "double") != 0) {

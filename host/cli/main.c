@@ -18,7 +18,7 @@ static const struct command {
 } commands[] = {
     {"run", "CASE", " output device precision set resume force profile quiet ", 1, 1,
      kd_command_run, "runs a case, and writes its results"},
-    {"check", "CASE", " set json png ", 1, 1, kd_command_check,
+    {"check", "CASE", " set json png time device precision ", 1, 1, kd_command_check,
      "reads a case, and says what it would take"},
     {"devices", "", " json ", 0, 0, kd_command_devices, "lists the OpenCL devices"},
     {"compare", "CASE | DIR_A DIR_B", " device precision set steps json ", 1, 2, kd_command_compare,

@@ -3,42 +3,63 @@
 
 #include <unistd.h>
 
-static void format_span(char *text, size_t size, double seconds) {
-  const long whole = (long)fmin(seconds + 0.5, 1e9);
-  if (whole >= 3600) {
-    kd_format(text, size, "%ld h %02ld min", whole / 3600, whole / 60 % 60);
-  } else if (whole >= 60) {
-    kd_format(text, size, "%ld min %02ld s", whole / 60, whole % 60);
-  } else {
-    kd_format(text, size, "%ld s", whole);
-  }
-}
-
-// The clock, the simulated time and the particle-steps at one moment.
+// How far a run is at one moment.
 typedef struct {
   double clock, time, work;
+  double recorded; // the share of its window, or NAN if it is not recording one
 } reading;
 
 static reading read_run(const kd_run *run) {
-  return (reading){kd_clock(), kd_time(run), kd_run_particle_steps(run)};
+  return (reading){kd_clock(), kd_time(run), kd_run_particle_steps(run),
+                   kd_run_recorded_share(run)};
+}
+
+// The pace of the work at hand says nothing of a later replay, or of the recording before that.
+static double end_at_this_pace(const kd_run *run) {
+  const kd_model *model = kd_run_model(run);
+  double end = kd_run_end_time(run);
+  bool other_pace = false;
+  for (size_t stage = model->stage + 1; stage < model->spec->stage_count; stage++) {
+    other_pace =
+        other_pace || model->replays || model->spec->stages[stage].particles == KD_REPLAYED;
+    end -= other_pace ? model->spec->stages[stage].duration : 0;
+  }
+  return end;
 }
 
 static kd_status show(kd_run *run, reading since, bool terminal, kd_error *error) {
   const reading now = read_run(run);
-  const double end = kd_run_end_time(run);
+  const double seconds = now.clock - since.clock;
+  const double end = end_at_this_pace(run);
   const char *name = kd_model_stage(kd_run_model(run))->name;
+  const bool records = !isnan(now.recorded);
   char left[32];
   char line[256];
   KD_TRY(kd_run_measure(run, error));
-  format_span(left, sizeof left,
-              (end - now.time) * (now.clock - since.clock) / fmax(now.time - since.time, TINY));
-  kd_format(line, sizeof line,
-            "%.12s%st = %.4g of %.4g s, %.3g M particle-steps/s, %.2f K, %s left", name ? name : "",
-            name ? ": " : "", now.time, end,
-            (now.work - since.work) / (now.clock - since.clock) / 1e6,
-            kd_run_row(run)->mean_temperature, left);
+  kd_format(line, sizeof line, "%.12s%s", name ? name : "", name ? ": " : "");
+  if (records) {
+    kd_append(line, sizeof line, "recording, %.0f %%", 100 * now.recorded);
+  } else {
+    kd_append(line, sizeof line, "t = %.4g of %.4g s", now.time, kd_run_end_time(run));
+  }
+  if (kd_run_model(run)->replays) {
+    kd_append(line, sizeof line, ", replaying %.3g s a second", (now.time - since.time) / seconds);
+  } else {
+    kd_append(line, sizeof line, ", %.3g M particle-steps/s",
+              (now.work - since.work) / seconds / 1e6);
+  }
+  kd_format_span(left, sizeof left,
+                 seconds * (records ? (1 - now.recorded) / fmax(now.recorded - since.recorded, TINY)
+                                    : (end - now.time) / fmax(now.time - since.time, TINY)));
+  kd_append(line, sizeof line, ", %.2f K, %s left%s", kd_run_row(run)->mean_temperature, left,
+            records || end < kd_run_end_time(run) ? " of this part" : "");
   (void)fprintf(stderr, terminal ? "\r\033[K%s" : "%s\n", line);
   return KD_OK;
+}
+
+// Counts the stages, with the recording and the replay of one apart.
+static size_t part_of(const kd_run *run) {
+  return 2 * kd_run_model(run)->stage + kd_run_model(run)->replays;
 }
 
 kd_status kd_drive(kd_run *run, size_t stages, bool quiet, kd_error *error) {
@@ -46,17 +67,17 @@ kd_status kd_drive(kd_run *run, size_t stages, bool quiet, kd_error *error) {
   const double start = kd_clock();
   reading since = read_run(run);
   double shown = start;
-  for (size_t stage = SIZE_MAX;
+  for (size_t part = SIZE_MAX;
        !kd_signal && !kd_finished(run) && kd_run_model(run)->stage + kd_stage_over(run) < stages;) {
-    if (stage != kd_run_model(run)->stage) {
+    if (part != part_of(run)) {
       kd_catch_signals();
-      stage = kd_run_model(run)->stage;
+      part = part_of(run);
       since = read_run(run);
     }
     KD_TRY(kd_run_proceed(run, INFINITY, error));
     // A log gets lines more and more seldom.
     const double interval = terminal ? 0.5 : fmin(fmax((shown - start) / 4, 2), 300);
-    if (!quiet && stage == kd_run_model(run)->stage &&
+    if (!quiet && part == part_of(run) &&
         (kd_clock() - shown > interval || (kd_finished(run) && !terminal))) {
       KD_TRY(show(run, since, terminal, error));
       shown = kd_clock();

@@ -1,5 +1,6 @@
 // kilndem run
 #include "cli/cli.h"
+#include "run/advice.h"
 
 static void print_profile(const json_t *profile) {
   const json_t *kernels = json_object_get(profile, "kernels");
@@ -30,6 +31,12 @@ static void print_outcome(const char *folder, bool profiled) {
          kd_member(summary, "particles"), kd_member(summary, "steps"),
          kd_member(summary, "simulated_seconds"), kd_member(summary, "stepping_seconds"),
          kd_member(summary, "particle_steps_per_second") / 1e6, kd_member_text(summary, "device"));
+  const json_t *replay = json_object_get(summary, "replay");
+  if (json_is_object(replay)) {
+    printf("%g s recorded, and %g s replayed in %.3g s; drift %.2g\n",
+           kd_member(replay, "stepped_seconds"), kd_member(replay, "replayed_seconds"),
+           kd_member(replay, "replay_wall_seconds"), kd_member(replay, "drift"));
+  }
   printf("mean temperature %.2f K\nreport: %s/report.html\n",
          kd_member(summary, "mean_temperature"), folder);
   json_decref(summary);
@@ -60,7 +67,9 @@ kd_status kd_command_run(const kd_arguments *arguments, kd_error *error) {
            : kd_time(run) > 0 ? "; resuming"
                               : "; there is no checkpoint yet, so starting at t = 0");
   }
-  const kd_status status = kd_drive(run, SIZE_MAX, quiet, error);
+  kd_warnings notes = {.callback = kd_finished(run) ? NULL : kd_print_note};
+  kd_status status = kd_note_long_stages(kd_run_model(run)->scene, &notes, error);
+  status = status == KD_OK ? kd_drive(run, SIZE_MAX, quiet, error) : status;
   const bool finished = kd_finished(run);
   KD_TRY(kd_run_close_after(run, status, error));
   if (!finished) {
