@@ -63,7 +63,7 @@ function axis(values, from, to, labels) {
   return { ticks, at: (value) => from + ((value - low) / (high - low)) * (to - from) };
 }
 
-// Each line has x, y and a name; one with `low` and `high` is a band.
+// Each line has x, y and a name; one with `low` and `high` is a band. `options.marks` are named places along x.
 function chart(parent, title, xLabel, lines, options = {}) {
   const card = add(parent, "div", { class: "card" });
   add(card, "h3", {}, title);
@@ -92,4 +92,9 @@ function chart(parent, title, xLabel, lines, options = {}) {
       entry.append(line.name);
     }
   });
+  for (const mark of options.marks ?? []) {
+    const at = x.at(mark.x);
+    add(svg, "line", { x1: at, x2: at, y1: 10, y2: 228, stroke: "#555", "stroke-dasharray": "2 3", class: "mark" });
+    add(svg, "text", { x: at + (at < 400 ? 5 : -5), y: 22, "text-anchor": at < 400 ? "start" : "end" }, mark.name);
+  }
 }

@@ -5,7 +5,13 @@ const last = (name) => series[name][0].at(-1);
 const varies = (values) => values.some((value) => value !== 0);
 const defined = (values) => values.map((value) => (value === 0 ? NaN : value));
 const line = (name, y, more = {}) => ({ name, x: time, y, ...more });
-const plot = (parent, title, lines, options) => lines.length && chart(parent, title, "time (s)", lines, options);
+// A replay begins in a stage's first row that counts replayed time, and counts all time from there.
+const replayed = series.replayed_time[0];
+const marks = time.flatMap((t, k) => {
+  const begins = k > 0 && replayed[k] > replayed[k - 1] && !(k > 1 && replayed[k - 1] > replayed[k - 2] && series.stage[0][k] === series.stage[0][k - 1]);
+  return begins ? [{ x: t - (replayed[k] - replayed[k - 1]), name: "replay begins" }] : [];
+});
+const plot = (parent, title, lines, options) => lines.length && chart(parent, title, "time (s)", lines, { marks, ...options });
 const plotIfUsed = (parent, title, name, shape = (values) => values) => varies(series[name][0]) && plot(parent, title, [line(name, shape(series[name][0]))], { zero: true });
 const mechanisms = ["conduction", "gas_gap", "wall_radiation", "radiation", "convection", "source", "dissipation", "inflow", "outflow"];
 
@@ -23,6 +29,11 @@ function heading() {
     ...(moved > 0 ? [["heat balance error", show(Math.abs(last("heat_balance_error")) / moved, 2)]] : []),
     ...(summary ? [["million particle-steps/s", show(summary.particle_steps_per_second / 1e6, 3)]] : []),
   ].slice(0, 6));
+  if (summary?.replay) {
+    const { window: length, slices, drift } = summary.replay;
+    const since = marks.length ? ` From t = ${marks.map((mark) => show(mark.x)).join(" and ")} s it is replayed, for ${show(replayed.at(-1))} s in all.` : "";
+    add(page, "p", { class: "note" }, `A window of ${show(length)} s of motion was recorded in ${slices} slices, with a drift of ${show(drift, 2)}.${since}`);
+  }
   if (summary?.error) add(page, "div", { class: "warning error" }, summary.error);
   for (const warning of summary?.warnings ?? []) add(page, "div", { class: "warning" }, warning);
 }
