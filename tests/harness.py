@@ -91,6 +91,14 @@ def read(path):
         return {name: variable[:] for name, variable in file.variables.items()}
 
 
+def same_bits(first, second):
+    for name in ("frames", "series"):
+        a, b = read(first / f"{name}.nc"), read(second / f"{name}.nc")
+        assert a.keys() == b.keys()
+        for key in a:
+            assert np.array_equal(a[key], b[key]), key
+
+
 class Result:
     """Series variables are attributes; frames, contacts and summary are mappings."""
 
@@ -155,6 +163,8 @@ def first_steps(facts, steps):
     for k, stage in enumerate(facts["stages"]):
         changes[f"stages.{k}.time_step"] = stage["time_step"]
         changes[f"stages.{k}.duration"] = stage["time_step"] * steps
+        if "window" in stage:
+            changes[f"stages.{k}.particles"] = "moving"
     return changes
 
 

@@ -232,6 +232,49 @@ def every_model():
     return {"heat": heat, "ellipses": ellipses, "rigid": rigid, "flow": flow}
 
 
+def replayed_drum(count=100, duration=1, **changes):
+    """A small drum with every kind of link. It records a third of a turn, from baffle to baffle."""
+    case = small_drum(
+        count,
+        solver={"time_step": 4e-5},
+        materials={
+            "grain": {
+                "youngs_modulus": 2e6,
+                "real_youngs_modulus": 1e10,
+                "conductivity": 2,
+                "emissivity": 0.7,
+            }
+        },
+        heat={"gas_gap": "air", "radiation": {"between_particles": True, "rays": 4}},
+        walls={"drum": {"motion": {"rotate": "200 rpm"}}},
+        stages=[
+            {"duration": 0.04, "heat": False},
+            {"duration": duration, "particles": "replayed", "window": 0.1, "slices": 3},
+        ],
+        output={"frames": 0.25, "series": 0.05},
+    )
+    return merged(case, **changes)
+
+
+def replayed_kiln(duration=1, **changes):
+    """Particles fall through that drum, and leave at its bottom."""
+    inlet = {"sphere": {"radius": 0.003, "center": [0, 0.002, 0.0035]}}
+    case = replayed_drum(
+        duration=duration,
+        domain={"outflow": {"box": {"min": [-0.003, -1, -1], "max": [0, -0.009, 1]}}},
+        particles={
+            "bed": {
+                "temperature": 300,
+                "fill": None,
+                "random_speed": None,
+                "inflow": {"rate": 0.002, "region": inlet},
+            }
+        },
+    )
+    case["stages"][0]["duration"] = 0.2
+    return merged(case, **changes)
+
+
 def soaking_bed(count=60):
     """Fixed particles, linked in every way, in a trough that is open to the surroundings."""
     trough = {"polyline": [[-0.008, 0.002], [-0.004, -0.01], [0.004, -0.01], [0.008, 0.002]]}

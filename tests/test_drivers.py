@@ -111,6 +111,22 @@ def test_oclgrind_finds_no_race_among_fixed_particles(write, tmp_path, lanes):
     assert rises == approx(reference.last("temperature") - 300, abs=1e-3 * rises.max())
 
 
+def test_oclgrind_finds_no_race_in_a_replay(write, tmp_path):
+    """The reference records, and Oclgrind resumes for the end of a pass."""
+    case = scenes.replayed_kiln(0.09, heat={"radiation": {"rays": 1}, "conduction": None})
+    case["stages"][1]["slices"] = 2
+    path, longer = write(case), {"stages.1.duration": 0.11}
+    harness.run(path, tmp_path / "out", device="reference")
+    reference = harness.run(path, tmp_path / "reference", device="reference", changes=longer)
+    run_on_oclgrind(
+        ["run", path, "-o", tmp_path / "out", "--quiet", "--resume", *harness.settings(longer)], 1
+    )
+    result = harness.Result(tmp_path / "out")
+    assert result.mean_temperature[-1] - 300 == approx(
+        reference.mean_temperature[-1] - 300, rel=1e-3
+    )
+
+
 @pytest.mark.parametrize("name, lanes", [("drum", 4), *((name, 1) for name in MODELS)])
 def test_oclgrind_finds_no_race_and_no_access_out_of_bounds(write, tmp_path, name, lanes):
     """The reference takes the case up to a state with contacts, and Oclgrind resumes it for a few

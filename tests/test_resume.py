@@ -11,17 +11,9 @@ import pytest
 from pytest import approx
 
 from tests import harness, scenes
-from tests.harness import Result, kilndem, merged
+from tests.harness import Result, kilndem, merged, same_bits
 
 MODELS = scenes.every_model()
-
-
-def same_bits(first, second):
-    for name in ("frames", "series"):
-        a, b = harness.read(first / f"{name}.nc"), harness.read(second / f"{name}.nc")
-        assert a.keys() == b.keys()
-        for key in a:
-            assert np.array_equal(a[key], b[key]), key
 
 
 def start(case, folder, *flags, until="particles on"):

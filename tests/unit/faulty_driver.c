@@ -1,5 +1,6 @@
 // Preloaded in front of the OpenCL loader, to imitate a device that fails. With KD_LOSE_AFTER=N
-// the device is lost after N waits; with KD_EXHAUST_AFTER=N it has no memory after N buffers.
+// the device is lost after N waits; with KD_EXHAUST_AFTER=N it has no memory after N buffers. With
+// KD_MEMORY=N it has N bytes.
 #define CL_TARGET_OPENCL_VERSION 120
 #include <CL/cl.h>
 
@@ -36,4 +37,16 @@ cl_mem clCreateBuffer(cl_context context, cl_mem_flags flags, size_t size, void 
     return NULL;
   }
   return real(context, flags, size, host_ptr, errcode_ret);
+}
+
+cl_int clGetDeviceInfo(cl_device_id device, cl_device_info param_name, size_t param_value_size,
+                       void *param_value, size_t *param_value_size_ret) {
+  cl_int (*real)(cl_device_id, cl_device_info, size_t, void *, size_t *);
+  find_real("clGetDeviceInfo", (void *)&real);
+  const cl_int code = real(device, param_name, param_value_size, param_value, param_value_size_ret);
+  const char *memory = getenv("KD_MEMORY");
+  if (memory && param_value && param_name == CL_DEVICE_GLOBAL_MEM_SIZE) {
+    *(cl_ulong *)param_value = strtoull(memory, NULL, 10);
+  }
+  return code;
 }

@@ -46,9 +46,37 @@ static void a_wall_takes_the_temperature_that_it_is_given(void **state) {
   assert_null(run);
 }
 
+// The bed hardly warms, so the wall's heat is in proportion to its lead.
+static void a_replay_follows_a_wall_that_is_set(void **state) {
+  (void)state;
+  const char *set[] = {
+      "particles.bed.fill.count=8", "walls.drum.cylinder={radius: 6 mm}",
+      "heat={conduction: hertz}",
+      "stages=[{duration: 0.05, heat: false}, {duration: 2, particles: replayed, window: 0.05}]"};
+  kd_run *run;
+  kd_error error;
+  double heat[3];
+  ASSERT_OK(kd_open(&run, KD_TESTS "/../cases/demo.yaml",
+                    &(kd_options){.device = "reference", .set = set, .set_count = 4}, &error));
+  ASSERT_OK(kd_set_wall_temperature(run, "drum", 293.15, &error));
+  for (int k = 0; k < 3; k++) {
+    ASSERT_OK(kd_advance(run, 0.507, &error));
+    assert_near(kd_time(run), 0.507 * (k + 1), 1e-12);
+    ASSERT_OK(kd_read_series(run, "wall_heat", &heat[k], 1, &error));
+    ASSERT_OK(kd_set_wall_temperature(run, "drum", k == 0 ? 303.15 : 313.15, &error));
+  }
+  assert_true(heat[0] == 0 && heat[1] > 0);
+  assert_near((heat[2] - heat[1]) / heat[1], 2, 0.1);
+  double balance;
+  ASSERT_OK(kd_read_series(run, "heat_balance_error", &balance, 1, &error));
+  assert_near(balance, 0, 1e-6 * heat[2]);
+  ASSERT_OK(kd_close(run, &error));
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(a_run_advances_in_parts_and_can_be_read),
+      cmocka_unit_test(a_replay_follows_a_wall_that_is_set),
       cmocka_unit_test(a_wall_takes_the_temperature_that_it_is_given)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
