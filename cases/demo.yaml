@@ -1,16 +1,17 @@
-# A small heated drum that runs in seconds. A good case to copy and change.
+# Ten minutes of heating in a small drum, in under a minute. A good case to copy and change.
 kilndem: 1
-title: Copper spheres in a heated drum with baffles
+title: Glass beads in a heated drum with baffles
 
-solver: {time_step: 4e-5}   # or auto, which holds every rebound within 1 % and takes longer
+solver: {time_step: 5e-5}   # or auto, which holds every rebound within 1 % and takes longer
 
 materials:
-  copper: {density: 8900, youngs_modulus: 10 MPa, poisson_ratio: 0.34, conductivity: 385, specific_heat: 385}
+  # The modulus is lowered so that steps can be long. Contacts conduct as at the real one.
+  glass: {density: 2500, youngs_modulus: 5 MPa, real_youngs_modulus: 70 GPa, poisson_ratio: 0.25,
+          conductivity: 1.0, specific_heat: 840}
 
 contact: {restitution: 0.6, friction: 0.5}
 
-heat:
-  conduction: hertz   # add real_youngs_modulus: 120 GPa to copper for true contact sizes
+heat: {conduction: hertz, gas_gap: air}
 
 domain:
   periodic: {z: [0, 12 mm]}
@@ -18,19 +19,19 @@ domain:
 walls:
   drum:
     cylinder: {radius: 60 mm, baffles: {count: 4, height: 16 mm, lip: 8 mm}}
-    material: copper
-    temperature: 300 degC
+    temperature: 150 degC
     motion: {rotate: {speed: 25 rpm}}
 
 particles:
   bed:
-    material: copper
+    material: glass
     temperature: 20 degC
-    radius: {uniform: [1.3 mm, 1.7 mm]}
+    radius: {uniform: [1.35 mm, 1.65 mm]}
     fill: {inside: drum, count: 2000}
 
 stages:
-  - {name: settle, duration: 0.25 s, heat: false, walls: fixed}
-  - {name: heat, duration: 2.4 s}
+  - {name: start, duration: 2.4 s, heat: false}
+  # This steps one turn, and repeats it while heat flows.
+  - {name: heat, duration: 10 min, particles: replayed}
 
-output: {frames: 0.05 s, series: 0.025 s}
+output: {frames: 5 s, series: 2.4 s}

@@ -65,8 +65,10 @@ def slide_to_roll(sheet):
 
 @case("Ten turns of a baffled drum")
 def ten_turns(sheet):
-    """`cases/demo.yaml`, whose baffles are plates without thickness, for 24 s at 25 rpm."""
-    result = sheet.run("demo", changes={"stages.1.duration": 24, "output.frames": 0.4})
+    """`cases/demo.yaml`, whose baffles are plates without thickness, stepped for 24 s at 25 rpm."""
+    result = sheet.run(
+        "demo", changes={"stages": "[{duration: 24}]", "output.frames": 0.4, "output.series": 0.1}
+    )
     reach = np.hypot(*result.frames["coordinates"][..., :2].transpose(2, 0, 1))
     sheet.near("Particles inside the drum at the end", 2000, (reach[-1] < 0.06).sum(), within=0)
     sheet.between("Furthest centre from the axis in any frame (mm)", 1e3 * reach.max(), high=59)
