@@ -97,6 +97,18 @@ def rival(program: str, particles: int, steps: int, skin: float) -> float:
     return particles * steps / float(found.group(1)) / 1e6
 
 
+def best_skin(particles: int) -> float:
+    """For the bed that was written last."""
+    skins = common.in_turn(
+        2,
+        {
+            str(skin): functools.partial(rival, "liggghts", particles, 300, skin)
+            for skin in (4e-4, 6e-4, 8e-4)
+        },
+    )
+    return float(max(skins, key=lambda name: max(skins[name])))
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
@@ -108,14 +120,7 @@ def main() -> None:
     options = parser.parse_args()
     short = common.flowing_bed()
     write_data(short, 1)
-    skins = common.in_turn(
-        2,
-        {
-            str(skin): functools.partial(rival, "liggghts", len(short), 300, skin)
-            for skin in (4e-4, 6e-4, 8e-4)
-        },
-    )
-    skin = float(max(skins, key=lambda name: max(skins[name])))
+    skin = best_skin(len(short))
     bed = common.lengthened(short, options.copies)
     write_data(bed, options.copies)
     drum = common.starting_from(bed, options.steps, options.copies)

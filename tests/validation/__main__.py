@@ -11,8 +11,8 @@ from pathlib import Path
 from PIL import Image
 
 from tests import harness
-from tests.validation import basics, beds, experiments, heat, kilns, rigid, thesis  # noqa: F401
-from tests.validation import sheet
+from tests.validation import basics, beds, experiments, heat, kilns, replay  # noqa: F401
+from tests.validation import rigid, sheet, thesis  # noqa: F401
 from tests.validation.sheet import CHECKS, KNOWN_MISS, MET, MISSED
 
 HEAD = """# Validation
