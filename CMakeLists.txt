@@ -32,7 +32,7 @@ endif()
 find_package(OpenCL REQUIRED)
 find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(LIBRARIES REQUIRED IMPORTED_TARGET netcdf yaml-0.1 libxml-2.0 jansson cairo)
+pkg_check_modules(LIBRARIES REQUIRED IMPORTED_TARGET netcdf yaml-0.1 libxml-2.0 jansson cairo zlib)
 find_path(UDUNITS_INCLUDE udunits2.h PATH_SUFFIXES udunits2 REQUIRED)
 find_library(UDUNITS_LIBRARY udunits2 REQUIRED)
 

@@ -6,6 +6,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 bool kd_is_space(char c) {
   return c == ' ' || (c >= '\t' && c <= '\r');
@@ -13,6 +14,16 @@ bool kd_is_space(char c) {
 
 bool kd_is_digit(char c) {
   return c >= '0' && c <= '9';
+}
+
+bool kd_is_listed(const char *word, const char *list) {
+  const size_t length = strlen(word);
+  for (const char *bar = list; bar[1]; bar = strchr(bar + 1, '|')) {
+    if (strncasecmp(bar + 1, word, length) == 0 && bar[1 + length] == '|') {
+      return true;
+    }
+  }
+  return false;
 }
 
 static bool starts_with(kd_bytes text, const char *mark, size_t size) {

@@ -13,6 +13,8 @@ char *kd_text_line(char **cursor);
 char *kd_text_trim(char *text);
 bool kd_is_space(char c);
 bool kd_is_digit(char c);
+// Whether the word is in a list such as "|a|b|", without regard to case.
+bool kd_is_listed(const char *word, const char *list);
 
 // Reads a finite decimal number with a point, whatever the locale, and moves *cursor past it.
 bool kd_text_number(const char **cursor, double *value);
