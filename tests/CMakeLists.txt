@@ -32,10 +32,14 @@ if(KILNDEM_TESTS)
 
   add_library(faulty_driver MODULE unit/faulty_driver.c)
   set_target_properties(faulty_driver PROPERTIES C_VISIBILITY_PRESET default)
+  target_compile_definitions(faulty_driver PRIVATE _DEFAULT_SOURCE)
+  # It is loaded into the plain command too.
+  target_compile_options(faulty_driver PRIVATE -fno-sanitize=all)
+  target_link_options(faulty_driver PRIVATE -fno-sanitize=all)
   target_link_libraries(faulty_driver PRIVATE ${CMAKE_DL_LIBS})
   target_include_directories(faulty_driver SYSTEM PRIVATE ${OpenCL_INCLUDE_DIRS})
 
-  foreach(name pairs ellipses laws units mutations api exact_state pairing)
+  foreach(name pairs ellipses laws units spellings mutations api exact_state pairing)
     add_executable(test_${name} unit/test_${name}.c)
     target_link_libraries(test_${name} PRIVATE input_targets kilndem_core PkgConfig::CMOCKA)
     add_test(NAME ${name} COMMAND test_${name})

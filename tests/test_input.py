@@ -68,6 +68,18 @@ def test_a_bad_case_names_file_line_and_cause(refused, tmp_path, old, new, messa
     assert re.search(message, refused(tmp_path / "case.yaml"))
 
 
+def test_units_as_engineers_type_them_reach_the_run(run_on):
+    case = scene(
+        [{"position": [0, 0, 0], "temperature": "25 degrees Celsius"}],
+        1e-6,
+        materials={"grain": {"specific_heat": "0.875 kJ/kg deg C", "conductivity": "36 W/m°C"}},
+        heat={"conduction": "hertz"},
+    )
+    result = run_on("reference", case)
+    assert result.mean_temperature[0] == approx(298.15)
+    assert result.thermal_energy[0] / (result.mass[0] * 298.15) == approx(875)
+
+
 def test_set_changes_keys_and_a_low_bare_temperature_is_warned_of(tmp_path):
     (tmp_path / "case.yaml").write_text(CASE)
     done = kilndem(

@@ -1,44 +1,56 @@
 // Respells units for UDUNITS-2, guided by the quantity that the key asks for.
+//
+// To UDUNITS-2 an angle is a pure number, so that a hertz is a radian per second and "deg C" a
+// fifty-seventh of a coulomb. Angles are therefore counted here.
 #include "case/units.h"
 
 #include "base/text.h"
 #include "base/vec.h"
+#include "case/spelling.h"
 
 #include <string.h>
-#include <strings.h>
 #include <udunits2.h>
 
-enum { UNIT_SIZE = 128 };
+enum { UNIT_SIZE = 512 };
 
 #define AS_ROW(id, name, unit, example) {name, unit, example},
 static const struct { const char *name, *unit, *example; } quantities[] = {KD_QUANTITIES(AS_ROW)};
 
-// Whole units, matched without regard to case, that UDUNITS-2 refuses or reads another way.
-// To it C is the coulomb, and a radian is 1, so that a hertz is a radian per second.
+// Words that UDUNITS-2 lacks or reads another way, without regard to case. KD_PURE stands for any
+// quantity.
 static const struct {
   kd_quantity quantity;
-  const char *spellings, *meaning;
-} respellings[] = {
-    {KD_TEMPERATURE, "|C|°C|° C|ºC|℃|deg C|degC|degrees C|", "degC"},
-    {KD_TEMPERATURE, "|F|°F|° F|ºF|deg F|degF|", "degF"},
-    {KD_TEMPERATURE, "|K|°K|", "K"},
-    {KD_ANGULAR_SPEED, "|Hz|rps|r/s|", "turn/s"},
-    {KD_ANGULAR_SPEED, "|rpm|1/min|/min|min-1|min^-1|r/min|U/min|", "turn/min"},
-    {KD_FREQUENCY, "|rpm|", "1/min"},
-    {KD_FREQUENCY, "|rad/s|", "rad/s/turn"},
+  const char *words, *meaning;
+} synonyms[] = {
+    {KD_PURE, "|deg|degs|", "degree"},
+    {KD_PURE, "|rev|revs|rot|cyc|", "turn"},
+    {KD_ANGULAR_SPEED, "|r|U|tr|", "turn"},
+    {KD_FREQUENCY, "|r|U|tr|", "turn"},
+    {KD_PURE, "|rpm|cpm|", "turn/min"},
+    {KD_PURE, "|rps|", "turn/s"},
+    {KD_PURE, "|Hz|", "Hz"},
+    {KD_PURE, "|kHz|", "kHz"},
+    {KD_PURE, "|min|mins|", "min"},
+    {KD_PURE, "|secs|", "s"},
+    {KD_PURE, "|hr|hrs|", "h"},
+    {KD_PURE, "|kg|", "kg"},
+    {KD_PURE, "|kJ|", "kJ"},
+    {KD_PURE, "|kW|", "kW"},
+    {KD_PURE, "|Btu|", "Btu"},
+    {KD_PURE, "|cc|", "cm3"},
+    {KD_PURE, "|tph|", "t/h"},
+    {KD_PURE, "|tpd|", "t/d"},
     {KD_ACCELERATION, "|g|", "9.80665 m/s2"},
 };
 
-// Single words within a unit. KD_PURE stands for any quantity.
+// Words that people mean in more than one way.
 static const struct {
-  kd_quantity quantity;
-  const char *word, *meaning;
-} words[] = {
-    {KD_CONDUCTIVITY, "mK", "m K"}, {KD_PURE, "kgK", "kg K"},  {KD_PURE, "gK", "g K"},
-    {KD_PURE, "m2K", "m2 K"},       {KD_PURE, "m^2K", "m2 K"}, {KD_PURE, "m²K", "m2 K"},
-    {KD_PURE, "°C", "K"},           {KD_PURE, "degC", "K"},    {KD_PURE, "C", "K"},
-    {KD_PURE, "deg", "degree"},     {KD_PURE, "º", "degree"},  {KD_PURE, "rev", "turn"},
-    {KD_PURE, "Pas", "Pa s"},       {KD_PURE, "cc", "cm3"},    {KD_PURE, "Kg", "kg"},
+  const char *words, *advice;
+} ambiguous[] = {
+    {"|ton|tons|", "write t for 1000 kg, or short_ton or long_ton"},
+    {"|mt|", "write t for 1000 kg, or kg"},
+    {"|gr|", "write g for a gram, or grain"},
+    {"|grad|", "write deg for a degree, or give radians"},
 };
 
 const char *kd_quantity_unit(kd_quantity quantity) {
@@ -52,50 +64,59 @@ void kd_units_release(kd_units *units) {
   units->system = NULL;
 }
 
-static const char *respell_whole(const char *unit, kd_quantity quantity) {
-  const size_t length = strlen(unit);
-  for (size_t i = 0; i < KD_COUNT(respellings); i++) {
-    for (const char *bar = respellings[i].spellings; respellings[i].quantity == quantity && bar[1];
-         bar = strchr(bar + 1, '|')) {
-      if (strncasecmp(bar + 1, unit, length) == 0 && bar[1 + length] == '|') {
-        return respellings[i].meaning;
-      }
+static const char *meaning_of(const char *word, kd_quantity quantity) {
+  for (size_t i = 0; i < KD_COUNT(synonyms); i++) {
+    if ((synonyms[i].quantity == KD_PURE || synonyms[i].quantity == quantity) &&
+        kd_is_listed(word, synonyms[i].words)) {
+      return synonyms[i].meaning;
     }
   }
-  return NULL;
+  return word;
 }
 
-static void append_word(char out[UNIT_SIZE], const char *word, size_t length,
-                        kd_quantity quantity) {
-  for (size_t i = 0; i < KD_COUNT(words); i++) {
-    if ((words[i].quantity == KD_PURE || words[i].quantity == quantity) &&
-        strlen(words[i].word) == length && strncmp(words[i].word, word, length) == 0) {
-      kd_append(out, UNIT_SIZE, "%s", words[i].meaning);
-      return;
-    }
+// A unit as UDUNITS-2 reads it, and what that cannot tell.
+typedef struct {
+  char text[UNIT_SIZE];
+  int angle;       // the power of angles in it
+  bool has_number; // a word such as pi or ppm
+  bool in_hertz;
+} respelling;
+
+// Returns false for a word that is no unit.
+static bool add_word(ut_system *system, const char *word, int power, respelling *out) {
+  char definition[128] = "";
+  ut_unit *unit = ut_parse(system, word, UT_UTF8);
+  if (!unit) {
+    return false;
   }
-  kd_append(out, UNIT_SIZE, "%.*s", (int)length, word);
+  ut_format(unit, definition, sizeof definition - 1, UT_ASCII | (unsigned)UT_DEFINITION);
+  const char *radians = strstr(definition, "rad");
+  const bool is_angle = radians && (!radians[3] || radians[3] == '.');
+  out->angle += is_angle ? power : 0;
+  out->has_number |= !is_angle && (radians || ut_is_dimensionless(unit));
+  out->in_hertz |= strstr(word, "Hz") || strstr(word, "ertz");
+  ut_free(unit);
+  kd_append(out->text, sizeof out->text, power == 1 ? "%s(%s)" : "%s(%s)^%d", *out->text ? "*" : "",
+            word, power);
+  return true;
 }
 
-// Everything after a slash divides, as engineers mean it: J/kg K is J/(kg K).
-static void respell(const char *unit, kd_quantity quantity, char out[UNIT_SIZE]) {
-  const char *whole = respell_whole(unit, quantity);
-  kd_format(out, UNIT_SIZE, "%s", whole ? whole : *unit == '/' ? "1" : "");
-  bool dividing = false;
-  for (const char *next = unit; !whole && *next;) {
-    size_t length = strcspn(next, " /()*.");
-    if (length > 0) {
-      append_word(out, next, length, quantity);
-    } else if (*next == '/') {
-      kd_append(out, UNIT_SIZE, "%s", dividing ? ")/(" : "/(");
-      dividing = true;
-      length = 1 + strspn(next + 1, " ");
-    } else if (*next != ' ' || (next[1] != '/' && next[1] != ' ')) {
-      kd_append(out, UNIT_SIZE, "%c", *next);
+// A temperature scale that stands alone keeps its zero. Among other words it is a difference.
+static bool respell(ut_system *system, const kd_spelling *spelling, kd_quantity quantity,
+                    respelling *out) {
+  *out = (respelling){0};
+  for (const struct kd_unit_word *word = spelling->words; word < spelling->words + spelling->count;
+       word++) {
+    const bool alone = spelling->count == 1 && word->power == 1;
+    const char *meaning = !alone && strcmp(word->text, "degC") == 0 ? "K"
+                          : !alone && strcmp(word->text, "degF") == 0
+                              ? "degR"
+                              : meaning_of(word->text, quantity);
+    if (!add_word(system, meaning, word->power, out)) {
+      return false;
     }
-    next += length ? length : 1;
   }
-  kd_append(out, UNIT_SIZE, "%s", dividing ? ")" : "");
+  return !out->has_number && (quantity != KD_TEMPERATURE || spelling->count == 1);
 }
 
 static bool convert(ut_system *system, const char *from, const char *to, kd_conversion *out) {
@@ -116,16 +137,62 @@ static bool convert(ut_system *system, const char *from, const char *to, kd_conv
   return linear;
 }
 
-// A unit starts with a letter or a sign such as ° or %, or with "1/". This keeps "2 000" and
-// "1.5.2" from being read as products.
-static bool looks_like_unit(const char *unit) {
-  for (const char *next = unit; *next; next++) {
-    if (strchr("@,;'\"", *next) || (kd_is_digit(next[0]) && kd_is_digit(next[1]))) {
-      return false;
+static kd_status not_a_unit(const char *unit, kd_quantity quantity, kd_error *error) {
+  return KD_FAIL(error, KD_BAD_INPUT, "'%s' is not a unit for %s; write it like %s", unit,
+                 quantities[quantity].name, quantities[quantity].example);
+}
+
+static kd_status check_ambiguous(const kd_spelling *spelling, kd_error *error) {
+  for (const struct kd_unit_word *word = spelling->words; word < spelling->words + spelling->count;
+       word++) {
+    for (size_t i = 0; i < KD_COUNT(ambiguous); i++) {
+      if (kd_is_listed(word->text, ambiguous[i].words)) {
+        return KD_FAIL(error, KD_BAD_INPUT, "'%s' is ambiguous; %s", word->text,
+                       ambiguous[i].advice);
+      }
     }
   }
-  return strlen(unit) < UNIT_SIZE / 4 &&
-         (strncmp(unit, "1/", 2) == 0 || !strchr("0123456789.+-*^_", *unit));
+  return KD_OK;
+}
+
+// A speed of rotation that names no angle counts turns, and a frequency counts cycles.
+static kd_status count_turns(const char *unit, kd_quantity quantity, const respelling *spelt,
+                             kd_conversion *conversion, kd_error *error) {
+  const bool turning = quantity == KD_ANGULAR_SPEED || quantity == KD_FREQUENCY;
+  if (spelt->angle != (quantity == KD_ANGLE) && !(turning && spelt->angle == 1)) {
+    return KD_FAIL(error, KD_BAD_INPUT, "'%s' %s %s; write it like %s", unit,
+                   quantity == KD_ANGLE ? "is not" : "holds an angle, which has no place in",
+                   quantities[quantity].name, quantities[quantity].example);
+  }
+  if (quantity == KD_ANGULAR_SPEED && spelt->angle == 0 && !spelt->in_hertz &&
+      conversion->scale > 0.5) {
+    return KD_FAIL(error, KD_BAD_INPUT,
+                   "'%s' is ambiguous for a rotation; write rad/s, or Hz or rev/s for turns", unit);
+  }
+  if (quantity == KD_ANGULAR_SPEED && spelt->angle == 0) {
+    conversion->scale *= 2 * KD_PI;
+  } else if (quantity == KD_FREQUENCY && spelt->angle == 1) {
+    conversion->scale /= 2 * KD_PI;
+  }
+  return KD_OK;
+}
+
+// Symbols that are glued together are taken apart only if the unit makes no sense as it stands.
+static kd_status read_unit(ut_system *system, const char *unit, kd_quantity quantity,
+                           kd_conversion *conversion, kd_error *error) {
+  for (int unglue = 0; unglue < 2; unglue++) {
+    kd_spelling spelling;
+    respelling spelt;
+    if (!kd_spelling_read(unit, unglue, &spelling)) {
+      continue;
+    }
+    KD_TRY(check_ambiguous(&spelling, error));
+    if (respell(system, &spelling, quantity, &spelt) &&
+        convert(system, spelt.text, quantities[quantity].unit, conversion)) {
+      return count_turns(unit, quantity, &spelt, conversion, error);
+    }
+  }
+  return not_a_unit(unit, quantity, error);
 }
 
 kd_status kd_unit_read(kd_units *units, const char *unit, kd_quantity quantity,
@@ -134,28 +201,19 @@ kd_status kd_unit_read(kd_units *units, const char *unit, kd_quantity quantity,
   if (!*unit || strcmp(unit, quantities[quantity].unit) == 0) {
     return KD_OK;
   }
-  if (quantity == KD_PURE && strcmp(unit, "%") == 0) {
+  if (quantity == KD_PURE) {
     conversion->scale = 0.01;
-    return KD_OK;
+    return strcmp(unit, "%") == 0 ? KD_OK : not_a_unit(unit, quantity, error);
   }
-  bool understood = false;
-  if (quantity != KD_PURE && looks_like_unit(unit)) {
-    const ut_error_message_handler handler = ut_set_error_message_handler(ut_ignore);
-    units->system = units->system ? units->system : ut_read_xml(NULL);
-    char spelt[UNIT_SIZE];
-    respell(unit, quantity, spelt);
-    understood =
-        units->system && convert(units->system, spelt, quantities[quantity].unit, conversion);
-    ut_set_error_message_handler(handler);
-    if (!units->system) {
-      return KD_FAIL(error, KD_FAILED,
-                     "cannot load the UDUNITS-2 database; install "
-                     "libudunits2-data, or set UDUNITS2_XML_PATH");
-    }
-  }
-  return understood ? KD_OK
-                    : KD_FAIL(error, KD_BAD_INPUT, "'%s' is not a unit for %s; write it like %s",
-                              unit, quantities[quantity].name, quantities[quantity].example);
+  const ut_error_message_handler handler = ut_set_error_message_handler(ut_ignore);
+  units->system = units->system ? units->system : ut_read_xml(NULL);
+  const kd_status status = units->system
+                               ? read_unit(units->system, unit, quantity, conversion, error)
+                               : KD_FAIL(error, KD_FAILED,
+                                         "cannot load the UDUNITS-2 database; install "
+                                         "libudunits2-data, or set UDUNITS2_XML_PATH");
+  ut_set_error_message_handler(handler);
+  return status;
 }
 
 kd_status kd_quantity_read(kd_units *units, const char *text, kd_quantity quantity, double *value,

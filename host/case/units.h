@@ -30,7 +30,7 @@
   X(HEAT_TRANSFER, "a heat transfer coefficient", "W/m2/K", "10 W/m2/K")
 
 #define KD_AS_QUANTITY(id, name, unit, example) KD_##id,
-typedef enum { KD_QUANTITIES(KD_AS_QUANTITY) } kd_quantity;
+typedef enum { KD_QUANTITIES(KD_AS_QUANTITY) KD_QUANTITY_COUNT } kd_quantity;
 
 // SI value = scale * number + offset.
 typedef struct {
