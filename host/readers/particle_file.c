@@ -1,6 +1,7 @@
 // Opens a particle file, whatever its kind, and checks its columns and rows.
 #include "readers/particle_file.h"
 
+#include "base/gzip.h"
 #include "base/limits.h"
 #include "base/text.h"
 
@@ -28,7 +29,7 @@ static const struct {
     [KD_SEMI_B] = {" semiaxisb semiaxesb semiaxis2 semiaxes2 semiaxesy semib semiminor b ",
                    KD_LENGTH},
     [KD_TILT] = {" angle ", KD_ANGLE},
-    [KD_KELVIN] = {" temperature temp t ftemp ftemp[0] ftemp[1] ", KD_TEMPERATURE},
+    [KD_KELVIN] = {" temperature temp t ftemp ftemp[0] ftemp[1] dtemp ", KD_TEMPERATURE},
     [KD_TYPE] = {" type ", KD_PURE},
     [KD_ID] = {" id ", KD_PURE},
 };
@@ -58,7 +59,7 @@ kd_column kd_column_named(const char *name) {
 }
 
 kd_quantity kd_column_quantity(kd_column column) {
-  return columns[column].quantity;
+  return column < KD_COLUMNS ? columns[column].quantity : KD_PURE;
 }
 
 kd_status kd_check_columns(const kd_particle_file *source, unsigned found, int line) {
@@ -84,6 +85,25 @@ kd_status kd_check_columns(const kd_particle_file *source, unsigned found, int l
   }
   return KD_OK;
 #undef HAS
+}
+
+void kd_note_unused(const kd_particle_file *source, kd_unused_columns *unused, size_t index,
+                    const char *name) {
+  if (strlen(unused->names) > sizeof unused->names - 48) {
+    kd_warn_of_unused(source, unused);
+  }
+  unused->origin.column = *unused->names ? unused->origin.column : (int)index + 1;
+  kd_append(unused->names, sizeof unused->names, "%s'%.40s'", *unused->names ? ", " : "", name);
+  unused->count++;
+}
+
+void kd_warn_of_unused(const kd_particle_file *source, kd_unused_columns *unused) {
+  if (unused->count > 0) {
+    kd_warn_at(source->warnings, unused->origin,
+               unused->count > 1 ? "the columns %s are not used" : "the column %s is not used",
+               unused->names);
+  }
+  *unused = (kd_unused_columns){.origin = unused->origin};
 }
 
 kd_status kd_add_row(const kd_particle_file *source, const kd_file_row *row) {
@@ -127,20 +147,22 @@ kd_status kd_read_particle_text(const kd_particle_file *source, kd_bytes bytes, 
     kd_error_locate(source->error, KD_WHERE(*file, "unit"), "unit");
     return source->error->status;
   }
+  KD_TRY(kd_unpack(source->arena, file->path, KD_MOST_TABLE_BYTES, &bytes, source->error));
   if (bytes.size >= 4 &&
       (!memcmp(bytes.bytes, "PK\3\4", 4) || !memcmp(bytes.bytes, "\xd0\xcf\x11\xe0", 4))) {
     return KD_REFUSE(source->error, origin,
                      "this is a workbook or an archive; save the sheet as CSV");
   }
   KD_TRY(kd_text_decode(source->arena, file->path, &bytes, source->error));
-  if (has_line_starting(bytes.bytes, "ITEM: ")) {
+  if (has_line_starting(bytes.bytes, "ITEM:")) {
     return kd_read_lammps_dump(source, bytes.bytes, unit.scale);
   }
   if (file->frame >= 0) {
     return KD_REFUSE(source->error, KD_WHERE(*file, "frame"),
                      "only a frames.nc or a dump has frames");
   }
-  if (strstr(bytes.bytes, " atoms") && has_line_starting(bytes.bytes, "Atoms")) {
+  if ((strstr(bytes.bytes, " atoms") || strstr(bytes.bytes, "\tatoms")) &&
+      has_line_starting(bytes.bytes, "Atoms")) {
     return kd_read_lammps_data(source, bytes.bytes, unit.scale);
   }
   return kd_read_table(source, bytes.bytes, units, unit.scale);

@@ -56,6 +56,17 @@ kd_quantity kd_column_quantity(kd_column column);
 // Refuses a set of columns, one bit each, that cannot place and size particles.
 kd_status kd_check_columns(const kd_particle_file *source, unsigned found, int line);
 
+// Gathers the names of a header's columns that nothing reads. Start it with the header's place.
+typedef struct {
+  kd_origin origin;
+  char names[320];
+  size_t count;
+} kd_unused_columns;
+
+void kd_note_unused(const kd_particle_file *source, kd_unused_columns *unused, size_t index,
+                    const char *name);
+void kd_warn_of_unused(const kd_particle_file *source, kd_unused_columns *unused);
+
 // Checks a row and hands it over, unless it is of a type that was not asked for.
 kd_status kd_add_row(const kd_particle_file *source, const kd_file_row *row);
 
