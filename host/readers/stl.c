@@ -1,6 +1,8 @@
 // The two forms of STL. Stored normals are ignored: walls have two sides.
 #include "readers/stl.h"
 
+#include "base/gzip.h"
+#include "base/limits.h"
 #include "base/text.h"
 
 #include <string.h>
@@ -126,9 +128,15 @@ static kd_status parse_ascii(mesh *m, kd_arena *scratch, kd_bytes file) {
   return KD_OK;
 }
 
+// Some programs fill a file up to a whole block, with one byte.
+static bool is_padding(kd_bytes file, size_t from) {
+  return memcmp(file.bytes + from, file.bytes + from + 1, file.size - from - 1) == 0;
+}
+
 // A binary header may start with "solid" too, so the size tells the two apart. No text has the
 // zero top byte that any workable count has, unless it is UTF-16 or UTF-32.
 static kd_status parse(mesh *m, kd_arena *scratch, kd_bytes file) {
+  KD_TRY(kd_unpack(scratch, m->origin.file, KD_MOST_STL_BYTES, &file, m->error));
   const size_t count = file.size >= HEADER ? little_endian(file.bytes + HEADER - 4) : 0;
   const bool marked =
       file.size >= 2 && (unsigned char)file.bytes[0] + (unsigned char)file.bytes[1] == 0x1fd;
@@ -139,11 +147,11 @@ static kd_status parse(mesh *m, kd_arena *scratch, kd_bytes file) {
     return parse_ascii(m, scratch, file);
   }
   const size_t held = (file.size - HEADER) / RECORD;
-  if (held != count) {
+  if (held < count || (held > count && !is_padding(file, HEADER + count * RECORD))) {
     return KD_REFUSE(m->error, m->origin,
                      "the header promises %zu triangles but the file holds %zu; "
-                     "it is cut short or damaged",
-                     count, held);
+                     "it is %s",
+                     count, held, held < count ? "cut short" : "damaged, or two files joined");
   }
   return parse_binary(m, file, count);
 }
