@@ -11,33 +11,19 @@ bool kd_svg_is(const xmlNode *node, const char *name) {
 }
 
 const char *kd_svg_attribute(const xmlNode *node, const char *name) {
+  const xmlAttr *found = NULL;
   for (const xmlAttr *attribute = node->properties; attribute; attribute = attribute->next) {
     const char *own = (const char *)attribute->name;
-    own = strchr(own, ':') ? strchr(own, ':') + 1 : own; // a prefix that was never declared
-    if (strcmp(own, name) == 0) {
-      const xmlNode *text = attribute->children;
-      // An entity is never expanded, so a value that holds one cannot be read.
-      return !text                                        ? ""
-             : text->type == XML_TEXT_NODE && !text->next ? (const char *)text->content
-                                                          : "&entity;";
+    const char *colon = strchr(own, ':'); // after a prefix that was never declared
+    if (strcmp(colon ? colon + 1 : own, name) == 0 && (!found || (!colon && !attribute->ns))) {
+      found = attribute;
     }
   }
-  return NULL;
-}
-
-bool kd_svg_declares(const char *declarations, size_t length, const char *property,
-                     const char *value) {
-  bool declared = false;
-  for (size_t at = 0; at < length; at += strcspn(declarations + at, ";") + 1) {
-    const char *next = declarations + at + strspn(declarations + at, " \t\n\r");
-    if (strncasecmp(next, property, strlen(property)) == 0) {
-      next += strlen(property) + strspn(next + strlen(property), " ");
-      declared = *next == ':'
-                     ? strncasecmp(next + 1 + strspn(next + 1, " "), value, strlen(value)) == 0
-                     : declared;
-    }
-  }
-  return declared;
+  const xmlNode *text = found ? found->children : NULL;
+  return !found                                       ? NULL
+         : !text                                      ? ""
+         : text->type == XML_TEXT_NODE && !text->next ? (const char *)text->content
+                                                      : KD_SVG_ENTITY;
 }
 
 static void cannot_read(const kd_svg_context *context, const char *name, const char *text) {
@@ -47,12 +33,7 @@ static void cannot_read(const kd_svg_context *context, const char *name, const c
   }
 }
 
-double kd_svg_length(const kd_svg_context *context, const xmlNode *node, const char *name, int axis,
-                     double fallback) {
-  const char *text = kd_svg_attribute(node, name);
-  if (!text || !*text || strcmp(text, "auto") == 0) {
-    return fallback;
-  }
+double kd_svg_length_of(const kd_svg_context *context, const char *text, int axis) {
   const double dpi = context->dpi;
   const double whole =
       axis < 2 ? vec_get(context->viewport, axis) : vec_length(context->viewport) / sqrt(2);
@@ -73,8 +54,41 @@ double kd_svg_length(const kd_svg_context *context, const xmlNode *node, const c
       }
     }
   }
-  cannot_read(context, name, text);
-  return fallback;
+  return NAN;
+}
+
+double kd_svg_length(const kd_svg_context *context, const xmlNode *node, const char *name, int axis,
+                     double fallback) {
+  const char *text = kd_svg_attribute(node, name);
+  if (!text || !*text || strcmp(text, "auto") == 0) {
+    return fallback;
+  }
+  const double length = kd_svg_length_of(context, text, axis);
+  if (isnan(length)) {
+    cannot_read(context, name, text);
+  }
+  return isnan(length) ? fallback : length;
+}
+
+bool kd_svg_transform_origin(const kd_svg_context *context, const char *text, vec *origin) {
+  char words[2][32];
+  for (int k = 0; k < 2; k++, text += strcspn(text, " "), text += strspn(text, " ")) {
+    kd_format(words[k], sizeof words[k], "%.*s", *text ? (int)strcspn(text, " ") : 6,
+              *text ? text : "center");
+  }
+  const bool swapped =
+      kd_is_listed(words[0], "|top|bottom|") || kd_is_listed(words[1], "|left|right|");
+  *origin = vec_zero();
+  for (int axis = 0; axis < 2; axis++) {
+    const char *word = words[swapped ? 1 - axis : axis];
+    *vec_at(origin, axis) = kd_svg_length_of(context,
+                                             kd_is_listed(word, "|left|top|")       ? "0"
+                                             : kd_is_listed(word, "|center|")       ? "50%"
+                                             : kd_is_listed(word, "|right|bottom|") ? "100%"
+                                                                                    : word,
+                                             axis);
+  }
+  return isfinite(origin->x + origin->y);
 }
 
 bool kd_svg_view_box(const kd_svg_context *context, const xmlNode *node, double box[4]) {
@@ -167,7 +181,11 @@ static void draw_points(const kd_svg_context *context, const xmlNode *node, bool
   }
 }
 
-bool kd_svg_draw(const kd_svg_context *context, const xmlNode *node) {
+bool kd_svg_is_shape(const xmlNode *node) {
+  return kd_is_listed((const char *)node->name, "|path|rect|circle|ellipse|line|polyline|polygon|");
+}
+
+void kd_svg_draw(const kd_svg_context *context, const xmlNode *node) {
   if (kd_svg_is(node, "path")) {
     const char *data = kd_svg_attribute(node, "d");
     kd_pen_path(context->pen, data ? data : "");
@@ -183,8 +201,5 @@ bool kd_svg_draw(const kd_svg_context *context, const xmlNode *node) {
     kd_pen_line(context->pen, read_point(context, node, "x2", "y2", 0));
   } else if (kd_svg_is(node, "polyline") || kd_svg_is(node, "polygon")) {
     draw_points(context, node, kd_svg_is(node, "polygon"));
-  } else {
-    return false;
   }
-  return true;
 }

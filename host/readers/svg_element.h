@@ -15,16 +15,21 @@ typedef struct {
 
 bool kd_svg_is(const xmlNode *node, const char *name);
 
-// In any namespace; NULL if absent.
-const char *kd_svg_attribute(const xmlNode *node, const char *name);
+// What an attribute reads as if it holds an entity that was not expanded.
+#define KD_SVG_ENTITY "&entity;"
 
-// Whether CSS declarations give the property this value.
-bool kd_svg_declares(const char *declarations, size_t length, const char *property,
-                     const char *value);
+// In any namespace, but a plain one goes first; NULL if absent.
+const char *kd_svg_attribute(const xmlNode *node, const char *name);
 
 // In user units. `axis` is 0 for x, 1 for y, 2 for a radius.
 double kd_svg_length(const kd_svg_context *context, const xmlNode *node, const char *name, int axis,
                      double fallback);
+
+// The same for a text. It gives NAN for one that is no length.
+double kd_svg_length_of(const kd_svg_context *context, const char *text, int axis);
+
+// The point that a value of transform-origin names. Returns false if it cannot be read.
+bool kd_svg_transform_origin(const kd_svg_context *context, const char *text, vec *origin);
 
 // Returns false if the element has no viewBox.
 bool kd_svg_view_box(const kd_svg_context *context, const xmlNode *node, double box[4]);
@@ -32,7 +37,8 @@ bool kd_svg_view_box(const kd_svg_context *context, const xmlNode *node, double 
 // The transform that fits a viewBox into a viewport, by the element's preserveAspectRatio.
 kd_affine kd_svg_fit(const xmlNode *node, const double box[4], vec size);
 
-// Draws a path or basic shape. Returns false for any other element.
-bool kd_svg_draw(const kd_svg_context *context, const xmlNode *node);
+// Whether it is a path or a basic shape, which can be drawn.
+bool kd_svg_is_shape(const xmlNode *node);
+void kd_svg_draw(const kd_svg_context *context, const xmlNode *node);
 
 #endif

@@ -28,22 +28,25 @@ bool kd_svg_number(const char **cursor, double *value) {
   return kd_text_number(cursor, value);
 }
 
-static bool make_transform(const char *name, size_t length, const double *v, int count,
-                           kd_affine *out) {
-#define NAMED(word) (length == strlen(word) && strncmp(name, word, length) == 0)
+static bool make_transform(const char *name, const double *v, int count, kd_affine *out) {
+#define NAMED(words) kd_is_listed(name, words)
   const double angle = v[0] * KD_PI / 180;
-  if (NAMED("matrix") && count == 6) {
+  if (NAMED("|matrix|") && count == 6) {
     *out = (kd_affine){v[0], v[1], v[2], v[3], v[4], v[5]};
-  } else if (NAMED("translate") && count <= 2) {
+  } else if ((NAMED("|translate|") && count <= 2) || (NAMED("|translateX|") && count == 1)) {
     *out = (kd_affine){1, 0, 0, 1, v[0], v[1]};
-  } else if (NAMED("scale") && count <= 2) {
+  } else if (NAMED("|translateY|") && count == 1) {
+    *out = (kd_affine){1, 0, 0, 1, 0, v[0]};
+  } else if (NAMED("|scale|") && count <= 2) {
     *out = (kd_affine){v[0], 0, 0, v[count == 2], 0, 0};
-  } else if (NAMED("rotate") && (count == 1 || count == 3)) {
+  } else if (NAMED("|scaleX|scaleY|") && count == 1) {
+    *out = NAMED("|scaleX|") ? (kd_affine){v[0], 0, 0, 1, 0, 0} : (kd_affine){1, 0, 0, v[0], 0, 0};
+  } else if (NAMED("|rotate|rotateZ|") && (count == 1 || count == 3)) {
     *out = kd_affine_join((kd_affine){cos(angle), sin(angle), -sin(angle), cos(angle), v[1], v[2]},
                           (kd_affine){1, 0, 0, 1, -v[1], -v[2]});
-  } else if (NAMED("skewX") && count == 1) {
-    *out = (kd_affine){1, 0, tan(angle), 1, 0, 0};
-  } else if (NAMED("skewY") && count == 1) {
+  } else if ((NAMED("|skewX|") && count == 1) || (NAMED("|skew|") && count <= 2)) {
+    *out = (kd_affine){1, tan(v[1] * KD_PI / 180), tan(angle), 1, 0, 0};
+  } else if (NAMED("|skewY|") && count == 1) {
     *out = (kd_affine){1, tan(angle), 0, 1, 0, 0};
   } else {
     return false;
@@ -52,23 +55,53 @@ static bool make_transform(const char *name, size_t length, const double *v, int
 #undef NAMED
 }
 
-bool kd_affine_parse(const char *text, kd_affine *transform) {
+// What an argument of a CSS function is multiplied by, to give user units or degrees; NAN if its
+// unit does not suit. `whole` is what a percentage is of.
+static double css_scale(const char *function, const char *unit, double value, double whole) {
+  static const struct {
+    const char *functions, *unit;
+    double scale;
+  } units[] = {{"|translate|translateX|translateY|", "|px|", 1},
+               {"|rotate|rotateZ|skew|skewX|skewY|", "|deg|", 1},
+               {"|rotate|rotateZ|skew|skewX|skewY|", "|rad|", 180 / KD_PI},
+               {"|rotate|rotateZ|skew|skewX|skewY|", "|turn|", 360},
+               {"|matrix|scale|scaleX|scaleY|", "||", 1}};
+  for (size_t k = 0; k < KD_COUNT(units); k++) {
+    if (kd_is_listed(function, units[k].functions) && kd_is_listed(unit, units[k].unit)) {
+      return units[k].scale;
+    }
+  }
+  return !*unit && value == 0                                         ? 1
+         : *unit == '%' && kd_is_listed(function, units[0].functions) ? whole / 100
+                                                                      : NAN;
+}
+
+bool kd_affine_parse(const char *text, bool css, vec viewport, kd_affine *transform) {
   *transform = (kd_affine){1, 0, 0, 1, 0, 0};
   for (skip_separator(&text); *text && strcmp(text, "none") != 0; skip_separator(&text)) {
-    const char *name = text;
+    char name[16];
     const size_t length = strcspn(text, " \t\n\r(");
+    kd_format(name, sizeof name, "%.*s", (int)length, text);
     text += length + strspn(text + length, spaces);
     if (*text++ != '(') {
       return false;
     }
     double values[6] = {0};
     int count = 0;
-    while (count < 6 && kd_svg_number(&text, &values[count])) {
-      count++;
+    for (; count < 6 && kd_svg_number(&text, &values[count]); count++) {
+      char unit[8];
+      kd_format(unit, sizeof unit, "%.*s", css ? (int)strcspn(text, " \t\n\r,)") : 0, text);
+      text += strlen(unit);
+      const bool down = count == 1 || kd_is_listed(name, "|translateY|");
+      values[count] *=
+          css ? css_scale(name, unit, values[count], down ? viewport.y : viewport.x) : 1;
+      if (isnan(values[count])) {
+        return false;
+      }
     }
     text += strspn(text, spaces);
     kd_affine next;
-    if (*text++ != ')' || !make_transform(name, length, values, count, &next)) {
+    if (*text++ != ')' || !make_transform(name, values, count, &next)) {
       return false;
     }
     *transform = kd_affine_join(*transform, next);
@@ -83,6 +116,13 @@ static vec on_page(const kd_pen *pen, vec p) {
 
 void kd_pen_move(kd_pen *pen, vec to) {
   pen->at = pen->start = to;
+  pen->lifted = true;
+}
+
+static kd_status add_line(kd_pen *pen, kd_line line) {
+  pen->lifted = false;
+  KD_PUSH(pen->arena, pen->lines.items, pen->lines.count, line, pen->error);
+  return KD_OK;
 }
 
 void kd_pen_line(kd_pen *pen, vec to) {
@@ -100,8 +140,7 @@ void kd_pen_line(kd_pen *pen, vec to) {
                           "segments; is it far too large for its particles?",
                           KD_MOST_FACETS);
   } else {
-    pen->bounds = kd_bounds_add(kd_bounds_add(pen->bounds, a), b);
-    pen->status = pen->shape ? kd_shape_add_segment(pen->shape, a, b, pen->error) : KD_OK;
+    pen->status = add_line(pen, (kd_line){a, b, pen->lifted});
   }
 }
 

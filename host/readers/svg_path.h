@@ -2,7 +2,8 @@
 #ifndef KD_READERS_SVG_PATH_H
 #define KD_READERS_SVG_PATH_H
 
-#include "geometry/shape.h"
+#include "base/arena.h"
+#include "base/vec.h"
 
 // x' = a x + c y + e, y' = b x + d y + f
 typedef struct {
@@ -11,18 +12,31 @@ typedef struct {
 
 // Applies `inner` first.
 kd_affine kd_affine_join(kd_affine outer, kd_affine inner);
-bool kd_affine_parse(const char *text, kd_affine *transform);
+// In CSS, lengths and angles have units. A percentage is of `viewport`.
+bool kd_affine_parse(const char *text, bool css, vec viewport, kd_affine *transform);
 
 // Reads the next number of a list, past spaces and one comma.
 bool kd_svg_number(const char **cursor, double *value);
 
+// On the page, in metres.
+typedef struct {
+  vec from, to;
+  bool starts_subpath;
+} kd_line;
+
+typedef struct {
+  kd_line *items;
+  size_t count;
+} kd_lines;
+
 // Points are given in user units. After a failure the pen draws nothing more.
 typedef struct {
-  kd_shape *shape; // NULL to measure only
+  kd_arena *arena;
+  kd_lines lines; // that it has drawn
   kd_affine transform;
   double tolerance;
   vec at, start;
-  kd_bounds bounds;
+  bool lifted; // since its last line
   size_t strokes;
   kd_status status;
   kd_error *error; // its message names no place
