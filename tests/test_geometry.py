@@ -1,5 +1,6 @@
 """Walls from SVG and STL files have their true size."""
 
+import gzip
 import json
 
 import numpy as np
@@ -7,7 +8,7 @@ import pytest
 from pytest import approx
 
 from tests import harness
-from tests.harness import kilndem
+from tests.harness import kilndem, write_stl
 from tests.scenes import scene
 
 NAMES = (
@@ -47,9 +48,9 @@ def measure(write):
         ('<rect x="5" y="5" width="40" height="20" rx="4"/>', (40, 20)),
         ('<circle r="15"/>', (30, 30)),
         ('<ellipse rx="15" ry="5" transform="rotate(90)"/>', (10, 30)),
-        ('<line x2="30" y2="10"/>', (30, 10)),
+        ('<line x2="30" y2="10" stroke="red"/>', (30, 10)),
         ('<polygon points="0,0 30,0 0,20"/>', (30, 20)),
-        ('<polyline points="0 0 3e1-20"/>', (30, 20)),
+        ('<polyline points="0 0 3e1-20" stroke="red"/>', (30, 20)),
         ('<path d="m10 10h20v10H0V0z"/>', (30, 20)),
         ('<path d="M0,0C0,40 30,40 30,0s30-40 30,0"/>', (60, 60)),
         ('<path d="M0,0Q10,20 20,0t20,0"/>', (40, 20)),
@@ -90,6 +91,7 @@ def test_every_shape_command_and_transform(measure, drawing, body, size):
             35.278,
             "72 dpi",
         ),
+        ('id="Layer_1" data-name="Layer 1" viewBox="0 0 500 500"', "", 35.278, "72 dpi"),
     ],
 )
 def test_page_units_and_the_dpi_of_each_program(measure, drawing, page, before, size, note):
@@ -111,6 +113,86 @@ def test_y_turns_upward_a_layer_keeps_its_place_and_text_is_said_to_be_skipped(m
     )
 
 
+def box(more=""):
+    return f'<rect class="a b" id="box" x="10" y="10" width="80" height="80" {more}/>'
+
+
+def styled(sheet, body=None):
+    return f"<style>{sheet}</style><g id='outer'><g class='inner'>{body or box()}</g></g>"
+
+
+# Whether a browser paints the box, by the rules of SVG 2 and of CSS's cascade.
+PAINTED = {
+    "neither fill nor stroke": (box('fill="none"'), False),
+    "stroke alone": (box('fill="none" stroke="red"'), True),
+    "stroke of no width": (box('fill="none" stroke="red" stroke-width="0"'), False),
+    "clear colours": (box('fill="rgba(0,0,0,0)" stroke="#ff000000"'), False),
+    "clear by opacity": (box('style="fill-opacity:0;stroke:red;stroke-opacity:0"'), False),
+    "group without opacity": (f'<g opacity="0">{box("opacity=%r" % "1")}</g>', False),
+    "visible within hidden": (
+        f'<g visibility="hidden">{box("visibility=%r" % "visible")}</g>',
+        True,
+    ),
+    "inherited fill": (f'<g fill="none">{box()}</g>', False),
+    "descendant": (styled("#outer rect {display: none}"), False),
+    "child that is none": (styled("#outer > rect {display: none}"), True),
+    "two classes": (styled(".a.b {display: none} .a.c {display: inline}"), False),
+    "attribute": (styled("rect[id^='bo']:first-child:not(.c) {display: none}"), False),
+    "sibling": (styled("desc + rect {display: none}", "<desc/>" + box()), False),
+    "later rule": (styled(".a {display: none} .b {display: inline}"), True),
+    "specific rule": (styled("#box {display: none} g .a.b {display: inline}"), False),
+    "sheet over attribute": (styled("rect {fill: red}", box('fill="none"')), True),
+    "style over sheet": (styled("#box {fill: red}", box('style="fill: none"')), False),
+    "important": (styled("rect {fill: red !important}", box('style="fill: none"')), True),
+    "for print": (styled("@media print {rect {display: none}}"), True),
+    "switch": (f"<switch><g/>{box()}</switch>", False),
+    "switch that falls back": (f'<switch><g requiredExtensions="a"/>{box()}</switch>', True),
+    "only defined": (
+        f"<defs>{box()}</defs><marker>{box()}</marker><symbol>{box()}</symbol>",
+        False,
+    ),
+    "clipped away": (
+        '<clipPath id="c"><rect width="5" height="5"/></clipPath>' + box('clip-path="url(#c)"'),
+        False,
+    ),
+}
+
+
+@pytest.mark.parametrize("name", PAINTED)
+def test_a_wall_is_what_a_browser_would_paint(measure, drawing, name):
+    body, painted = PAINTED[name]
+    bounds, _ = measure(drawing('<circle cx="50" cy="50" r="5"/>' + body))
+    assert bounds[1, 0] - bounds[0, 0] == approx(80 if painted else 10, abs=0.01)
+
+
+@pytest.mark.parametrize(
+    "more, page, right",
+    [
+        ('style="transform: translateX(5px) scale(0.5)" transform="scale(2)"', PAGE, 50),
+        ('transform="scale(0.5)" transform-origin="50 50"', PAGE, 70),
+        ('style="transform: rotate(0.5turn); transform-origin: center"', PAGE, 190),
+        ("", PAGE + ' transform="scale(0.5)"', 45),
+    ],
+)
+def test_css_transforms_and_their_origin_count(measure, drawing, more, page, right):
+    """A short line marks the page's corner."""
+    bounds, _ = measure(drawing('<path d="M0,0v1" stroke="red"/>' + box(more), page))
+    assert bounds[1, 0] - bounds[0, 0] == approx(right, abs=0.01)
+
+
+def test_a_drawing_may_be_compressed_and_hold_a_large_image_and_entities(
+    measure, drawing, tmp_path
+):
+    image = f'<image width="1" height="1" href="data:image/png;base64,{"A" * (11 << 20)}"/>'
+    case = drawing(
+        f'{image}<circle r="5"/>' + box('style="&guide;"'),
+        before='<!DOCTYPE svg [<!ENTITY guide "display:none;">]>',
+    )
+    (tmp_path / "wall.svg").write_bytes(gzip.compress((tmp_path / "wall.svg").read_bytes(), 1))
+    bounds, note = measure(case)
+    assert bounds[:, 0] == approx([-5, 5], abs=0.01) and "1 image" in note and "1 hidden" in note
+
+
 def clone_bomb():
     return '<circle id="a0" r="5"/>' + "".join(
         f'<g id="a{n + 1}">' + f'<use href="#a{n}"/>' * 10 + "</g>" for n in range(12)
@@ -126,8 +208,13 @@ def clone_bomb():
         ('<g id="a"><use href="#a"/></g>', "wall.svg"),
         ('<circle r="0.01"/>', "another unit"),
         (clone_bomb(), "limit"),
+        (box('mask="url(#m)"'), "'mask'"),
+        (styled("@media (min-width: 5px) {rect {display: none}}"), "min-width"),
+        (styled("rect {display: var(--shown)}"), "var("),
+        (styled("rect {width: 20px}"), "'width'"),
+        (box('systemLanguage="de"'), "systemLanguage"),
     ],
-    ids=["malformed", "empty", "path", "cycle", "unit", "clones"],
+    ids="malformed empty path cycle unit clones mask media variable shape language".split(),
 )
 def test_a_bad_drawing_names_the_cause(refused, drawing, body, cause):
     assert cause in refused(drawing(body))
@@ -157,3 +244,68 @@ def test_an_stl_has_its_unit_and_a_broken_one_its_cause(measure, refused, tmp_pa
     ):
         (tmp_path / "wall.stl").write_bytes(broken)
         assert "wall.stl" in refused(mesh)
+
+
+def test_padding_after_the_last_triangle_of_an_stl_is_passed_over(measure, tmp_path):
+    path = tmp_path / "wall.stl"
+    mesh = write_stl(path, [[[0, 0, 0], [0.01, 0, 0], [0, 0.02, 0]]])
+    path.write_bytes(path.read_bytes() + bytes(78))
+    assert measure(with_wall(mesh))[0][1] == approx([10, 20, 0])
+
+
+def filled(wall, inside="wall", **changes):
+    """Forty particles, wherever the wall's inside is taken to be."""
+    grains = {"fill": {"inside": inside, "count": 40}}
+    return scene(None, 1e-9, 1e-9, walls={"wall": wall}, particles={"grains": grains}, **changes)
+
+
+def tube(*radii):
+    """The triangles of cylinders about z, with rings that close the ends between them."""
+    turns = np.linspace(0, 2 * np.pi, 25)
+    outline = [(radii[0], 0), (radii[0], 0.1), (radii[1], 0.1), (radii[1], 0), (radii[0], 0)]
+    grid = np.array([[(r * np.cos(a), r * np.sin(a), z) for a in turns] for r, z in outline])
+    return [
+        triangle
+        for j in range(4)
+        for k in range(24)
+        for triangle in (
+            (grid[j, k], grid[j, k + 1], grid[j + 1, k]),
+            (grid[j + 1, k], grid[j, k + 1], grid[j + 1, k + 1]),
+        )
+    ]
+
+
+def test_the_inside_of_a_thick_tube_is_its_bore_unless_a_point_says_otherwise(run_on, tmp_path):
+    wall = write_stl(tmp_path / "wall.stl", tube(0.05, 0.08))
+    bore = run_on("reference", filled(wall))
+    assert np.hypot(*bore.last("coordinates").T[:2]).max() < 0.05
+    assert "its bore" in bore.summary["warnings"][0]
+    solid = run_on("reference", filled(wall, {"wall": "wall", "point": [0.065, 0, 0.05]}))
+    assert np.hypot(*solid.last("coordinates").T[:2]).min() > 0.049
+    assert not solid.summary["warnings"]
+
+
+CIRCLE = '<circle cx="100" cy="100" r="{}" fill="none" stroke="red"/>'
+
+
+@pytest.mark.parametrize(
+    "body, low, high",
+    [
+        ('<rect width="200" height="200" fill="white"/>' + CIRCLE.format(25), 0, 25),
+        ('<rect width="200" height="200" fill="none" stroke="red"/>' + CIRCLE.format(45), 0, 45),
+        (CIRCLE.format(60) + CIRCLE.format(40), 0, 40),
+        (CIRCLE.format(60) + CIRCLE.format(12), 12, 60),
+    ],
+    ids=["backdrop", "frame", "thick wall", "axle"],
+)
+def test_the_inside_of_a_drawing_is_the_drum(run_on, drawing, body, low, high):
+    result = run_on("reference", filled(drawing(body)["walls"]["wall"], dimensions=2))
+    distances = np.hypot(*1e3 * result.last("coordinates")[:, :2].T)
+    assert low < distances.min() and distances.max() < high
+
+
+def test_an_unclear_inside_asks_for_a_point(refused, drawing):
+    wall = drawing(CIRCLE.format(60) + CIRCLE.format(25))["walls"]["wall"]
+    assert "give a point" in refused(filled(wall, dimensions=2))
+    outside = {"wall": "wall", "point": [0.1, 0.1, 0]}
+    assert "around this point" in refused(filled(wall, outside, dimensions=2))

@@ -121,6 +121,7 @@ typedef struct {
 typedef struct {
   kd_section at;
   const char *wall;
+  vec point;
   kd_box_spec box;
   kd_cylinder_spec cylinder;
   kd_sphere_spec sphere;

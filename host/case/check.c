@@ -59,6 +59,10 @@ static kd_status check_region(const checker *c, const kd_region_spec *region, bo
     return KD_REFUSE(c->error, KD_WHERE(*region, NULL),
                      "expected a shape, as in {box: {min: [0, 0, 0], max: [1, 1, 1]}}");
   }
+  if (!region->wall && kd_node_find(region->at.node, "point")) {
+    return KD_REFUSE(c->error, KD_WHERE(*region, "point"),
+                     "point chooses among the spaces of a 'wall', and needs one");
+  }
   if (region->wall) {
     KD_TRY(check_name(c, region->wall, false, true, KD_WHERE(*region, "wall")));
   }
@@ -76,7 +80,7 @@ static kd_status check_coefficients(const checker *c, const kd_coefficients *val
     return KD_REFUSE(c->error, KD_WHERE(values->friction, "dynamic"),
                      "dynamic friction must not exceed static friction");
   }
-  if (values->restitution < 0.01) {
+  if (values->restitution < 0.01 && c->spec->solver.method != METHOD_CONTACT_DYNAMICS) {
     return KD_REFUSE(c->error, KD_WHERE(*values, "restitution"),
                      "restitution must be at least 0.01; for more damping give damping_ratio");
   }

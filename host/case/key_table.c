@@ -68,7 +68,7 @@ static const kd_key friction[] = {
 
 #define IN kd_coefficients
 static const kd_key coefficients[] = {
-  NUMBER("restitution", restitution, PURE, POSITIVE_TO_ONE, "rebound over impact speed; 1 if no damping is given", RIVAL),
+  NUMBER("restitution", restitution, PURE, UP_TO_ONE, "rebound over impact speed; if no damping is given, 1, or 0 with contact dynamics", RIVAL),
   NUMBER("damping_ratio", damping_ratio, PURE, NOT_NEGATIVE, "damping as a share of critical", RIVAL),
   NUMBER("damping_rate", damping_rate, RATE, NOT_NEGATIVE, "damping coefficient over effective mass", RIVAL),
   NUMBER("stiffness", stiffness, STIFFNESS, POSITIVE, "of the linear law"),
@@ -218,6 +218,7 @@ static const kd_key sphere[] = {
 #define IN kd_region_spec
 static const kd_key region[] = {
   KEY(TEXT, "wall", wall, "the space that the named wall encloses", .flags = KD_ONE_OF | KD_SHORTHAND),
+  VECTOR("point", point, LENGTH, "says which space is meant, where the wall encloses several"),
   SECTION("box", box, box, "a box along the axes", ONE_OF),
   SECTION("cylinder", cylinder, cylinder, "a cylinder", ONE_OF),
   SECTION("sphere", sphere, sphere, "a sphere", ONE_OF),
@@ -388,7 +389,7 @@ static const kd_key listed[] = {
 #define IN struct kd_file_spec
 static const kd_key file[] = {
   KEY(PATH, "path", path, "a CSV table, a frames.nc, or a LIGGGHTS or LAMMPS data file or text dump", MAIN),
-  KEY(TEXT, "unit", unit, "of the lengths in a table whose header gives none; m if left out"),
+  KEY(TEXT, "unit", unit, "of the lengths in a table whose header gives none, or of the lengths and speeds in a LIGGGHTS or LAMMPS file that names no units; m if left out"),
   KEY(INTEGER, "frame", frame, "of a frames.nc or dump, from 0; the last if left out"),
   KEY(INTEGER, "type", type, "takes only particles of this type", .range = KD_POSITIVE),
   {0}};

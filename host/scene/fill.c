@@ -44,7 +44,7 @@ static double shift(const packer *p, ball *b) {
       kd_region_keep(&b->space->inside, &p->scene->period, b->position, b->radius * (1 + 1e-9));
   double clearance = b->clearance - vec_length(vec_sub(b->position, before));
   for (int round = 0; clearance < b->radius; round++) {
-    const Nearest wall = kd_space_nearest_wall(b->space, b->position, 3 * b->radius);
+    const Nearest wall = kd_nearest_wall(p->scene, b->position, 3 * b->radius);
     clearance = wall.distance;
     if (clearance >= b->radius || round == 8) {
       break;
@@ -247,7 +247,7 @@ static kd_status pack(packer *p) {
     p->others += p->batches[group].count;
     if (group <= batch->group && KD_GIVEN(*fill)) {
       KD_TRY(kd_space_make(&p->spaces[group], &p->scratch, p->scene, &fill->inside, &fill->region,
-                           KD_WHERE(*fill, "inside"), batch->error));
+                           KD_WHERE(*fill, "inside"), batch->warnings, batch->error));
     }
   }
   const struct kd_fill_spec *fill = &kd_batch_spec(batch)->fill;

@@ -23,7 +23,7 @@ static bool has_room(const kd_space *space, vec site, double radius) {
   const vec kept = kd_region_keep(&space->inside, &space->scene->period, site, snug);
   return kd_bounds_hold(space->bounds, site) && kd_space_holds(space, site) &&
          vec_length(vec_sub(kept, site)) <= 1e-12 * radius &&
-         kd_space_nearest_wall(space, site, radius).distance >= snug;
+         kd_nearest_wall(space->scene, site, radius).distance >= snug;
 }
 
 static void span_space(grid *g, const kd_space *space, vec given_origin, double radius) {
@@ -62,7 +62,7 @@ static kd_status build(kd_batch *batch, kd_arena *scratch) {
   const Region region = kd_region_of(scene->spec, &spec->region);
   if (KD_GIVEN(spec->inside)) {
     KD_TRY(kd_space_make(&space, scratch, scene, &spec->inside, &spec->region,
-                         KD_WHERE(*spec, "inside"), batch->error));
+                         KD_WHERE(*spec, "inside"), batch->warnings, batch->error));
     span_space(&g, &space, spec->origin, radius);
   }
   g.counts.z = fmax(g.counts.z, 1);

@@ -351,7 +351,7 @@ static kd_status build(kd_scene *scene, kd_arena *scratch, kd_warnings *warnings
                      "there are no particles: every list is empty");
   }
   const kd_wall_setting setting = {&scene->arena, scene->period, scene->smallest_radius,
-                                   scene->largest_radius};
+                                   scene->largest_radius, warnings};
   KD_NEW(&scene->arena, scene->walls, spec->wall_count, error);
   for (; scene->wall_count < spec->wall_count; scene->wall_count++) {
     KD_TRY(kd_wall_build(&scene->walls[scene->wall_count], scene->the_case, scene->wall_count,

@@ -4,7 +4,6 @@
 #include "base/limits.h"
 #include "geometry/beads.h"
 #include "readers/stl.h"
-#include "readers/svg.h"
 #include "scene/region.h"
 
 #include <string.h>
@@ -123,6 +122,12 @@ static kd_status build_svg(wall_builder *m) {
   kd_shape_shift(&m->wall->shape, vec_sub(svg->center, kd_bounds_middle(facts.drawing)));
   kd_format(m->wall->note, sizeof m->wall->note, "%s", facts.note);
   m->wall->center = svg->center;
+  m->wall->page_edge = facts.page_edge;
+  if (facts.strokeless_line > 0) {
+    kd_warn_at(m->setting->warnings, (kd_origin){svg->file, facts.strokeless_line, 0},
+               "this line has no stroke, so a browser does not paint it and it is no wall; give it "
+               "stroke=\"black\"");
+  }
   return check_size(m, svg->at, svg->file, "give its true 'scale' or 'dpi'");
 }
 
@@ -242,6 +247,17 @@ static kd_status add_images(wall_builder *m, int axis, bool travels) {
   return KD_OK;
 }
 
+kd_wall_frame kd_wall_frame_of(const kd_case *the_case, size_t index) {
+  kd_wall_frame frame = {.pivot = {NAN, NAN, NAN}};
+  for (size_t stage = the_case->stage_count; stage-- > 0;) {
+    const kd_motion_spec *motion = &the_case->by_stage[stage].walls[index].motion;
+    frame.travels = frame.travels || KD_GIVEN(motion->translate) || KD_GIVEN(motion->oscillate) ||
+                    KD_GIVEN(motion->force);
+    frame.pivot = isnan(motion->rotate.center.x) ? frame.pivot : motion->rotate.center;
+  }
+  return frame;
+}
+
 static kd_status build(wall_builder *m, const kd_case *the_case, size_t index) {
   kd_wall *wall = m->wall;
   KD_TRY(build_shape(m));
@@ -249,17 +265,10 @@ static kd_status build(wall_builder *m, const kd_case *the_case, size_t index) {
     KD_TRY(roughen(m));
   }
   wall->own_facets = wall->shape.facet_count;
-  wall->start.origin = wall->center;
-  bool travels = false;
-  for (size_t stage = the_case->stage_count; stage-- > 0;) {
-    const kd_motion_spec *motion = &the_case->by_stage[stage].walls[index].motion;
-    travels = travels || KD_GIVEN(motion->translate) || KD_GIVEN(motion->oscillate) ||
-              KD_GIVEN(motion->force);
-    wall->start.origin =
-        isnan(motion->rotate.center.x) ? wall->start.origin : motion->rotate.center;
-  }
+  const kd_wall_frame frame = kd_wall_frame_of(the_case, index);
+  wall->start.origin = isnan(frame.pivot.x) ? wall->center : frame.pivot;
   for (int axis = 0; axis < 3; axis++) {
-    KD_TRY(add_images(m, axis, travels));
+    KD_TRY(add_images(m, axis, frame.travels));
   }
   kd_shape_shift(&wall->shape, vec_scale(kd_apply(wall->start.axes, wall->start.origin), -1));
   return kd_shape_index(&wall->shape, m->error);

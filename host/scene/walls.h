@@ -4,7 +4,7 @@
 
 #include "case/case.h"
 #include "geometry/period.h"
-#include "geometry/shape.h"
+#include "readers/svg.h"
 
 // A world point x has the wall coordinates axes (x - origin).
 typedef struct {
@@ -17,12 +17,13 @@ typedef struct {
 typedef struct {
   const char *name;
   kd_shape shape;
-  size_t own_facets;  // without the copies across periodic faces
-  kd_placement start; // its origin is where the wall first turns about
-  kd_bounds bounds;   // in the world, at the start
-  vec center, axis;   // of rotation, where the motion names none
-  int most_contacts;  // with one particle
-  char note[400];     // what reading its file showed
+  size_t own_facets;      // without the copies across periodic faces
+  kd_placement start;     // its origin is where the wall first turns about
+  kd_bounds bounds;       // in the world, at the start
+  vec center, axis;       // of rotation, where the motion names none
+  int most_contacts;      // with one particle
+  kd_page_edge page_edge; // of its drawing
+  char note[400];         // what reading its file showed
 } kd_wall;
 
 // What the shapes need to know of the rest of the scene.
@@ -30,7 +31,16 @@ typedef struct {
   kd_arena *arena;
   kd_period period;
   double smallest_radius, largest_radius;
+  kd_warnings *warnings;
 } kd_wall_setting;
+
+// What a wall's own frame takes from all stages of a case, the later ones too.
+typedef struct {
+  vec pivot;    // the first `center` that it turns about; NAN if none is given
+  bool travels; // so that it needs more copies across periodic faces
+} kd_wall_frame;
+
+kd_wall_frame kd_wall_frame_of(const kd_case *the_case, size_t index);
 
 kd_status kd_wall_build(kd_wall *wall, const kd_case *the_case, size_t index,
                         const kd_wall_setting *setting, kd_error *error);
