@@ -388,3 +388,34 @@ def test_the_mixing_index_tells_stripes_from_a_checkerboard(run_on):
 
     assert run_on("reference", board(lambda x, y: x // 5)).mixing_index[0] == approx(10 / 180 / 0.5)
     assert run_on("reference", board(lambda x, y: (x + y) % 2)).mixing_index[0] == approx(2)
+
+
+DRUM = {"cylinder": {"radius": 0.03}}
+PERIODIC = scene([{"position": [0, -0.027, 0.02]}], 1e-4, domain={"periodic": {"z": [0, 0.04]}})
+
+
+@pytest.mark.parametrize(
+    "wall",
+    [
+        {"cylinder": {"radius": 0.03, "axis": [0, 0.01745, 0.99985]}},
+        {"plane": {"point": [0, -0.03, 0], "normal": [0, 1, 0.02]}},
+        {**DRUM, "motion": {"rotate": {"speed": 200, "axis": [1, 0, 0]}}},
+    ],
+    ids=["tilted drum", "tilted floor", "drum that tips"],
+)
+def test_a_wall_that_does_not_repeat_is_refused_in_periodic_space(refused, wall):
+    message = refused(merged(PERIODIC, walls={"wall": wall}))
+    assert "does not repeat along z" in message and "tilt gravity" in message
+
+
+def test_a_start_from_frames_names_the_baffles_that_go_back_into_the_bed(run_on, write):
+    first = run_on("reference", scenes.small_drum(duration=0.02))
+    start = {"fill": None, "radius": None, "file": str(first.folder / "frames.nc")}
+
+    def message(angle):
+        walls = {"drum": {"cylinder": {"baffles": {"angle": angle}}}}
+        case = scenes.small_drum(particles={"bed": start}, walls=walls)
+        return kilndem("check", write(case), expect=None).stderr
+
+    assert "the wall 'drum'" in message(0) and "'angle'" in message(0)
+    assert "the wall" not in message("36 deg")

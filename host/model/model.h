@@ -142,6 +142,9 @@ double kd_wall_reach(const kd_model *model, size_t wall);
 // A bound on how fast the wall moves through the space that particles are in.
 double kd_wall_sweep_speed(const kd_model *model, size_t wall);
 
+// Refuses a wall that is not the same on both faces of a periodic axis.
+kd_status kd_check_walls_repeat(const kd_model *model, kd_error *error);
+
 // The parts of kd_model_build.
 kd_status kd_build_heat(kd_model *model, kd_error *error);
 kd_status kd_build_network(kd_model *model, kd_error *error);

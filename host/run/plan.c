@@ -22,6 +22,7 @@ static kd_status afford_replay(const kd_model *model, kd_error *error) {
 static kd_status try_stage(kd_model *model, const kd_scene *scene, size_t stage, double start_time,
                            kd_warnings *warnings, kd_error *error) {
   KD_TRY(kd_model_build(model, scene, stage, start_time, NULL, warnings, error));
+  KD_TRY(kd_check_walls_repeat(model, error));
   KD_TRY(kd_model_records(model) ? kd_model_turn_to_replay(model, error) : KD_OK);
   return model->replays ? afford_replay(model, error) : KD_OK;
 }
@@ -46,6 +47,13 @@ size_t kd_most_particles(const kd_scene *scene, double end_time) {
     most += kd_feed_most(scene, g, end_time * 1.001);
   }
   return (size_t)fmin(most, KD_MOST_PARTICLES);
+}
+
+size_t kd_likely_particles(const kd_scene *scene) {
+  const double duration = kd_whole_duration(scene->the_case);
+  const double fed = (double)(kd_most_particles(scene, duration) - scene->start_count);
+  const bool leave = kd_scene_features(scene) & WITH_OUTFLOW;
+  return scene->start_count + (size_t)(leave ? fed * fmin(0.1, 600 / duration) : fed);
 }
 
 double kd_whole_duration(const kd_case *the_case) {

@@ -14,6 +14,10 @@ double kd_whole_duration(const kd_case *the_case);
 // The starting particles, and the most that can be fed up to this time.
 size_t kd_most_particles(const kd_scene *scene, double end_time);
 
+// The particles that a run may hold at once. A kiln with an outflow is taken to hold what is fed in
+// ten minutes, or in a tenth of the run if that is less: only the run can show how many it does.
+size_t kd_likely_particles(const kd_scene *scene);
+
 // The seconds between frames and between rows, where the case gives none.
 void kd_default_intervals(const kd_case *the_case, double intervals[2]);
 double kd_output_interval(const kd_spec *spec, const double defaults[2], bool frames);

@@ -15,14 +15,27 @@ static kd_status check_walls(const kd_batch *batches, const kd_particle *particl
   for (size_t w = 0; w < scene->wall_count; w++) {
     const double distance =
         kd_wall_nearest(&scene->walls[w], particle->position, particle->radius).distance;
-    if (scene->spec->walls[w].enabled && distance < 0.25 * particle->radius * particle->aspect) {
+    const double size = particle->radius * particle->aspect;
+    const bool moves =
+        KD_GIVEN(scene->the_case->by_stage[scene->the_case->stage_count - 1].walls[w].motion);
+    const char *advice =
+        distance < 0 && KD_GIVEN(scene->spec->walls[w].plane)
+            ? "a plane's normal must point to the particles"
+        : moves && KD_GIVEN(scene->spec->groups[particle->group].file)
+            ? "walls start where the case puts them, wherever they were when the file was written. "
+              "Turn the baffles by their 'angle', or resume that run with further stages"
+            : "check its position and the units";
+    if (scene->spec->walls[w].enabled && distance < 0.25 * size) {
       return KD_REFUSE(batches->error, origin_of(batches, particle),
                        "particle %d at (%g, %g, %g) m starts %s the wall '%s'; %s", particle->id,
                        particle->position.x, particle->position.y, particle->position.z,
-                       distance < 0 ? "behind" : "in", scene->walls[w].name,
-                       distance < 0 && KD_GIVEN(scene->spec->walls[w].plane)
-                           ? "a plane's normal must point to the particles"
-                           : "check its position and the units");
+                       distance < 0 ? "behind" : "in", scene->walls[w].name, advice);
+    }
+    if (scene->spec->walls[w].enabled && distance < 0.85 * size) {
+      kd_warn(batches->warnings,
+              "particles start deep in the wall '%s': %d overlaps it by %.0f %% of its radius, and "
+              "will be thrown out; %s",
+              scene->walls[w].name, particle->id, 100 * (1 - distance / size), advice);
     }
   }
   return KD_OK;
