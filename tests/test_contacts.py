@@ -250,6 +250,20 @@ def test_rolling_resistance_slows_a_sphere_evenly_and_then_holds_it(run, model):
     assert np.abs(frames["velocities"][-20:]).max() < 1e-4
 
 
+@pytest.mark.parametrize("model", ["constant", "spring"])
+def test_rolling_resistance_holds_a_sphere_on_a_slope_without_creep(run, model):
+    """The slope's tangent is 0.18, and the resistance 0.3."""
+    case = scenes.sliding_sphere(
+        gravity=[1.7, -9.81, 0],
+        contact={"rolling": model, "rolling_friction": 0.3},
+        stages=[{"duration": 1, "time_step": 5e-5}],
+        output={"frames": 0.5, "series": 0.5},
+    )
+    case["particles"]["grains"]["list"][0]["velocity"] = [0, 0, 0]
+    travel = run(case).frames["coordinates"][:, 0, 0]
+    assert travel[1] < 2e-5 and abs(travel[2] - travel[1]) < 1e-8
+
+
 def test_a_sphere_riding_with_a_drum_is_not_rolling(run):
     drum = {"floor": {"cylinder": {"radius": 0.05}, "motion": {"rotate": 0.5}}}
     result = run(

@@ -64,7 +64,7 @@ def test_a_sphere_rolls_up_to_a_slope_of_seven_halves_of_the_friction(run, share
     )
 
 
-@pytest.mark.parametrize("restitution", [0.1, 0.5, 0.95])
+@pytest.mark.parametrize("restitution", [0, 0.1, 0.5, 0.95])
 @pytest.mark.kernels
 def test_rigid_bodies_rebound_as_asked(run, restitution):
     spheres = [{"position": [0, 2.03e-3, 0], "velocity": [0, -0.1, 0]}] + [
@@ -73,7 +73,9 @@ def test_rigid_bodies_rebound_as_asked(run, restitution):
     speeds = run(
         rigid(spheres, 0.03, gravity=[0, 0, 0], contact={"restitution": restitution})
     ).last("velocities")
-    assert [speeds[0, 1], -speeds[1, 0], speeds[2, 0]] == approx([0.1 * restitution] * 3, rel=0.01)
+    assert [speeds[0, 1], -speeds[1, 0], speeds[2, 0]] == approx(
+        [0.1 * restitution] * 3, rel=0.01, abs=1e-5
+    )
 
 
 @pytest.mark.kernels

@@ -14,7 +14,7 @@ unsigned kd_solver_lanes(const kd_device *device, kd_solver_options options) {
 double kd_solver_bytes_each(const kd_spec *spec, kd_solver_options options, double *in_largest) {
   const double record = options.double_precision ? 32 : 16;
   const bool rigid = spec->solver.method == METHOD_CONTACT_DYNAMICS;
-  const double springs = rigid || spec->contact.rolling == ROLLING_SPRING
+  const double springs = rigid || spec->contact.rolling != ROLLING_NONE
                              ? 2
                              : spec->contact.tangential == TANGENTIAL_SPRING;
   const double reach = rigid ? 1.4 : 1;

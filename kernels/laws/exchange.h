@@ -52,7 +52,7 @@ INLINE Exchange soft_contact(Switches on, PairLaw law, Touch touch, Normal norma
   vec rolling = vec_zero();
   if (on.rolling != ROLLING_NONE) {
     rolling = on.rolling == ROLLING_SPRING ? spring_rolling(law, touch, normal, history)
-                                           : constant_rolling(on, law, touch, normal);
+                                           : constant_rolling(on, law, touch, normal, history);
     out.torque_a = vec_madd(out.torque_a, rolling, touch.radius);
     out.torque_b = vec_madd(out.torque_b, rolling, -touch.radius);
   }

@@ -46,28 +46,34 @@ INLINE vec viscous_friction(PairLaw law, Touch touch, Normal normal, vec slip) {
 
 // The rolling laws return the couple on a over R*, in N, and work on the rolling speed R* spin.
 
-// The full torque would reverse a slow spin within one step and chatter, so near rest it removes
-// only a quarter of the spin in a step, which leaves room for several contacts at once.
-// Gear's method bears a twelfth of that.
-INLINE vec constant_rolling(Switches on, PairLaw law, Touch touch, Normal normal) {
-  const vec speed = vec_scale(touch.spin, touch.radius);
-  const lane limit = law.rolling_friction * normal.force / (vec_length(speed) + REAL(1e-20));
-  const real share = on.gear ? REAL(0.25) / 12 : REAL(0.25);
-  const lane gentle = share * REAL(0.4) * touch.mass * (1 / (touch.elapsed + REAL(1e-20)));
-  return vec_scale(speed, -lesser(limit, gentle));
-}
-
-// Quintana-Ruiz and Campello (2020), eq. 15-20.
-INLINE vec spring_rolling(PairLaw law, Touch touch, Normal normal, History *history) {
+// A spring and a dashpot, under the limit of rolling friction.
+INLINE vec limited_rolling(PairLaw law, Touch touch, Normal normal, lane stiffness, lane damping,
+                           History *history) {
   const vec speed = vec_scale(touch.spin, touch.radius);
   const vec rate = vec_add(speed, vec_cross(touch.mean_spin, history->roll));
   const vec roll = vec_madd(history->roll, rate, LANE(touch.elapsed));
-  const vec trial = vec_madd(vec_scale(roll, -law.shear_ratio * normal.stiffness), speed,
-                             -law.rolling_damping_ratio * law.root_shear_ratio * normal.critical);
+  const vec trial = vec_madd(vec_scale(roll, -stiffness), speed, -damping);
   const lane limit = law.rolling_friction * normal.force;
   const lane share = lesser(limit / (vec_length(trial) + TINY), LANE(1));
   history->roll = vec_scale(roll, share);
   return vec_scale(trial, share);
+}
+
+// The full torque would reverse a slow spin within one step and chatter. So near rest a dashpot
+// removes a quarter of the spin in a step, which leaves room for several contacts at once, and a
+// critically damped spring holds the load. Gear's method bears a twelfth of that.
+INLINE vec constant_rolling(Switches on, PairLaw law, Touch touch, Normal normal,
+                            History *history) {
+  const real rate = (on.gear ? REAL(0.25) / 12 : REAL(0.25)) / (touch.elapsed + REAL(1e-12));
+  const lane damping = REAL(0.4) * touch.mass * rate;
+  return limited_rolling(law, touch, normal, damping * (rate / 4), damping, history);
+}
+
+// Quintana-Ruiz and Campello (2020), eq. 15-20.
+INLINE vec spring_rolling(PairLaw law, Touch touch, Normal normal, History *history) {
+  return limited_rolling(law, touch, normal, law.shear_ratio * normal.stiffness,
+                         law.rolling_damping_ratio * law.root_shear_ratio * normal.critical,
+                         history);
 }
 
 #endif

@@ -18,7 +18,7 @@ typedef struct {
 enum { MOST_HISTORY_VECTORS = 2 };
 
 INLINE int history_vector_count(Switches on) {
-  return on.normal == NORMAL_RIGID || on.rolling == ROLLING_SPRING
+  return on.normal == NORMAL_RIGID || on.rolling != ROLLING_NONE
              ? 2
              : on.tangential == TANGENTIAL_SPRING;
 }
