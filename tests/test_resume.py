@@ -2,6 +2,7 @@
 
 import os
 import random
+import re
 import resource
 import signal
 import subprocess
@@ -186,6 +187,22 @@ def test_another_case_is_refused_by_its_key(stopped):
         assert f"'{change.split('=')[0]}'" in kilndem(*stopped[1], "--set", change, expect=2).stderr
 
 
+def test_later_stages_that_would_move_a_wall_are_refused(write, tmp_path):
+    """A wall's frame stands where it first turns, and results that are written place it by that."""
+    drum = {"cylinder": {"radius": 0.02}}
+    case = scenes.scene([{"position": [0, 0, 0]}], 1e-4, walls={"drum": drum})
+    harness.run(write(case), tmp_path / "out", device="reference")
+
+    def resume(center, **options):
+        motion = {"rotate": {"speed": 1, "center": center}}
+        stages = [*case["stages"], {"duration": 1e-4, "set": {"walls.drum.motion": motion}}]
+        words = ["-o", tmp_path / "out", "--device", "reference", "--resume"]
+        return kilndem("run", write(merged(case, stages=stages)), *words, **options)
+
+    assert "'center' of rotation of the wall 'drum'" in resume([0, 0.005, 0], expect=2).stderr
+    resume([0, 0, 0])
+
+
 def test_a_truncated_or_damaged_checkpoint_is_never_run_from(stopped):
     path = stopped[0] / "checkpoint.nc"
     sound, series = path.read_bytes(), (stopped[0] / "series.nc").read_bytes()
@@ -206,6 +223,23 @@ def test_force_removes_only_what_kilndem_wrote(stopped):
     (folder / "report.html").write_text("mine")
     assert "did not write" in kilndem(*words[:6], "--force", expect=2).stderr
     assert (folder / "notes.txt").read_text() == (folder / "report.html").read_text() == "mine"
+
+
+@pytest.mark.parametrize("content", [b"", b"CDF\x02 of a model that mentions kilndem"])
+def test_force_keeps_a_checkpoint_that_another_program_wrote(stopped, content):
+    folder, words = stopped
+    (folder / "checkpoint.nc").write_bytes(content)
+    assert "did not write" in kilndem(*words[:6], "--force", expect=2).stderr
+    assert (folder / "checkpoint.nc").read_bytes() == content and (folder / "series.nc").exists()
+
+
+def test_each_rename_is_followed_by_a_sync_of_its_folder(stopped):
+    folder, words = stopped
+    environment = {"LD_PRELOAD": os.environ["KILNDEM_FAULTY_DRIVER"], "KD_TRACE_FILES": "1"}
+    trace = re.findall("^traced (.*)", kilndem(*words, env=environment).stderr, re.M)
+    renames = [n for n, call in enumerate(trace) if call == "rename"]
+    assert renames
+    assert {(trace[n - 1], trace[n + 1]) for n in renames} == {("file sync", "folder sync")}
 
 
 def test_a_full_disk_leaves_results_and_checkpoint_whole(stopped):

@@ -84,9 +84,23 @@ kd_status kd_draft_open(kd_draft *draft, const char *path, kd_error *error) {
   return draft->stream ? KD_OK : cannot_write(path, error);
 }
 
+// A rename is on disk only once its folder is. Some file systems cannot sync one, and need not.
+static bool sync_folder_of(const char *path) {
+  char folder[KD_PATH_SIZE];
+  const char *slash = strrchr(path, '/');
+  kd_format(folder, sizeof folder, "%.*s.", slash ? (int)(slash - path) + 1 : 0, path);
+  const int handle = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+  const bool done = handle < 0 || fsync(handle) == 0 || errno == EINVAL || errno == ENOTSUP;
+  if (handle >= 0) {
+    close(handle);
+  }
+  return done;
+}
+
 kd_status kd_file_publish(const char *partial, const char *path, kd_error *error) {
   const int file = open(partial, O_RDONLY | O_CLOEXEC);
-  const bool done = file >= 0 && fsync(file) == 0 && rename(partial, path) == 0;
+  const bool done =
+      file >= 0 && fsync(file) == 0 && rename(partial, path) == 0 && sync_folder_of(path);
   const kd_status status = done ? KD_OK : cannot_write(path, error);
   if (file >= 0) {
     close(file);

@@ -38,18 +38,32 @@ kd_status kd_folder_lock(const char *folder, bool wait, int *handle, kd_error *e
   return KD_OK;
 }
 
-// Each of kilndem's files names it near the start, but for two tables with known headers.
+static bool holds(const char *bytes, size_t size, const char *text, size_t length) {
+  for (size_t i = 0; i + length <= size; i++) {
+    if (memcmp(bytes + i, text, length) == 0) {
+      return true;
+    }
+  }
+  return false;
+}
+
+// Each of kilndem's files names it near the start, but for two tables with known headers. In netCDF
+// that is the attribute `program`, which follows the dimensions.
 static bool is_ours(const char *path) {
-  char start[2048] = {0};
+  static const char attribute[] = "program\0\0\0\0\2\0\0\0\7kilndem";
+  static const char wide_attribute[] = "program\0\0\0\0\2\0\0\0\0\0\0\0\7kilndem";
+  char start[16384] = {0};
   FILE *stream = fopen(path, "rbe");
   const size_t size = stream ? fread(start, 1, sizeof start - 1, stream) : 0;
   if (stream) {
     (void)fclose(stream);
   }
-  for (size_t i = 0; i < size; i++) {
-    if (strncmp(start + i, "kilndem", strlen("kilndem")) == 0) {
-      return true;
-    }
+  if (strcmp(strrchr(path, '.'), ".nc") == 0) {
+    return holds(start, size, attribute, sizeof attribute - 1) ||
+           holds(start, size, wide_attribute, sizeof wide_attribute - 1);
+  }
+  if (holds(start, size < 2048 ? size : 2048, "kilndem", strlen("kilndem"))) {
+    return true;
   }
   return stream && (strncmp(start, KD_OUTFLOW_HEADER, size < 24 ? size : 24) == 0 ||
                     strncmp(start, "point,status,", 13) == 0);
@@ -66,9 +80,10 @@ kd_status kd_folder_check(const char *folder, const char *const *names, bool ove
                      "--force to replace them, or another folder with -o",
                      path);
     }
-    if (kd_file_exists(path) && strcmp(*names, "checkpoint.nc") != 0 && !is_ours(path)) {
+    if (kd_file_exists(path) && !is_ours(path)) {
       return KD_FAIL(error, KD_BAD_INPUT,
-                     "%s: kilndem did not write this file and will not replace it; move it, or "
+                     "%s: kilndem did not write this file, or its start is damaged, and will not "
+                     "replace it; move it, or "
                      "choose another folder with -o",
                      path);
     }

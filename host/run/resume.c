@@ -98,6 +98,28 @@ static bool differs(difference *d, const kd_node *now, const kd_node *before) {
   return entries_differ(d, now, now, before) || entries_differ(d, before, now, before);
 }
 
+// Checkpoints and frames place a wall by its own frame, which later stages have a say in.
+static kd_status check_wall_frames(const kd_run *run, const kd_case *before, const char *name,
+                                   kd_error *error) {
+  for (size_t w = 0; w < run->scene.wall_count && w < before->by_stage->wall_count; w++) {
+    const kd_wall *wall = &run->scene.walls[w];
+    const kd_wall_frame old = kd_wall_frame_of(before, w);
+    const bool turned =
+        vec_length(vec_sub(isnan(old.pivot.x) ? wall->center : old.pivot, wall->start.origin)) > 0;
+    const bool copied = old.travels != kd_wall_frame_of(&run->the_case, w).travels &&
+                        wall->shape.facet_count > wall->own_facets;
+    if (turned || copied) {
+      return KD_REFUSE(error, KD_WHERE(*run->scene.spec, "stages"),
+                       "the later stages change %s of the wall '%s' from the case in %s/%s, and "
+                       "that is fixed when a run "
+                       "begins. Start again with these stages, in another folder or with --force",
+                       turned ? "the 'center' of rotation" : "the travel through periodic faces",
+                       wall->name, run->folder, name);
+    }
+  }
+  return KD_OK;
+}
+
 static kd_status check_same_case(kd_run *run, const char *text, const char *name, size_t stage,
                                  kd_error *error) {
   const kd_node *before;
@@ -112,7 +134,14 @@ static kd_status check_same_case(kd_run *run, const char *text, const char *name
                      "for another case, choose another folder with -o",
                      d.key, run->folder, name);
   }
-  return KD_OK;
+  if (strcmp(text, run->the_case.text) == 0) {
+    return KD_OK;
+  }
+  kd_case old = {0};
+  kd_status status = kd_case_from_tree(&old, run->the_case.path, before, NULL, error);
+  status = status == KD_OK ? check_wall_frames(run, &old, name, error) : status;
+  kd_case_release(&old);
+  return status;
 }
 
 kd_status kd_check_restart(kd_run *run, kd_error *error) {
