@@ -103,12 +103,12 @@ static kd_status describe(const kd_scene *scene, const kd_warnings *warned, json
   for (size_t w = 0; w < scene->wall_count; w++) {
     json_object_set_new(walls, scene->walls[w].name, describe_wall(scene, &scene->walls[w]));
   }
-  const double atoms = (double)kd_most_particles(scene, sum.time);
+  const double atoms = (double)kd_likely_particles(scene);
   const double each = kd_solver_bytes_each(scene->spec, (kd_solver_options){0}, &(double){0});
   json_object_update_new(
       *facts, json_pack("{sI sf sI sI sI sI}", "particles_fed",
-                        (json_int_t)atoms - (json_int_t)scene->start_count, "time_step",
-                        sum.first_step, "steps", (json_int_t)sum.steps, "memory_bytes",
+                        (json_int_t)(kd_most_particles(scene, sum.time) - scene->start_count),
+                        "time_step", sum.first_step, "steps", (json_int_t)sum.steps, "memory_bytes",
                         (json_int_t)(atoms * (each + sum.replay.links) + 1e5), "output_bytes",
                         (json_int_t)fmin(output_bytes(scene, sum, atoms), 9e18), "checkpoint_bytes",
                         (json_int_t)(atoms * (each + 300 + sum.replay.recording) + 1e5)));

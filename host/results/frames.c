@@ -5,6 +5,20 @@
 
 enum { CHUNK = 65536, MOST_WIDTH = 4 };
 
+// Where particles can come or go, rows beyond the last are marked as missing.
+static bool count_varies(const kd_scene *scene) {
+  bool fed = false;
+  for (size_t g = 0; g < scene->spec->group_count; g++) {
+    fed = fed || KD_GIVEN(scene->spec->groups[g].inflow);
+  }
+  return fed || (kd_scene_features(scene) & WITH_OUTFLOW);
+}
+
+// ASE takes the type for an element, and fails on any that is below 0.
+static double fill_value(const kd_frame_variable *variable) {
+  return strcmp(variable->name, "type") == 0 ? 0 : variable->whole ? NC_FILL_INT : NC_FILL_DOUBLE;
+}
+
 static void define(kd_nc *file, const char *folder, const kd_scene *scene, size_t atoms,
                    const kd_provenance *provenance) {
   static const char *const dimensions[] = {"", "frame atom", "frame atom semi_axis",
@@ -46,7 +60,12 @@ static void define(kd_nc *file, const char *folder, const kd_scene *scene, size_
   for (size_t index = 0; index < KD_FRAME_VARIABLES; index++) {
     const kd_frame_variable v = kd_frame_variable_at(index);
     if (kd_frames_hold(scene, index)) {
-      kd_nc_variable(file, v.name, v.whole ? NC_INT : real, dimensions[v.width], v.unit, v.about);
+      const nc_type type = v.whole ? NC_INT : real;
+      const int id = kd_nc_variable(file, v.name, type, dimensions[v.width], v.unit, v.about);
+      if (count_varies(scene)) {
+        KD_NC(file,
+              nc_put_att_double(file->id, id, "_FillValue", type, 1, &(double){fill_value(&v)}));
+      }
     }
   }
   kd_nc_end_definitions(file);
@@ -56,9 +75,9 @@ static void define(kd_nc *file, const char *folder, const kd_scene *scene, size_
   }
 }
 
-kd_status kd_frames_create(kd_nc *file, const char *folder, const kd_scene *scene, size_t atoms,
+kd_status kd_frames_create(kd_nc *file, const char *folder, const kd_scene *scene,
                            const kd_provenance *provenance, kd_error *error) {
-  define(file, folder, scene, atoms, provenance);
+  define(file, folder, scene, scene->start_count, provenance);
   return kd_nc_publish(file, error);
 }
 
@@ -85,7 +104,7 @@ static bool file_has(const kd_nc *file, const kd_frame_variable *variable) {
 static void pad(kd_nc *file, const kd_frame_variable *variable, size_t first, double *buffer) {
   const size_t atoms = kd_nc_length(file, "atom");
   for (size_t k = 0; k < (atoms - first < CHUNK ? atoms - first : CHUNK) * variable->width; k++) {
-    buffer[k] = variable->whole ? NC_FILL_INT : NC_FILL_DOUBLE;
+    buffer[k] = fill_value(variable);
   }
   for (; first < atoms; first += CHUNK) {
     kd_nc_put(file, variable->name, file->records, first,
@@ -136,19 +155,35 @@ static kd_status copy_frames(kd_nc *to, kd_nc *from, const kd_scene *scene, size
   return kd_nc_publish(to, error);
 }
 
-kd_status kd_frames_continue(kd_nc *file, const char *folder, const kd_scene *scene, size_t atoms,
-                             size_t records, const kd_provenance *provenance, kd_error *error) {
-  KD_TRY(kd_nc_continue(file, folder, "frames.nc", records, provenance, error));
-  if (kd_nc_length(file, "atom") >= atoms) {
-    return KD_OK;
-  }
+// The file is written anew, and takes the old one's place when it is complete.
+static kd_status widen(kd_nc *file, const char *folder, const kd_scene *scene, size_t atoms,
+                       const kd_provenance *provenance, kd_error *error) {
   kd_nc narrow = *file;
   kd_frame frame = {0};
   define(file, folder, scene, atoms, provenance);
-  const kd_status status = copy_frames(file, &narrow, scene, records, &frame, error);
+  const kd_status status = copy_frames(file, &narrow, scene, narrow.records, &frame, error);
   kd_arena_release(&frame.arena);
   kd_nc_close(&narrow);
   return status;
+}
+
+// It grows by a third, so that all the copying costs a few times the file's final size.
+kd_status kd_frames_make_room(kd_nc *file, const char *folder, const kd_scene *scene, size_t count,
+                              const kd_provenance *provenance, kd_error *error) {
+  return count > kd_nc_length(file, "atom")
+             ? widen(file, folder, scene, count + count / 3, provenance, error)
+             : KD_OK;
+}
+
+kd_status kd_frames_continue(kd_nc *file, const char *folder, const kd_scene *scene, size_t records,
+                             const kd_provenance *provenance, kd_error *error) {
+  int id = 0;
+  KD_TRY(kd_nc_continue(file, folder, "frames.nc", records, provenance, error));
+  KD_NC(file, nc_inq_varid(file->id, "id", &id));
+  const bool is_marked = nc_inq_att(file->id, id, "_FillValue", NULL, NULL) == NC_NOERR;
+  return count_varies(scene) && !is_marked
+             ? widen(file, folder, scene, kd_nc_length(file, "atom"), provenance, error)
+             : KD_OK;
 }
 
 // What the readers of a frame count on. Any other variable may be absent.

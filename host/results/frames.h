@@ -12,12 +12,14 @@ typedef struct {
   double wall_origin[KD_MOST_NAMES][3], wall_axes[KD_MOST_NAMES][9], wall_enabled[KD_MOST_NAMES];
 } kd_frame_head;
 
-// `atoms` is the most particles that the run can have.
-kd_status kd_frames_create(kd_nc *file, const char *folder, const kd_scene *scene, size_t atoms,
+kd_status kd_frames_create(kd_nc *file, const char *folder, const kd_scene *scene,
                            const kd_provenance *provenance, kd_error *error);
-// Makes more room for particles if a longer feed needs it.
-kd_status kd_frames_continue(kd_nc *file, const char *folder, const kd_scene *scene, size_t atoms,
-                             size_t records, const kd_provenance *provenance, kd_error *error);
+kd_status kd_frames_continue(kd_nc *file, const char *folder, const kd_scene *scene, size_t records,
+                             const kd_provenance *provenance, kd_error *error);
+// Every frame of a file has room for as many particles. This writes the file anew, with more room,
+// if a frame of `count` would not fit.
+kd_status kd_frames_make_room(kd_nc *file, const char *folder, const kd_scene *scene, size_t count,
+                              const kd_provenance *provenance, kd_error *error);
 kd_status kd_frames_append(kd_nc *file, const kd_scene *scene, const kd_frame_head *head,
                            const kd_snapshot *snapshot, kd_error *error);
 

@@ -9,13 +9,9 @@
 
 static void note_if_long(const kd_model *model, kd_warnings *notes) {
   const kd_stage_spec *stage = kd_model_stage(model);
-  const double fed = (double)kd_most_particles(model->scene, model->start_time + stage->duration) -
-                     (double)model->scene->start_count;
-  // A kiln is taken to hold what is fed in ten seconds, since only a run can show that.
-  const double particles =
-      (double)model->scene->start_count + fed * fmin(10 / (model->start_time + stage->duration), 1);
-  const double work = particles * (double)kd_model_steps(model);
-  bool driven = fed > 0;
+  const size_t particles = kd_likely_particles(model->scene);
+  const double work = (double)particles * (double)kd_model_steps(model);
+  bool driven = particles > model->scene->start_count;
   for (size_t w = 0; w < model->wall_count; w++) {
     driven = driven || model->walls[w].moves;
   }

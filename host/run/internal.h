@@ -34,8 +34,10 @@ struct kd_run {
 
   int lock;
   kd_writer writer;
+  size_t largest_frame; // in particles, since the run was opened
   kd_nc contacts;
   FILE *outflow;
+  double asked_time; // that kd_advance has been asked to reach
   double checkpoint_clock;
   double step_rate; // in a second of wall-clock time
   size_t most_bytes;

@@ -32,22 +32,21 @@ kd_status kd_output_open(kd_run *run, bool resumed, kd_error *error) {
   const char *folder = run->folder;
   const kd_provenance provenance = kd_run_provenance(run);
   const kd_progress *at = &run->at;
-  const size_t atoms = kd_most_particles(&run->scene, kd_whole_duration(&run->the_case));
   const bool contacts = run->scene.spec->output.contacts;
   kd_writer *writer = &run->writer;
   kd_folder_clear(folder, kd_result_names, resumed);
   if (resumed) {
     KD_TRY(
         kd_nc_continue(&writer->series, folder, "series.nc", (size_t)at->rows, &provenance, error));
-    KD_TRY(kd_frames_continue(&writer->frames, folder, &run->scene, atoms, (size_t)at->frames,
-                              &provenance, error));
+    KD_TRY(kd_frames_continue(&writer->frames, folder, &run->scene, (size_t)at->frames, &provenance,
+                              error));
     KD_TRY(contacts ? kd_nc_continue(&run->contacts, folder, "contacts.nc", (size_t)at->contacts,
                                      &provenance, error)
                     : KD_OK);
     kd_folder_clear(folder, (const char *const[]){"summary.json", NULL}, false);
   } else {
     KD_TRY(kd_series_create(&writer->series, folder, run->scene.spec, &provenance, error));
-    KD_TRY(kd_frames_create(&writer->frames, folder, &run->scene, atoms, &provenance, error));
+    KD_TRY(kd_frames_create(&writer->frames, folder, &run->scene, &provenance, error));
     KD_TRY(contacts ? kd_contacts_create(&run->contacts, folder, &provenance, error) : KD_OK);
   }
   KD_TRY(kd_mesh_write(folder, &run->scene, &provenance, error));
@@ -74,6 +73,17 @@ static kd_status write_contacts(kd_run *run, kd_state *state, kd_error *error) {
   return kd_contacts_append(&run->contacts, (size_t)run->at.frames, loads, count, error);
 }
 
+static kd_status make_room_for_frame(kd_run *run, kd_error *error) {
+  if (run->backend->count <= run->largest_frame) {
+    return KD_OK;
+  }
+  const kd_provenance provenance = kd_run_provenance(run);
+  run->largest_frame = run->backend->count;
+  KD_TRY(kd_writer_flush(&run->writer, error));
+  return kd_frames_make_room(&run->writer.frames, run->folder, &run->scene, run->largest_frame,
+                             &provenance, error);
+}
+
 kd_status kd_output_frame(kd_run *run, kd_error *error) {
   if (!run->folder) {
     return KD_OK;
@@ -94,6 +104,7 @@ kd_status kd_output_frame(kd_run *run, kd_error *error) {
   KD_TRY(run->row.step == kd_run_steps(run) && run->row.time == head.time
              ? KD_OK
              : kd_run_measure(run, error));
+  KD_TRY(make_room_for_frame(run, error));
   run->at.frames++;
   return kd_writer_add_frame(&run->writer, run->backend, &head, error);
 }

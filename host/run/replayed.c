@@ -1,7 +1,6 @@
 // The two halves of a replayed stage. The window is first stepped without heat or output, and
 // recorded. The stage's time and heat then begin, with the window's own motion as the first pass.
 // So a recording holds for any heat.
-#include "model/feed.h"
 #include "model/window.h"
 #include "replay/recorder.h"
 #include "run/internal.h"
@@ -127,10 +126,6 @@ void kd_close_replay(kd_run *run, const kd_state *state) {
       at->inflow[0] += kd_particle_mass(&run->scene, p);
       at->inflow[1] += kd_particle_enthalpy(&run->model, p);
     }
-  }
-  for (size_t g = 0; g < run->model.spec->group_count; g++) {
-    const kd_group_spec *group = &run->model.spec->groups[g];
-    at->feeds[g][1] += kd_feed_due(group, kd_time(run)) - kd_feed_due(group, at->start_time);
   }
   at->replayed_seconds = kd_replayed_time(run);
   at->replaying = 0;

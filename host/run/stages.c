@@ -2,6 +2,7 @@
 //
 // All that changes the state falls due by the count of steps, so neither output nor the clock has
 // any effect on the trajectory.
+#include "model/feed.h"
 #include "model/window.h"
 #include "run/internal.h"
 
@@ -98,6 +99,11 @@ static void close_stage(kd_run *run) {
   for (size_t k = 0; k < KD_COUNT(at->earlier_heat); k++) {
     at->earlier_heat[k] += at->accounts[k];
     at->accounts[k] = 0;
+  }
+  // A feed waits while particles are fixed, and a replay has fed its own. Neither leaves a backlog.
+  for (size_t g = 0; !run->model.particles_move && g < run->model.spec->group_count; g++) {
+    const kd_group_spec *group = &run->model.spec->groups[g];
+    at->feeds[g][1] += kd_feed_due(group, kd_time(run)) - kd_feed_due(group, at->start_time);
   }
   at->heating_time = run->row.heating_time;
   at->beam_energy = run->row.beam_energy;
