@@ -1,8 +1,9 @@
 /* kilndem: heat in moving granular beds, by the discrete element method.
  *
  * A run is opened from a case file, advanced, read and closed. All values are in SI units. The
- * library never prints or exits. A run belongs to one thread at a time, and because netCDF is not
- * thread-safe, a process should have only one run open that writes results. */
+ * library never prints or exits. A run belongs to one thread at a time, and netCDF is not
+ * thread-safe, so no other thread may use it during a call. Between calls the library leaves it
+ * alone. */
 #ifndef KILNDEM_H
 #define KILNDEM_H
 
@@ -22,7 +23,7 @@ extern "C" {
 /* The values are the exit codes of the kilndem command. */
 typedef enum { KD_OK, KD_FAILED, KD_BAD_INPUT, KD_NO_DEVICE } kd_status;
 
-/* Filled by any call that does not return KD_OK. */
+/* Filled by any call that does not return KD_OK. Each takes NULL in its place too. */
 typedef struct {
   kd_status status;
   char message[1024];
@@ -50,12 +51,16 @@ KD_API const char *kd_version(void);
 KD_API kd_status kd_open(kd_run **run, const char *case_path, const kd_options *options,
                          kd_error *error);
 
-/* Steps on by this much simulated time, or to the end of the case. INFINITY runs it all. */
+/* Steps on by this much simulated time, or to the end of the case. INFINITY runs it all. It
+ * stops at the step nearest to the sum of all times asked for, so a short call may take none. */
 KD_API kd_status kd_advance(kd_run *run, double seconds, kd_error *error);
 
 KD_API bool kd_finished(const kd_run *run);
 KD_API double kd_time(const kd_run *run);
 KD_API size_t kd_particle_count(const kd_run *run);
+
+/* The values that a variable of either function below has now; 0 if there is no such name. */
+KD_API size_t kd_variable_length(const kd_run *run, const char *name);
 
 /* Reads a variable of series.nc as it is now, such as "mean_temperature". `count` is the room in
  * `values`, and may be more than the variable needs. */

@@ -81,7 +81,8 @@ static kd_status start(kd_run *run, const char *case_path, const kd_options *opt
   kd_state_release(&run->scene.start);
   kd_run_restart_profile(run);
   run->checkpoint_clock = kd_clock();
-  return KD_OK;
+  run->asked_time = kd_time(run);
+  return kd_writer_flush(&run->writer, error);
 }
 
 static void release(kd_run *run) {
@@ -134,7 +135,7 @@ kd_status kd_close(kd_run *run, kd_error *error) {
   if (!run) {
     return KD_OK;
   }
-  const kd_status status = run->folder ? conclude(run, error) : KD_OK;
+  const kd_status status = run->folder ? conclude(run, error ? error : &(kd_error){0}) : KD_OK;
   release(run);
   return status;
 }

@@ -1,6 +1,7 @@
 // The public header, as a program uses it.
 #include "check.h"
 
+#include <stdio.h>
 #include <string.h>
 
 // Thesis case 4: the difference of the two temperatures decays with this time constant.
@@ -73,9 +74,66 @@ static void a_replay_follows_a_wall_that_is_set(void **state) {
   ASSERT_OK(kd_close(run, &error));
 }
 
+// Each call asks for 1.4 steps.
+static void short_calls_add_up_to_the_time_asked_for(void **state) {
+  (void)state;
+  const char *set[] = {"stages.0.time_step=2e-5"};
+  kd_run *run;
+  kd_error error;
+  ASSERT_OK(kd_open(&run, TWO_SPHERES,
+                    &(kd_options){.device = "reference", .set = set, .set_count = 1}, &error));
+  for (int call = 0; call < 1000; call++) {
+    ASSERT_OK(kd_advance(run, 2.8e-5, &error));
+  }
+  assert_near(kd_time(run), 0.028, 1e-9);
+  ASSERT_OK(kd_close(run, &error));
+}
+
+static void every_call_takes_null_for_its_error(void **state) {
+  (void)state;
+  kd_run *run;
+  double value;
+  assert_int_equal(kd_open(&run, "no such case.yaml", NULL, NULL), KD_BAD_INPUT);
+  assert_int_equal(kd_open(&run, TWO_SPHERES, &(kd_options){.device = "reference"}, NULL), KD_OK);
+  assert_int_equal(kd_advance(run, -1, NULL), KD_BAD_INPUT);
+  assert_int_equal(kd_advance(NULL, 1, NULL), KD_BAD_INPUT);
+  assert_int_equal(kd_read_series(run, "none", &value, 1, NULL), KD_BAD_INPUT);
+  assert_int_equal(kd_read_particles(run, NULL, &value, 1, NULL), KD_BAD_INPUT);
+  assert_int_equal(kd_set_wall_temperature(run, "none", 300, NULL), KD_BAD_INPUT);
+  assert_int_equal(kd_variable_length(run, "mean_temperature"), 1);
+  assert_int_equal(kd_variable_length(run, "group_temperature"), 2);
+  assert_int_equal(kd_variable_length(run, "coordinates"), 6);
+  assert_int_equal(kd_variable_length(run, "none"), 0);
+  assert_int_equal(kd_close(run, NULL), KD_OK);
+}
+
+// The count of records stands in bytes 4 to 7 of a classic netCDF file, and is written last.
+static void a_frame_is_written_by_the_time_that_the_call_returns(void **state) {
+  (void)state;
+  const char *set[] = {"output.frames=0.001"};
+  kd_run *run;
+  kd_error error;
+  ASSERT_OK(kd_open(
+      &run, TWO_SPHERES,
+      &(kd_options){
+          .output = "api.files", .device = "reference", .force = true, .set = set, .set_count = 1},
+      &error));
+  for (int frames = 1; frames < 50; frames++) {
+    unsigned char start[8] = {0};
+    FILE *file = fopen("api.files/frames.nc", "rbe");
+    assert_true(file && fread(start, 1, sizeof start, file) == sizeof start && fclose(file) == 0);
+    assert_int_equal(start[7], frames);
+    ASSERT_OK(kd_advance(run, 0.001, &error));
+  }
+  ASSERT_OK(kd_close(run, &error));
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(a_run_advances_in_parts_and_can_be_read),
+      cmocka_unit_test(short_calls_add_up_to_the_time_asked_for),
+      cmocka_unit_test(every_call_takes_null_for_its_error),
+      cmocka_unit_test(a_frame_is_written_by_the_time_that_the_call_returns),
       cmocka_unit_test(a_replay_follows_a_wall_that_is_set),
       cmocka_unit_test(a_wall_takes_the_temperature_that_it_is_given)};
   return cmocka_run_group_tests(tests, NULL, NULL);
