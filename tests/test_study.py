@@ -108,27 +108,63 @@ def test_a_stopped_study_resumes_its_point(study, tmp_path):
     assert Result(point).time == approx(np.arange(rows + 1) / 100)
 
 
-def test_the_slurm_scripts_keep_a_title_as_text(study, tmp_path):
-    """With a stand-in for sbatch; tests/slurm tries a real Slurm."""
+@pytest.fixture
+def submit(study, tmp_path):
+    """Gives what a stand-in for sbatch was asked, job by job. tests/slurm tries a real Slurm."""
     sbatch = tmp_path / "sbatch"
-    sbatch.write_text(f'#!/bin/sh\nprintf "%s\\n" "$@" >>"{tmp_path}/asked"\necho 41\n')
+    sbatch.write_text(f'#!/bin/sh\nprintf "%s\\n" "$@" "" >>"{tmp_path}/asked"\necho 41\n')
     sbatch.chmod(0o755)
-    kilndem(
-        *study({HEAT: [400, 500]}, slurm={"time": "1:00:00"}),
-        "--slurm",
-        env={"PATH": f"{tmp_path}:{os.environ['PATH']}"},
-    )
-    assert {"--array=0-1", "--requeue", "--time=1:00:00", "--dependency=afterany:41"} <= set(
-        (tmp_path / "asked").read_text().splitlines()
-    )
+
+    def jobs(vary, **more):
+        kilndem(*study(vary, **more), "--slurm", env={"PATH": f"{tmp_path}:{os.environ['PATH']}"})
+        return [set(job.split("\n")) for job in (tmp_path / "asked").read_text().split("\n\n")[:2]]
+
+    return jobs
+
+
+def run_task(folder, script, index=""):
+    return subprocess.run(
+        ["bash", folder / "out" / f"{script}.slurm"],
+        cwd=folder,
+        capture_output=True,
+        text=True,
+        check=True,
+        env={**os.environ, "SLURM_ARRAY_TASK_ID": index, "SLURM_ARRAY_JOB_ID": "41"},
+    ).stdout
+
+
+def test_the_slurm_scripts_keep_a_title_as_text(submit, tmp_path):
+    points, gather = submit({HEAT: [400, 500]}, slurm={"time": "1:00:00"})
+    assert {"--array=0-1", "--requeue", "--time=1:00:00"} <= points
+    assert "--dependency=afterany:41" in gather
     for script, index in (("points", "0"), ("points", "1"), ("gather", "")):
-        done = subprocess.run(
-            ["bash", tmp_path / "out" / f"{script}.slurm"],
-            cwd=tmp_path,
-            capture_output=True,
-            text=True,
-            check=True,
-            env={**os.environ, "SLURM_ARRAY_TASK_ID": index, "SLURM_ARRAY_JOB_ID": "41"},
-        )
-        assert done.stdout.startswith(TITLE)
-    assert "2 of 2 points finished" in done.stdout and not (tmp_path / "made").exists()
+        printed = run_task(tmp_path, script, index)
+        assert printed.startswith(TITLE)
+    assert "2 of 2 points finished" in printed and not (tmp_path / "made").exists()
+
+
+ONE_SPHERE = scenes.scene([{"position": [0, 0, 0]}], 1e-6)
+
+
+def test_slurm_options_are_kept_and_the_gathering_goes_to_the_same_cluster(submit):
+    options = {"array": "0-2%1", "clusters": "other", "exclusive": False, "gres": "gpu:1"}
+    points, gather = submit({"seed": [1, 2, 3]}, base=ONE_SPHERE, slurm=options)
+    assert {"--array=0-2%1", "--clusters=other", "--gres=gpu:1"} <= points
+    assert "--clusters=other" in gather and "--gres=gpu:1" not in gather
+    assert not any("exclusive" in word for word in points | gather)
+
+
+def test_points_beyond_the_limit_of_an_array_share_its_tasks(submit, tmp_path):
+    points, _ = submit({"seed": list(range(1003))}, base=ONE_SPHERE)
+    assert "--array=0-999" in points
+    run_task(tmp_path, "points", "2")
+    assert sorted(path.name for path in (tmp_path / "out").glob("point-*")) == [
+        "point-002",
+        "point-1002",
+    ]
+
+
+def test_a_task_checks_its_own_point_and_not_every_other(study):
+    words = study({HEAT: [400, 410, 420, 430, -1]})
+    kilndem(*words, "--index", 0)
+    assert "temperature" in kilndem(*words, "--index", 4, expect=2).stderr

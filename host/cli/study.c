@@ -98,6 +98,11 @@ static void clear_points(const kd_campaign *campaign) {
         kd_folder_check(path, kd_result_names, true, &(kd_error){0}) == KD_OK) {
       kd_folder_clear(path, kd_result_names, false);
     }
+    static const char *const recording[] = {"recording.nc", NULL};
+    if (strncmp(entry->d_name, "recorded-", strlen("recorded-")) == 0 &&
+        kd_folder_check(path, recording, true, &(kd_error){0}) == KD_OK) {
+      kd_folder_clear(path, recording, false);
+    }
   }
   if (listing) {
     closedir(listing);
@@ -125,13 +130,17 @@ static kd_status conduct(kd_campaign *campaign, int *lock, kd_error *error) {
   const bool whole = !arguments->index.count && !arguments->gather.count;
   KD_TRY(kd_read_options(arguments, &campaign->options, error));
   KD_TRY(kd_study_read(&campaign->study, arguments->plain.items[0], error));
-  KD_TRY(kd_study_check(&campaign->study, whole, &campaign->options, error));
+  double index = 0;
+  KD_TRY(arguments->index.count
+             ? kd_read_count("--index", kd_word(&arguments->index), 0,
+                             (double)campaign->study.point_count - 1, &index, error)
+             : KD_OK);
+  KD_TRY(kd_study_check(&campaign->study, whole,
+                        arguments->index.count ? (size_t)index : KD_ALL_POINTS, &campaign->options,
+                        error));
   kd_output_folder(arguments, campaign->folder);
   kd_catch_signals();
   if (arguments->index.count) {
-    double index;
-    KD_TRY(kd_read_count("--index", kd_word(&arguments->index), 0,
-                         (double)campaign->study.point_count - 1, &index, error));
     return kd_run_point(campaign, (size_t)index, campaign->options.device,
                         arguments->quiet.count > 0, error);
   }

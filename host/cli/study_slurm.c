@@ -2,15 +2,20 @@
 //
 // Nothing goes through a shell on the way to sbatch, and the scripts quote all that they hold.
 #include "base/embedded.h"
+#include "base/text.h"
 #include "cli/study.h"
 
 #include <errno.h>
 #include <spawn.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 extern char **environ;
+
+// Slurm's MaxArraySize is 1001 unless a site has changed it.
+enum { MOST_TASKS = 1000 };
 
 static void write_quoted(FILE *stream, const char *word) {
   (void)fputs("'", stream);
@@ -26,12 +31,19 @@ typedef struct {
   char program[KD_PATH_SIZE], study[KD_PATH_SIZE], folder[KD_PATH_SIZE];
   char *words[KD_MOST_WORDS];
   size_t count;
+  size_t tasks; // of the array
+  char array[64];
   kd_error *error;
 } submission;
 
 static kd_status write_script(submission *s, const char *name, const char *body) {
   const kd_options *options = &s->campaign->options;
+  char counts[2][24];
+  kd_format(counts[0], sizeof counts[0], "%zu", s->campaign->study.point_count);
+  kd_format(counts[1], sizeof counts[1], "%zu", s->tasks);
   const char *const variables[][2] = {
+      {"points", counts[0]},
+      {"tasks", counts[1]},
       {"title", s->campaign->study.title},
       {"kilndem", s->program},
       {"study", s->study},
@@ -86,12 +98,45 @@ static kd_status add_options(submission *s, bool gathering) {
       return KD_REFUSE(s->error, value->origin,
                        "slurm.%s: expected a plain value, as sbatch takes it", key);
     }
-    if (!gathering || !strcmp(key, "account") || !strcmp(key, "partition") || !strcmp(key, "qos")) {
+    const bool wanted =
+        gathering
+            ? kd_is_listed(
+                  key, "|account|partition|qos|clusters|cluster|reservation|wckey|uid|gid|export|")
+            : strcmp(key, "array") != 0;
+    if (wanted && !kd_is_listed(value->text, "|false|off|") && strcmp(key, "requeue") != 0) {
       KD_TRY(add_option(
-          s, key, value->kind == KD_NULL || strcmp(value->text, "true") == 0 ? "" : value->text));
+          s, key,
+          value->kind == KD_NULL || kd_is_listed(value->text, "|true|on|") ? "" : value->text));
     }
   }
   return KD_OK;
+}
+
+// A user's `array` may set how many tasks share the points, as in 0-99, and how many run at once,
+// as in %4.
+static kd_status plan_array(submission *s) {
+  const kd_node *given = kd_node_find(s->campaign->study.slurm, "array");
+  const char *text = given ? given->text : "";
+  const bool ranged = strncmp(text, "0-", 2) == 0 && kd_is_digit(text[2]);
+  const char *throttle = ranged ? text + 2 + strspn(text + 2, "0123456789") : text;
+  const size_t digits = *throttle == '%' ? strspn(throttle + 1, "0123456789") : 0;
+  if (*throttle && (digits == 0 || digits > 9 || throttle[1 + digits])) {
+    return KD_REFUSE(s->error, given->origin,
+                     "slurm.array: every point must run, so give only the tasks that share them, "
+                     "as in \"0-99\", "
+                     "how many run at once, as in \"%%4\", or both");
+  }
+  s->tasks = (size_t)fmin(ranged ? strtod(text + 2, NULL) + 1 : MOST_TASKS,
+                          (double)s->campaign->study.point_count);
+  kd_format(s->array, sizeof s->array, "0-%zu%s", s->tasks - 1, throttle);
+  return KD_OK;
+}
+
+static bool may_requeue(const kd_node *given) {
+  const kd_node *yes = kd_node_find(given, "requeue");
+  const kd_node *no = kd_node_find(given, "no-requeue");
+  return !(yes && kd_is_listed(yes->text, "|false|off|")) &&
+         !(no && !kd_is_listed(no->text, "|false|off|"));
 }
 
 static kd_status submit(submission *s, const char *script, char job[32]) {
@@ -134,14 +179,14 @@ static kd_status submit_both(submission *s) {
                    "cannot find the full paths of the program, the study and its folder: %s",
                    strerror(errno));
   }
+  KD_TRY(plan_array(s));
   KD_TRY(write_script(s, "points.slurm", kd_embedded("host/cli/slurm_point.sh")));
   KD_TRY(write_script(
       s, "gather.slurm",
       "printf '%s\\n' \"$title\"\nexec \"$kilndem\" study \"$study\" -o \"$results\" --gather\n"));
-  kd_format(text, sizeof text, "0-%zu", campaign->study.point_count - 1);
   KD_TRY(add_options(s, false));
-  KD_TRY(add_option(s, "array", text));
-  KD_TRY(add_option(s, "requeue", ""));
+  KD_TRY(add_option(s, "array", s->array));
+  KD_TRY(add_option(s, may_requeue(campaign->study.slurm) ? "requeue" : "no-requeue", ""));
   KD_TRY(kd_node_find(campaign->study.slurm, "signal") ? KD_OK
                                                        : add_option(s, "signal", "B:USR1@120"));
   KD_TRY(submit(s, "points.slurm", points));

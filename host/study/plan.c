@@ -163,16 +163,11 @@ static void hash_stages(const kd_case *the_case, uint64_t *hashes, size_t count)
   char text[128];
   uint64_t hash = KD_HASH_START;
   kd_default_intervals(the_case, intervals);
-  // Later stages fix where a wall turns about, and which files there are.
-  for (size_t stage = 0; stage < the_case->stage_count; stage++) {
-    const kd_spec *spec = &the_case->by_stage[stage];
-    for (size_t w = 0; w < spec->wall_count; w++) {
-      const kd_motion_spec *motion = &spec->walls[w].motion;
-      const vec center = motion->rotate.center;
-      kd_format(text, sizeof text, "%a %a %a %d%d%d", center.x, center.y, center.z,
-                KD_GIVEN(motion->translate), KD_GIVEN(motion->oscillate), KD_GIVEN(motion->force));
-      hash = kd_hash(hash, text, strlen(text));
-    }
+  for (size_t w = 0; w < the_case->by_stage->wall_count; w++) {
+    const kd_wall_frame frame = kd_wall_frame_of(the_case, w);
+    kd_format(text, sizeof text, "%a %a %a %d", frame.pivot.x, frame.pivot.y, frame.pivot.z,
+              frame.travels);
+    hash = kd_hash(hash, text, strlen(text));
   }
   for (size_t stage = 0; stage < count && stage + 1 < the_case->stage_count; stage++) {
     const kd_spec *spec = &the_case->by_stage[stage];
@@ -198,24 +193,37 @@ static kd_status check_point(kd_study *study, kd_point *point, kd_case *the_case
   return point->case_text ? KD_OK : KD_FAILED;
 }
 
-kd_status kd_study_check(kd_study *study, bool thorough, const kd_options *options,
+// Whether two points lie next to each other along one key of a grid, or in a list.
+static bool are_neighbours(const kd_study *study, size_t a, size_t b) {
+  const size_t apart = a > b ? a - b : b - a;
+  size_t stride = 1;
+  for (size_t k = study->key_count; k-- > 0 && stride < apart;) {
+    stride *= study->lengths[k] > 0 ? study->lengths[k] : 1;
+  }
+  return apart <= 1 || apart == stride;
+}
+
+kd_status kd_study_check(kd_study *study, bool thorough, size_t only, const kd_options *options,
                          kd_error *error) {
   uint64_t(*hashes)[MOST_SHARED];
   KD_NEW(&study->arena, hashes, study->point_count, error);
   kd_warnings warnings = {.callback = options->on_warning, .context = options->context};
   for (size_t p = 0; p < study->point_count; p++) {
+    if (only != KD_ALL_POINTS && !are_neighbours(study, p, only)) {
+      continue;
+    }
     kd_case the_case = {0};
     const kd_status status = check_point(study, &study->points[p], &the_case, thorough,
                                          p == 0 && thorough ? &warnings : NULL, hashes[p], error);
     kd_case_release(&the_case);
-    if (status != KD_OK) {
+    if (status != KD_OK && (only == KD_ALL_POINTS || only == p)) {
       kd_append(error->message, sizeof error->message, " (at point %zu of the study)", p);
       return status;
     }
   }
   for (size_t p = 0; p < study->point_count; p++) {
     kd_point *point = &study->points[p];
-    for (size_t other = 0; other < study->point_count; other++) {
+    for (size_t other = 0; hashes[p][0] && other < study->point_count; other++) {
       for (size_t k = point->shared_stages;
            other != p && k < MOST_SHARED && hashes[p][k] && hashes[p][k] == hashes[other][k]; k++) {
         point->shared_stages = k + 1;

@@ -32,8 +32,9 @@ typedef struct {
 // Release the arena even when these fail.
 kd_status kd_study_read(kd_study *study, const char *path, kd_error *error);
 // Reads every point's case, and finds the stages that points share. With `thorough` it also builds
-// their scenes.
-kd_status kd_study_check(kd_study *study, bool thorough, const kd_options *options,
+// their scenes. For one point `only`, it reads just that and its neighbours.
+#define KD_ALL_POINTS SIZE_MAX
+kd_status kd_study_check(kd_study *study, bool thorough, size_t only, const kd_options *options,
                          kd_error *error);
 
 bool kd_point_finished(const kd_point *point, const char *folder);
