@@ -16,13 +16,13 @@ static void print_stage(const json_t *stage) {
            kd_member(stage, "stage"), kd_member_text(stage, "name"), kd_member(stage, "particles"),
            kd_member(stage, "contacts"));
   }
-  printf("\n%-25s %-23s %-6s %10s %10s %10s %9s\n", twin ? "kernel" : "where", "quantity", "unit",
+  printf("\n%-31s %-24s %-6s %10s %10s %10s %9s\n", twin ? "kernel" : "where", "quantity", "unit",
          "largest", "RMS", "tolerance", "worst id");
   for (size_t i = 0; i < json_array_size(checks); i++) {
     const json_t *check = json_array_get(checks, i);
     char worst[24];
     kd_format(worst, sizeof worst, "%.0f", kd_member(check, "worst_particle"));
-    printf("%-25s %-23s %-6s %10.2e %10.2e %10.2e %9s  %s\n", kd_member_text(check, "kernel"),
+    printf("%-31s %-24s %-6s %10.2e %10.2e %10.2e %9s  %s\n", kd_member_text(check, "kernel"),
            kd_member_text(check, "name"), kd_member_text(check, "unit"),
            kd_member(check, "max_error"), kd_member(check, "rms_error"),
            kd_member(check, "tolerance"), isnan(kd_member(check, "worst_particle")) ? "-" : worst,
@@ -122,6 +122,7 @@ kd_status kd_command_compare(const kd_arguments *arguments, kd_error *error) {
     (void)kd_json_print(json_incref(result), stdout, &(kd_error){0});
   } else if (status <= KD_FAILED) {
     print_result(result);
+    (void)fflush(stdout);
   }
   status =
       status <= KD_FAILED && name_first_difference(result, error) != KD_OK ? KD_FAILED : status;

@@ -62,8 +62,9 @@ void kd_add_bulk_checks(json_t *result, json_t *checks, const kd_bulk bulk[2], d
     const double own = k >= KD_BULK_X && k <= KD_BULK_Z
                            ? 0
                            : fmax(fabs(a[k]), fabs(b[k])) * (k == KD_BULK_KINETIC ? 2 : 1);
-    const double tolerance =
-        chance * (own + floors[k]) + (k >= KD_BULK_RISE ? 1e-6 * bulk[0].temperature : 0);
+    const double tolerance = chance * (own + floors[k]) +
+                             (k >= KD_BULK_RISE ? 1e-6 * bulk[0].temperature : 0) +
+                             (k == KD_BULK_CONTACTS ? 2 * bulk[0].grazing : 0);
     settle(result, checks,
            json_pack("{ss ss so so so}", "name", names[k][0], "unit", names[k][1], "first",
                      kd_json_number(a[k]), "second", kd_json_number(b[k]), "tolerance",

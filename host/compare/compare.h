@@ -50,6 +50,7 @@ enum {
 typedef struct {
   double means[KD_BULKS];
   double peak_energy, temperature;
+  double grazing; // contacts for each particle that rounding makes or breaks
 } kd_bulk;
 
 // `separation` is the RMS distance between the two runs' particles, in radii, and `size` that of
@@ -57,13 +58,23 @@ typedef struct {
 void kd_add_bulk_checks(json_t *result, json_t *checks, const kd_bulk bulk[2], double separation,
                         double size);
 
-// kernels.c: fills `checks` from the first two back ends. The third is the first again, from a
-// state that is off by a rounding error. All three are two steps further afterwards.
-kd_status kd_compare_kernels(kd_backend *const backends[3], const kd_state *state, double epsilon,
-                             json_t *result, json_t *checks, kd_error *error);
+// Two back ends on one stage.
+typedef struct {
+  kd_run *leader; // develops the contacts, on the faster of the two
+  kd_state state; // where it has got to
+  kd_engine engines[2];
+  double epsilon; // one rounding error of the coarser of the two
+  uint64_t steps; // to run on for
+  double grazing; // as in kd_bulk, once the kernels have been compared
+  json_t *result;
+  kd_error *error;
+} kd_comparison;
 
-// replay.c: adds checks of the two engines' replays of the recording that `leader` is replaying.
-kd_status kd_compare_replays(const kd_run *leader, kd_engine engines[2], double epsilon,
-                             json_t *result, json_t *checks, kd_error *error);
+// trial.c: checks all that the kernels write in one step.
+kd_status kd_compare_kernels(kd_comparison *comparison, json_t *checks);
+// divergence.c: runs on, and fills the stage's "divergence" and "bulk".
+kd_status kd_compare_trajectories(kd_comparison *comparison, json_t *stage);
+// replay.c: checks the two engines' replays of the recording that the leader is replaying.
+kd_status kd_compare_replays(kd_comparison *comparison, json_t *checks);
 
 #endif

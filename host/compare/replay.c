@@ -53,8 +53,9 @@ static double rise_of(const kd_run *leader, const kd_particle *particle) {
               : kd_run_model(leader)->spec->groups[particle->group].temperature);
 }
 
-static kd_status add_checks(const contender c[2], const kd_run *leader, double epsilon,
-                            json_t *result, json_t *checks, kd_error *error) {
+static kd_status add_checks(const contender c[2], const kd_comparison *comparison, json_t *checks) {
+  const double epsilon = comparison->epsilon;
+  json_t *result = comparison->result;
   const kd_model *model = &c[0].model;
   const size_t count = c[0].snapshot.count + c[0].crossing.left.count;
   kd_gap sizes = {0};
@@ -63,7 +64,7 @@ static kd_status add_checks(const contender c[2], const kd_run *leader, double e
   kd_arena scratch = {0};
   double(*errors)[2];
   double hottest = 0;
-  KD_NEW(&scratch, errors, count, error);
+  KD_NEW(&scratch, errors, count, comparison->error);
   for (size_t i = 0; i < count; i++) {
     const kd_particle *a = particle_of(&c[0], i);
     const kd_particle *b = particle_of(&c[1], i);
@@ -71,8 +72,8 @@ static kd_status add_checks(const contender c[2], const kd_run *leader, double e
     errors[i][1] = a->id;
     hottest = fmax(hottest, a->temperature);
     kd_gap_add(&sizes, vec_make(a->radius, 0, 0), vec_make(b->radius - a->radius, 0, 0), a->id);
-    kd_gap_add(&temperatures, vec_make(rise_of(leader, a), 0, 0), vec_make(errors[i][0], 0, 0),
-               a->id);
+    kd_gap_add(&temperatures, vec_make(rise_of(comparison->leader, a), 0, 0),
+               vec_make(errors[i][0], 0, 0), a->id);
   }
   const bool rounded = epsilon > 1e-10;
   if (rounded) {
@@ -94,14 +95,13 @@ static kd_status add_checks(const contender c[2], const kd_run *leader, double e
   return KD_OK;
 }
 
-kd_status kd_compare_replays(const kd_run *leader, kd_engine engines[2], double epsilon,
-                             json_t *result, json_t *checks, kd_error *error) {
+kd_status kd_compare_replays(kd_comparison *comparison, json_t *checks) {
   contender both[2] = {0};
   kd_status status = KD_OK;
   for (int k = 0; k < 2 && status == KD_OK; k++) {
-    status = replay_on(&both[k], leader, &engines[k], error);
+    status = replay_on(&both[k], comparison->leader, &comparison->engines[k], comparison->error);
   }
-  status = status == KD_OK ? add_checks(both, leader, epsilon, result, checks, error) : status;
+  status = status == KD_OK ? add_checks(both, comparison, checks) : status;
   for (contender *c = both; c < both + 2; c++) {
     if (c->backend) {
       c->backend->calls->release(c->backend);
