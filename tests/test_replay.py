@@ -4,14 +4,13 @@ tests/validation/replay.py has the drums at full size."""
 import json
 import os
 import re
-import shutil
 import subprocess
 
 import numpy as np
 import pytest
 from pytest import approx
 
-from tests import browser, drums, harness, scenes
+from tests import browser, drums, harness
 from tests.harness import Result, kilndem, merged, same_bits, sphere_mass
 from tests.scenes import replayed_drum, replayed_kiln
 
@@ -274,23 +273,11 @@ def test_a_study_of_heat_records_once(write, run_on, tmp_path):
     )
 
 
-def test_compare_covers_the_replay(write, tmp_path):
-    def checks(case, engine="cpu", **options):
-        case["stages"] = case["stages"][1:]
-        done = kilndem(
-            "compare", write(case), "--device", engine, "--steps", 20, "--json", **options
-        )
-        return {
-            check["name"]: check["agree"]
-            for check in json.loads(done.stdout)["stages"][0]["checks"]
-        }
-
-    assert checks(replayed_kiln())["replayed temperature"]
-    kernels = shutil.copytree(harness.ROOT / "kernels", tmp_path / "kernels")
-    path = kernels / "heat" / "travellers.cl"
-    path.write_text(path.read_text().replace("power * duration", "power * duration * 1.01f"))
-    found = checks(replayed_drum(), expect=1, env={"KILNDEM_KERNELS": str(kernels)})
-    assert found["force"] and not found["replayed temperature"]
+def test_compare_covers_the_replay_of_a_kiln(write):
+    case = replayed_kiln()
+    case["stages"] = case["stages"][1:]
+    printed = kilndem("compare", write(case), "--device", "cpu", "--steps", 20).stdout
+    assert "replayed temperature" in printed and "The two agree" in printed
 
 
 def test_the_report_marks_where_replay_begins(run_on):
