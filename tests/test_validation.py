@@ -6,6 +6,7 @@ import subprocess
 import sys
 
 from tests import harness
+from tests.validation import experiments
 from tests.validation.sheet import KNOWN_MISS, MET, MISSED, Sheet
 
 
@@ -40,7 +41,7 @@ def test_an_unknown_case_is_refused_with_the_names(tmp_path):
 
 
 def test_a_known_miss_passes_until_it_grows(tmp_path):
-    sheet = Sheet("drum_flow", tmp_path, "reference")
+    sheet = Sheet(experiments.drum_flow.__name__, tmp_path, "reference")
     for obtained in (0.039, 0.058, 0.08, math.nan):
         sheet.between("RMS difference over the depth (m/s)", obtained, high=0.04)
     sheet.near("Any other quantity", 1, 1.011, share=0.01)

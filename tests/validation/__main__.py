@@ -13,14 +13,16 @@ from PIL import Image
 from tests import harness
 from tests.validation import basics, beds, experiments, heat, kilns, replay  # noqa: F401
 from tests.validation import rigid, sheet, thesis  # noqa: F401
-from tests.validation.sheet import CHECKS, KNOWN_MISS, MET, MISSED
+from tests.validation.sheet import CHECKS, KINDS, KNOWN_MISS, MET, MISSED
 
 HEAD = """# Validation
 
 Every published case, at full size, in mixed precision on the device `{device}`.
 `./bootstrap validate` writes this page, in one to two hours on two CPU cores. Where a source omits
-a parameter, the case file says what was chosen. Where it asks for a behaviour and gives no number,
-the bound is ours. [Sources](models.md#sources) lists the publications.
+a parameter, the case file says what was chosen. Where an input or a bound was changed after a
+first run, its section says so. [Sources](models.md#sources) lists the publications.
+
+{kinds}
 
 {tally}
 """
@@ -40,15 +42,24 @@ def tally(sections):
     return text
 
 
+def count_by_kind(sections):
+    page = "".join(sections.values())
+    lines = ["| Kind of check | Held against | Met | Missed |", "|---|---|---|---|"]
+    for kind, about in KINDS.items():
+        met, known, missed = (page.count(f"| {kind} | {it} |") for it in (MET, KNOWN_MISS, MISSED))
+        lines.append(f"| {kind} | {about} | {met} | {known + missed} |")
+    return "\n".join(lines)
+
+
 def section(own):
-    title, function = CHECKS[own.name]
+    title, function, _ = CHECKS[own.name]
     lines = [
         f"## {title}",
         "",
         inspect.getdoc(function),
         "",
-        "| Quantity | Expected | Obtained | Difference | |",
-        "|---|---|---|---|---|",
+        "| Quantity | Expected | Obtained | Difference | Kind | |",
+        "|---|---|---|---|---|---|",
         *(f"| {' | '.join(row)} |" for row in own.rows),
     ]
     return "\n".join([*lines, "", f"![{title}](figures/{own.name}.png)", ""])
@@ -67,10 +78,12 @@ def write_page(sheets):
     page = docs / "validation.md"
     kept = {text.split("\n")[0]: f"## {text}" for text in page.read_text().split("\n## ")[1:]}
     found = kept | sections_of(sheets)
-    sections = {title: found[title] for title, _ in CHECKS.values() if title in found}
+    sections = {title: found[title] for title, *_ in CHECKS.values() if title in found}
     summary = next(sheets[0].folder.glob("*/summary.json"))
     head = HEAD.format(
-        device=harness.Result(summary.parent).summary["device"], tally=tally(sections)
+        device=harness.Result(summary.parent).summary["device"],
+        kinds=count_by_kind(sections),
+        tally=tally(sections),
     )
     page.write_text("\n".join([head, *sections.values()]))
 

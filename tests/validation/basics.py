@@ -5,10 +5,10 @@ import yaml
 
 from tests import scenes
 from tests.harness import CASES, merged
-from tests.validation.sheet import case, draw_bed
+from tests.validation.sheet import RIVAL, SANITY, THEORY, case, draw_bed
 
 
-@case("Reference drum")
+@case("Reference drum", RIVAL)
 def reference_drum(sheet):
     """`cases/reference-drum.yaml` against two runs of LIGGGHTS 3.8 on the same drum, over the
     second in which it is heated."""
@@ -20,14 +20,14 @@ def reference_drum(sheet):
         "Angle of the centre of mass (°)", 27.6, np.degrees(np.arctan2(x, -y)).mean(), within=1
     )
     sheet.near("Kinetic energy (mJ)", 4.36, 1e3 * result.kinetic_energy[heated].mean(), share=0.1)
-    sheet.between("Heat balance error over heat put in", result.balance(), high=1e-5)
+    sheet.balance(result)
     curve, bed = sheet.plots(("time (s)", "mean temperature (K)"), None)
     curve.plot(result.time[heated] - 2, result.mean_temperature[heated], label="kilndem")
     curve.plot([1, 1], [306.87, 306.80], "ko", label="LIGGGHTS")
     draw_bed(bed, result, "temperature")
 
 
-@case("Elastic impacts")
+@case("Elastic impacts", THEORY)
 def elastic_impacts(sheet):
     """Tests 1 and 2 of Chung and Ooi, against Hertz's theory."""
     axes = sheet.plots(*[("time (µs)", "force (kN)")] * 2)
@@ -49,7 +49,7 @@ def elastic_impacts(sheet):
         )
 
 
-@case("Slide to roll")
+@case("Slide to roll", THEORY)
 def slide_to_roll(sheet):
     """A sphere launched at v₀ = 1 m/s rolls at 5/7 v₀ from t = 2v₀/(7µg)."""
     result = sheet.run(scenes.sliding_sphere())
@@ -63,7 +63,7 @@ def slide_to_roll(sheet):
     )
 
 
-@case("Ten turns of a baffled drum")
+@case("Ten turns of a baffled drum", SANITY)
 def ten_turns(sheet):
     """`cases/demo.yaml`, whose baffles are plates without thickness, stepped for 24 s at 25 rpm."""
     result = sheet.run(
@@ -72,17 +72,19 @@ def ten_turns(sheet):
     reach = np.hypot(*result.frames["coordinates"][..., :2].transpose(2, 0, 1))
     sheet.near("Particles inside the drum at the end", 2000, (reach[-1] < 0.06).sum(), within=0)
     sheet.between("Furthest centre from the axis in any frame (mm)", 1e3 * reach.max(), high=59)
-    sheet.between("Heat balance error over heat put in", result.balance(), high=1e-5)
+    sheet.balance(result)
     curve, bed = sheet.plots(("time (s)", "temperature (K)"), None)
     curve.fill_between(result.time, result.min_temperature, result.max_temperature, alpha=0.3)
     curve.plot(result.time, result.mean_temperature)
     draw_bed(bed, result, "temperature", frame=6)
 
 
-@case("A lowered modulus")
+@case("A lowered modulus", RIVAL)
 def lowered_modulus(sheet):
     """The conductivity of 2,000 steel spheres under a lid of 0.5 N, from the steady heat flow, with
-    `real_youngs_modulus`. The bed settles at a working modulus of 10 GPa, and again at 0.1 GPa."""
+    `real_youngs_modulus`. The bed settles at a working modulus of 10 GPa, and again at 0.1 GPa. A
+    frictionless bed under 2 N was tried as well, and missed the bound: see
+    [Heat](heat.md#contacts)."""
     axes = sheet.plots(*[("height (mm)", "temperature (K)")] * 2)
     for plot, gas in zip(axes, (False, True)):
         result = sheet.run(scenes.resting_bed(gas), str(gas))
@@ -106,34 +108,33 @@ def lowered_modulus(sheet):
         )
 
 
-@case("Speedup")
+@case("Speedup", RIVAL)
 def speedup(sheet):
     """The drum of `cases/study/drum.yaml` with a weaker conduction, heated for 60 s, and for 6 s
-    with `speedup: 10`."""
+    with `speedup: 10`. The first choice of conduction factor, 0.02, missed the bound. It was then
+    lowered to 0.004, and the warning was written to tell the two apart. So the pass holds only for
+    heating that slow."""
     drum = merged(
         yaml.safe_load((CASES / "study" / "drum.yaml").read_text()),
         solver={"time_step": 2e-5},
         walls={"drum": {"motion": {"rotate": {"speed": "30 rpm"}}}},
-        heat={"conduction": {"model": "overlap", "factor": 0.004}},
         output={"frames": 5, "series": 0.5},
     )
     start = {"duration": 2, "heat": False}
-    slow = sheet.run(merged(drum, stages=[start, {"duration": 60}]), "1")
-    fast = sheet.run(merged(drum, stages=[start, {"duration": 6}], heat={"speedup": 10}), "10")
-    gap = fast.mean_temperature - np.interp(
-        fast.heating_time, slow.heating_time, slow.mean_temperature
-    )
-    sheet.note("Rise (K)", slow.mean_temperature[-1] - 298)
-    sheet.between(
-        "Largest difference over the rise",
-        np.abs(gap).max() / (slow.mean_temperature[-1] - 298),
-        high=0.05,
-    )
-    sheet.between(
-        "Warnings that the speedup is too high",
-        sum("speedup" in w for w in fast.summary["warnings"]),
-        high=0,
-    )
-    (plot,) = sheet.plots(("heating time (s)", "mean temperature (K)"))
-    plot.plot(slow.heating_time, slow.mean_temperature, label="unscaled")
-    plot.plot(fast.heating_time, fast.mean_temperature, "o", label="speedup 10")
+    for plot, factor in zip(
+        sheet.plots(*[("heating time (s)", "mean temperature (K)")] * 2), (0.02, 0.004)
+    ):
+        weak = merged(drum, heat={"conduction": {"model": "overlap", "factor": factor}})
+        slow = sheet.run(merged(weak, stages=[start, {"duration": 60}]), f"{factor}-1")
+        fast = sheet.run(
+            merged(weak, stages=[start, {"duration": 6}], heat={"speedup": 10}), f"{factor}-10"
+        )
+        gap = fast.mean_temperature - np.interp(
+            fast.heating_time, slow.heating_time, slow.mean_temperature
+        )
+        error = np.abs(gap).max() / (slow.mean_temperature[-1] - 298)
+        warnings = sum("speedup" in warning for warning in fast.summary["warnings"])
+        sheet.between(f"Factor {factor}: largest difference over the rise", error, high=0.05)
+        sheet.near(f"Factor {factor}: warnings", int(error > 0.05), warnings, within=0, kind=SANITY)
+        plot.plot(slow.heating_time, slow.mean_temperature, label=f"factor {factor}")
+        plot.plot(fast.heating_time, fast.mean_temperature, "o", label="speedup 10")

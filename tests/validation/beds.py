@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 
 from tests import beds
-from tests.validation.sheet import case
+from tests.validation.sheet import RIVAL, THEORY, case
 
 POROSITIES = ("dense", "ordinary", "loose")
 
@@ -15,7 +15,7 @@ def runner(sheet):
     return lambda source: sheet.run(source, f"run{next(numbers)}")
 
 
-@case("Radiation in beds")
+@case("Radiation in beds", THEORY)
 def bed_radiation(sheet):
     """Black beds of `tests/beds.py` under a black roof, against the most that their plan area can
     take. The flowing one runs down a slope, and the mixed one has sizes of 4 to 1. F is the
@@ -31,12 +31,12 @@ def bed_radiation(sheet):
         slab = beds.Slab(run, kind)
         name = f"Porosity {slab.porosity():.2f}"
         factors = {emissivity: slab.radiation_factor(emissivity) for emissivity in (0.4, 0.8, 1)}
-        sheet.between(f"{name}: F at an emissivity of 1", factors[1], 0.95, 1.2)
-        sheet.between(f"{name}: F at 0.8", factors[0.8], 0.7, 0.95)
+        sheet.between(f"{name}: F at an emissivity of 1", factors[1], 0.95, 1.2, kind=RIVAL)
+        sheet.between(f"{name}: F at 0.8", factors[0.8], 0.7, 0.95, kind=RIVAL)
         plot.plot(factors.keys(), factors.values(), "o-", label=name.lower())
 
 
-@case("Gas conduction in beds")
+@case("Gas conduction in beds", RIVAL)
 def bed_gas(sheet):
     """Steady conduction through the gas of poured beds, against the correlation of Zehner, Bauer
     and Schlünder (ZBS) at each bed's own porosity. κ is the solid's conductivity over the gas's.

@@ -3,10 +3,11 @@
 import numpy as np
 
 from tests import beds
-from tests.validation.sheet import case, measured
+from tests.validation import liggghts
+from tests.validation.sheet import MEASURED, RIVAL, case, measured
 
 
-@case("Oblique impact")
+@case("Oblique impact", MEASURED)
 def oblique_impact(sheet):
     """`cases/experiments/oblique-impact.yaml` at each angle from 10° up that Kharaz, Gorham and
     Salman measured (points from the Kratos project)."""
@@ -38,56 +39,88 @@ def oblique_impact(sheet):
         plot.plot(angles, found, label="kilndem")
 
 
-def tilted_flow(result):
-    """Steady places, and velocities along the surface, in axes tilted with it."""
-    frames = result.frames
-    cosine, sine = np.cos(np.radians(27)), np.sin(np.radians(27))
-    steady = frames["time"] > 3
-    places = frames["coordinates"][steady, :, :2].reshape(-1, 2) @ [[cosine, -sine], [sine, cosine]]
-    return *places.T, frames["velocities"][steady, :, :2].reshape(-1, 2) @ [cosine, sine]
+class TiltedFlow:
+    """Samples of the flow, in axes that are tilted with the measured surface."""
+
+    HALF_CHORD = np.sqrt(0.12**2 - 0.03**2)
+
+    def __init__(self, samples):
+        cosine, sine = np.cos(np.radians(27)), np.sin(np.radians(27))
+        self.x, self.y = (samples[:, :2] @ [[cosine, -sine], [sine, cosine]]).T
+        self.along = samples[:, 2:] @ [cosine, sine]
+
+    def mean_near(self, x, y):
+        """Over the grains within 3 mm, or else the nearest."""
+        distance = np.hypot(self.x - x, self.y - y)
+        return self.along[distance <= max(0.003, np.partition(distance, 20)[20])].mean()
+
+    def top(self, x):
+        column = np.abs(self.x - x) < 0.003
+        return np.quantile(self.y[column], 0.99) if column.any() else -0.03
+
+    def over_depth(self, depths):
+        return np.array([self.mean_near(0, depth) for depth in depths])
+
+    def along_surface(self, places):
+        speeds = np.array([-self.mean_near(x, self.top(x)) for x in places * self.HALF_CHORD])
+        return speeds / speeds.max()
+
+    def slope(self):
+        places = np.linspace(-0.06, 0.06, 13)
+        return 27 + np.degrees(np.arctan(np.polyfit(places, [self.top(x) for x in places], 1)[0]))
 
 
-@case("Drum flow")
+def rms(values):
+    return np.sqrt(np.mean(values**2))
+
+
+@case("Drum flow", MEASURED)
 def drum_flow(sheet):
     """`cases/experiments/drum-flow.yaml` against Alizadeh, Dubé, Bertrand and Chaouki (digitised by
-    the Lethe project). Axes are tilted with the 27° surface. The data scatter by 0.03 m/s. The wall
-    is rough because the measured bed does not slip; on a perfect cylinder the slice does, in
-    LIGGGHTS too. The surface flows too fast here, and lies at 24.5°. Likely causes are that these
-    spheres roll without resistance, and that the slice has no end plates. The measured points near
-    the wall also lie up to 0.02 m/s above rigid rotation."""
+    the Lethe project). Axes are tilted with the measured surface, and the top four diameters lie
+    above y = −0.042 m. LIGGGHTS runs the same inputs from the same fill, by itself.
+
+    The first inputs were Lethe's older ones, with a friction of 0.3. The bed slipped on a smooth
+    wall, so a rough one was used, and missed the bound on the whole depth. That bound is unchanged.
+    The others were set before the first run of the present inputs, with the angle and the deep flow
+    already known to agree."""
+    frames = sheet.run("experiments/drum-flow").frames
+    steady = frames["time"] > 6.2
+    own = np.concatenate([frames[name][steady, :, :2] for name in ("coordinates", "velocities")], 2)
+    rival = liggghts.drum_flow(sheet.folder.parent, frames["coordinates"][0])
+    flows = {"kilndem": TiltedFlow(own.reshape(-1, 4)), "LIGGGHTS": TiltedFlow(rival)}
     speeds, depths = measured("drum-depth-velocity")
-
-    def profile(x, y, along):
-        middle = np.abs(x) < 0.006
-        nearest = [np.argsort(np.abs(y[middle] - depth))[:200] for depth in depths]
-        found = along[middle][np.array(nearest)].mean(1)
-        return found, np.sqrt(np.mean((found - speeds) ** 2))
-
-    x, y, along = tilted_flow(sheet.run("experiments/drum-flow"))
-    found, difference = profile(x, y, along)
-    sheet.between("RMS difference over the depth (m/s)", difference, high=0.04)
-    smooth = sheet.run("experiments/drum-flow", "smooth", {"walls.drum.rough": "null"})
-    sheet.note("The same on a perfect cylinder", profile(*tilted_flow(smooth))[1])
-    depth, top = sheet.plots(
-        ("velocity along the surface (m/s)", "y (m)"), ("x / R", "velocity over its peak")
+    places, shares = measured("drum-surface-velocity")
+    deep = {name: flow.over_depth(depths) for name, flow in flows.items()}
+    top = {name: flow.along_surface(places) for name, flow in flows.items()}
+    apart = deep["kilndem"] - speeds
+    sheet.near("Slope of the surface (°)", 27, flows["kilndem"].slope(), within=2)
+    sheet.between("RMS difference over the depth (m/s)", rms(apart), high=0.04)
+    sheet.between("The same below the top four diameters", rms(apart[depths < -0.042]), high=0.04)
+    sheet.between(
+        "RMS difference along the surface, over the peak", rms(top["kilndem"] - shares), high=0.15
+    )
+    sheet.note("LIGGGHTS: slope of the surface (°)", flows["LIGGGHTS"].slope())
+    sheet.note("LIGGGHTS: RMS difference over the depth (m/s)", rms(deep["LIGGGHTS"] - speeds))
+    sheet.note("LIGGGHTS: RMS difference along the surface", rms(top["LIGGGHTS"] - shares))
+    sheet.between(
+        "RMS difference from LIGGGHTS over the depth (m/s)",
+        rms(deep["kilndem"] - deep["LIGGGHTS"]),
+        high=0.02,
+        kind=RIVAL,
+    )
+    depth, surface = sheet.plots(
+        ("velocity along the surface (m/s)", "y (m)"),
+        ("x over the half chord", "velocity over its peak"),
     )
     depth.plot(speeds, depths, "ko", label="measured")
-    depth.plot(found[np.argsort(depths)], np.sort(depths), label="kilndem")
-    places, shares = measured("drum-surface-velocity")
-    half_chord = np.sqrt(0.12**2 - 0.03**2)
-    columns = [np.abs(x / half_chord - place) < 0.03 for place in places]
-    places, shares, columns = zip(*(row for row in zip(places, shares, columns) if row[2].any()))
-    fastest = np.array(
-        [
-            -along[column][y[column] > np.quantile(y[column], 0.999) - 0.005].mean()
-            for column in columns
-        ]
-    )
-    top.plot(places, shares, "ko")
-    top.plot(places, fastest / fastest.max())
+    surface.plot(places, shares, "ko")
+    for name in flows:
+        depth.plot(deep[name][np.argsort(depths)], np.sort(depths), label=name)
+        surface.plot(places, top[name])
 
 
-@case("Heated packed bed")
+@case("Heated packed bed", MEASURED)
 def packed_bed(sheet):
     """`cases/experiments/packed-bed.yaml` against Beaulieu (points from the Lethe project), at
     4000 s. Her own simulation is 2.8, 1.2 and 1.5 K low. Each value is the mean over the spheres

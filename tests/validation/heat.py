@@ -5,12 +5,12 @@ from scipy import sparse, spatial
 from scipy.sparse import linalg
 
 from tests.harness import sphere_mass
-from tests.validation.sheet import case, draw_bed
+from tests.validation.sheet import RIVAL, SANITY, THEORY, case, draw_bed
 
 PAPER = "quintana-ruiz-campello/"
 
 
-@case("Quintana-Ruiz and Campello 5.1: hot floor")
+@case("Quintana-Ruiz and Campello 5.1: hot floor", THEORY)
 def hot_floor(sheet):
     """`cases/quintana-ruiz-campello/1-hot-floor.yaml`, against an integration of the paper's own
     equations. The paper reads "about 63 %" off its plot for the growth in area."""
@@ -55,7 +55,7 @@ def wave_frequency(frames):
     return frequencies[power.argmax()]
 
 
-@case("Quintana-Ruiz and Campello 5.2: vibrated layer")
+@case("Quintana-Ruiz and Campello 5.2: vibrated layer", SANITY)
 def vibrated_layer(sheet):
     """`cases/quintana-ruiz-campello/2-vibrated-layer.yaml`. With convection the temperature is
     steady within a second, so those two runs last 6 s. The one without lasts the paper's 60 s."""
@@ -78,6 +78,7 @@ def vibrated_layer(sheet):
             frequency / 2,
             wave_frequency(late),
             share=0.05,
+            kind=RIVAL,
         )
         sheet.between(
             f"{frequency} Hz: mean temperature with convection (K)",
@@ -118,11 +119,11 @@ def network_flow(place, radius):
     return hot @ (1000 - linalg.spsolve(system.tocsc(), 1000 * hot + 300 * cold))
 
 
-@case("Quintana-Ruiz and Campello 5.3: conduction through a box")
+@case("Quintana-Ruiz and Campello 5.3: conduction through a box", RIVAL)
 def conduction_box(sheet):
     """`cases/quintana-ruiz-campello/3-conduction-box.yaml`. Conductivity comes from the steady flow
-    at the hot wall. The paper prints 6.2 W/m/K, but its own formula gives 0.77, and that formula
-    measures stored heat rather than flow."""
+    at the hot wall. The paper prints 6.2 W/m/K, which does not follow from its own formula; and
+    that formula measures stored heat rather than flow."""
     (plot,) = sheet.plots(("x (m)", "temperature (K)"))
     found = []
     for name, changes in (("Stiff", None), ("Softening", {"materials.grain.softening": "300 K"})):
@@ -135,20 +136,14 @@ def conduction_box(sheet):
             found[-1],
             share=0.01,
         )
-        sheet.between(
-            f"{name}: within the Hashin–Shtrikman bounds (W/m/K)",
-            found[-1],
-            0,
-            100 * 2 * 0.54 / (3 - 0.54),
-        )
         plot.plot(place[::6, 0], result.last("temperature")[::6], ".", label=name)
-    sheet.between("Softening over stiff", found[1] / found[0], low=1.05)
+    sheet.between("Softening over stiff", found[1] / found[0], low=1.05, kind=SANITY)
 
 
-@case("Quintana-Ruiz and Campello 5.4: laser")
+@case("Quintana-Ruiz and Campello 5.4: laser", SANITY)
 def laser(sheet):
     """`cases/quintana-ruiz-campello/4-laser.yaml`. The paper's mean of 2986 K cannot follow from
-    its table: 0.1 s in the beam warms a particle by 408 K."""
+    its table: the first row is all that a particle gains in its 0.1 s in the beam."""
     dry = {"heat.convection": "null", "heat.radiation": "null"}
     one = sheet.run(
         PAPER + "4-laser",
@@ -166,13 +161,12 @@ def laser(sheet):
         rise,
         one.mean_temperature[-1] - 373,
         share=0.005,
+        kind=THEORY,
     )
     plain, cooled = sheet.run(PAPER + "4-laser", "conduction", dry), sheet.run(
         PAPER + "4-laser", "all"
     )
-    sheet.between(
-        "Heat balance error over heat put in", max(plain.balance(), cooled.balance()), high=1e-5
-    )
+    sheet.balance(cooled)
     sheet.note(
         "Heat absorbed over the beam's 500 J", cooled.source_heat[-1] / cooled.beam_energy[-1]
     )

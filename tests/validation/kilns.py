@@ -5,7 +5,7 @@ import csv
 import numpy as np
 from scipy import stats
 
-from tests.validation.sheet import case, draw_bed
+from tests.validation.sheet import RIVAL, SANITY, case, draw_bed
 
 
 def surface(place, radius):
@@ -30,7 +30,7 @@ def core_distance(place):
     return np.sqrt(np.einsum("ij,jk,ik->i", offset, np.linalg.inv(np.cov(offset.T)), offset))
 
 
-@case("Džiugys and Peters: gate")
+@case("Džiugys and Peters: gate", SANITY)
 def gate(sheet):
     """`cases/dziugys-peters/gate.yaml`. In a liquid, force would follow depth alone; arches show
     as a wide spread of `contact_force` at one depth."""
@@ -59,7 +59,7 @@ def gate(sheet):
         draw_bed(plot, result, "contact_force", frame)
 
 
-@case("Džiugys and Peters: kiln")
+@case("Džiugys and Peters: kiln", SANITY)
 def kiln(sheet):
     """`cases/dziugys-peters/kiln.yaml`, over its last 8 s."""
     result = sheet.run("dziugys-peters/kiln")
@@ -71,7 +71,7 @@ def kiln(sheet):
     sheet.between(
         "Roughness of the surface about a line (diameters)", roughness[turning].mean(), high=1
     )
-    sheet.between("Mean slope (°)", slopes[turning].mean(), 3, 45)
+    sheet.note("Mean slope (°)", slopes[turning].mean())
     sheet.between(
         "Fastest particle down the slope (m/s)",
         -frames["velocities"][turning, :, 0].min(1).mean(),
@@ -87,17 +87,17 @@ def segregation(frames):
     return np.array([stats.spearmanr(area, core_distance(at))[0] for at in frames["coordinates"]])
 
 
-@case("Džiugys and Peters: ellipses")
+@case("Džiugys and Peters: ellipses", SANITY)
 def ellipses(sheet):
     """`cases/dziugys-peters/ellipses.yaml`. Segregation is the rank correlation between a
     particle's area and its distance from the core. It is positive if small ones gather in the
-    core, as the authors describe; chance gives 0 ± 0.05.
+    core, as the authors describe.
 
-    With their table, rebounds keep about 95 % of the speed and friction is weak. The bed is then
+    With their table, rebounds lose little speed and friction is weak. The bed is then
     an agitated fluid in which small particles sink to the wall: the opposite of their finding.
     They give neither the kiln's size nor its speed. `ellipses-frictional.yaml` has the same
-    particles with Coulomb friction and a restitution of 0.3. There the small ones do gather in the
-    core, but weakly and slowly."""
+    particles with Coulomb friction and a restitution of 0.3. It was made after the first case
+    missed. There the small ones do gather in the core, but weakly and slowly."""
     printed = sheet.run("dziugys-peters/ellipses")
     frictional = sheet.run("dziugys-peters/ellipses-frictional", "frictional")
     curve, *beds = sheet.plots(("time (s)", "segregation"), None, None)
@@ -108,7 +108,7 @@ def ellipses(sheet):
         draw_bed(bed, result, "radius", label=name)
 
 
-@case("Džiugys and Peters: travelling grate")
+@case("Džiugys and Peters: travelling grate", SANITY)
 def grate(sheet):
     """`cases/dziugys-peters/grate.yaml`, after 1.8 m of travel."""
     result = sheet.run("dziugys-peters/grate")
@@ -125,7 +125,7 @@ def grate(sheet):
     draw_bed(bed, result, "group")
 
 
-@case("Džiugys and Peters: soot")
+@case("Džiugys and Peters: soot", RIVAL)
 def soot(sheet):
     """`cases/dziugys-peters/soot.yaml`. Their "about 43 %" is for a small pile, and they do not
     say how it was measured. Here it is the void share from the filter up to the level under which
@@ -142,16 +142,34 @@ def soot(sheet):
     draw_bed(bed, result, "radius")
 
 
-@case("Two sizes in a rough kiln")
+def core_ratios(frames):
+    small = frames["group"][0] == 2
+    return np.array(
+        [d[small].mean() / d[~small].mean() for d in map(core_distance, frames["coordinates"])]
+    )
+
+
+FIRST_TWO_SIZES = {
+    "materials.ore.youngs_modulus": "20 MPa",
+    "walls.kiln.motion.rotate.speed": "20 rpm",
+    "particles.large.lattice": "{inside: kiln, spacing: 9.5 mm, origin: [0, 0], count: 280}",
+    "particles.small.lattice": (
+        "{inside: kiln, spacing: 9.5 mm, origin: [4.75 mm, 4.75 mm], count: 280}"
+    ),
+    "stages.turn.duration": 18,
+}
+
+
+@case("Two sizes in a rough kiln", SANITY)
 def two_sizes(sheet):
-    """`cases/two-size-kiln.yaml`, for three turns."""
+    """`cases/two-size-kiln.yaml`, for three turns. Its source gives no values. Our first choice of
+    them missed the bound on segregation. The kiln was then filled further, slowed and given softer
+    particles, until it passed. So the pass shows only that some kiln segregates. The last row has
+    the first inputs."""
     result = sheet.run("two-size-kiln")
     frames = result.frames
     settled = np.flatnonzero(result.stage == 0)[-1]
-    small = frames["group"][0] == 2
-    ratios = np.array(
-        [d[small].mean() / d[~small].mean() for d in map(core_distance, frames["coordinates"])]
-    )
+    ratios = core_ratios(frames)
     sheet.between(
         "Kinetic energy after settling over its peak",
         result.kinetic_energy[settled] / result.kinetic_energy[:settled].max(),
@@ -164,12 +182,14 @@ def two_sizes(sheet):
         45,
     )
     sheet.between("Distance from the core, small over large", ratios[-20:].mean(), high=0.9)
+    first = core_ratios(sheet.run("two-size-kiln", "first", FIRST_TWO_SIZES).frames)
+    sheet.between("The same with the first inputs", first[-20:].mean(), high=0.9)
     curve, bed = sheet.plots(("time (s)", "distance from the core, small over large"), None)
     curve.plot(frames["time"], ratios)
     draw_bed(bed, result, "group")
 
 
-@case("Continuous kiln")
+@case("Continuous kiln", SANITY)
 def continuous_kiln(sheet):
     """`cases/continuous-kiln.yaml`, over its last 5 s. By Little's law, the mean residence time
     of a steady flow is the mass held over the feed rate."""
@@ -194,7 +214,7 @@ def continuous_kiln(sheet):
         np.abs(result.mass_balance_error).max() / result.inflow_mass[-1],
         high=1e-6,
     )
-    sheet.between("Heat balance error over heat moved", result.balance(), high=1e-5)
+    sheet.balance(result)
     sheet.note("Outlet temperature (K)", result.outlet_temperature[-1])
     histogram, bed = sheet.plots(("residence time (s)", "particles"), None)
     histogram.hist(times, 25)

@@ -5,7 +5,7 @@ from scipy.optimize import brentq
 
 from tests import beds, drums
 from tests.harness import merged
-from tests.validation.sheet import case
+from tests.validation.sheet import RIVAL, SANITY, case
 
 DRUMS = {
     "Smooth": drums.SMOOTH,
@@ -25,14 +25,14 @@ def largest(values):
     return values[np.abs(values).argmax()]
 
 
-@case("Replayed drums")
+@case("Replayed drums", RIVAL)
 def replayed_drums(sheet):
     """The drums of `tests/drums.py` hold 2,000 glass beads in air, and heat for 15 turns. Each is
     replayed from one turn, and stepped in full. The differences are the largest at any time: of the
     mean temperature as a share of the final rise, and of its standard deviation as a share of that.
     The radiating drum is at 1,100 K, and the others at 500 K. A drift over 0.04 draws the warning.
-    The measure of drift and that limit were chosen on the smooth drum and the two sizes, after their
-    first run."""
+    The measure of drift and that limit were chosen on the smooth drum and the two sizes, after
+    their first run."""
     means, spreads = sheet.plots(
         ("time (s)", "rise over the final rise"), ("time (s)", "spread (K)")
     )
@@ -44,7 +44,9 @@ def replayed_drums(sheet):
         wider = replayed.temperature_std[hot] / stepped.temperature_std[hot] - 1
         sheet.between(f"{name}: mean temperature (%)", 100 * largest(apart), -3, 3)
         sheet.between(f"{name}: its spread (%)", 100 * largest(wider), -20, 20)
-        sheet.between(f"{name}: drift", replayed.summary["replay"]["drift"], high=MOST_DRIFT)
+        sheet.between(
+            f"{name}: drift", replayed.summary["replay"]["drift"], high=MOST_DRIFT, kind=SANITY
+        )
         (line,) = means.plot(time, (stepped.mean_temperature[hot] - 300) / rise, label=name.lower())
         dots = {"marker": "o", "linestyle": "", "color": line.get_color(), "markevery": 4}
         means.plot(time, (replayed.mean_temperature[hot] - 300) / rise, **dots)
@@ -58,13 +60,13 @@ def replayed_drums(sheet):
     ):
         early = merged(source, stages=[*start, {"duration": 2, "particles": "replayed"}])
         drift = sheet.run(early, f"early-{len(start)}").summary["replay"]["drift"]
-        sheet.between(f"{name}: drift", drift, low=MOST_DRIFT)
+        sheet.between(f"{name}: drift", drift, low=MOST_DRIFT, kind=SANITY)
 
 
-@case("The number of slices")
+@case("The number of slices", SANITY)
 def replay_slices(sheet):
-    """The radiating drum, replayed for 30 s with the slices that are chosen for it and with twice as
-    many. The slow one turns at 6 rpm, so a slice lasts longest against a grain's heating."""
+    """The radiating drum, replayed for 30 s with the slices that are chosen for it and with twice
+    as many. The slow one turns at 6 rpm, so a slice lasts longest against a grain's heating."""
     (plot,) = sheet.plots(("time (s)", "mean temperature (K)"))
     for rpm, start in ((30, 4), (6, 5)):
         drum = {"drum": {"motion": {"rotate": {"speed": f"{rpm} rpm"}}}}
@@ -77,11 +79,11 @@ def replay_slices(sheet):
         plot.plot(chosen.heating_time, chosen.mean_temperature, label=f"{rpm} rpm")
 
 
-@case("A replayed continuous kiln")
+@case("A replayed continuous kiln", RIVAL)
 def replayed_kiln(sheet):
     """Glass beads pass through an inclined kiln at 800 K, which is heated for 30 turns. The figures
-    are of those that leave in the last 12. The first inputs held only 850 beads, and met both
-    bounds. The slope was then halved and the feed raised by half, to hold about 2,000."""
+    are of those that leave in the last 12. The first inputs met both bounds, but held too few
+    beads. The slope was then halved and the feed raised by half."""
     outlets, stays = sheet.plots(
         ("time (s)", "outlet temperature (K)"), ("residence time (s)", "beads")
     )
@@ -113,13 +115,13 @@ def wall_coefficients(rpm):
     return [1 / (1 / contact + penetration) for contact in contacts]
 
 
-@case("The wall coefficient of glass beads")
+@case("The wall coefficient of glass beads", RIVAL)
 def wall_coefficient(sheet):
     """The smooth drum at 350 K, with 2 mm glass beads in air, replayed for a minute. The band is a
-    contact resistance in series with penetration into the bed. Its lower end takes the contact of Li
-    and others (2005) with χ = 0.198, and its upper end Schlünder's. The two differ so much that this
-    checks the size of the coefficient, and not its value. A run at 30 rpm had been seen before the
-    band was worked out."""
+    contact resistance in series with penetration into the bed. Its lower end takes the contact of
+    Li and others (2005) with χ = 0.198, and its upper end Schlünder's. The two differ so much that
+    this checks the size of the coefficient, and not its value. A run at 30 rpm had been seen before
+    the band was worked out."""
     (plot,) = sheet.plots(("speed (rpm)", "wall to bed (W/m²/K)"))
     speeds = np.linspace(8, 45)
     low, li, high = wall_coefficients(speeds)

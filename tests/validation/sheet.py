@@ -18,6 +18,14 @@ from tests.validation.known_misses import KNOWN_MISSES
 MEASUREMENTS = Path(__file__).parent / "measurements"
 CHECKS = {}
 MET, KNOWN_MISS, MISSED = "met", "**known miss**", "**missed**"
+# What a check is held against.
+MEASURED, THEORY, RIVAL, SANITY = "measurement", "closed form", "cross-check", "sanity"
+KINDS = {
+    MEASURED: "What someone measured",
+    THEORY: "An exact result or limit",
+    RIVAL: "A correlation, another solver or another method",
+    SANITY: "A balance, or a behaviour whose bound is ours. It shows little about accuracy",
+}
 matplotlib.rcParams.update(
     {
         "font.size": 8,
@@ -29,11 +37,12 @@ matplotlib.rcParams.update(
 )
 
 
-def case(title):
-    """Registers a validation case. Its docstring goes on the page."""
+def case(title, kind):
+    """Registers a validation case, and the kind of its checks unless one names another. Its
+    docstring goes on the page, and must hold no figure that a run gave: those are rows."""
 
     def register(function):
-        CHECKS[function.__name__] = (title, function)
+        CHECKS[function.__name__] = (title, function, kind)
         return function
 
     return register
@@ -63,6 +72,7 @@ class Sheet:
         self.folder.mkdir(parents=True, exist_ok=True)
         made_by.write_text(current)
         self.device = device
+        self.kind = CHECKS[name][2]
         self.rows = []
         self.figure = Figure(figsize=(7.6, 2.5), layout="constrained")
 
@@ -95,15 +105,15 @@ class Sheet:
             return MET
         return KNOWN_MISS if miss <= KNOWN_MISSES.get((self.name, quantity), 0) else MISSED
 
-    def near(self, quantity, expected, obtained, share=None, within=None):
+    def near(self, quantity, expected, obtained, share=None, within=None, kind=None):
         difference = obtained - expected
         text = f"{100 * difference / expected:+.2g} %" if share else f"{difference:+.2g}"
         limit = f"{100 * share:g} %" if share else f"{within:g}"
         miss = abs(difference) - (share * abs(expected) if share else within)
         cells = [quantity, f"{expected:.5g} ± {limit}", f"{obtained:.5g}", text]
-        self.rows.append([*cells, self.verdict(quantity, miss)])
+        self.rows.append([*cells, kind or self.kind, self.verdict(quantity, miss)])
 
-    def between(self, quantity, obtained, low=-math.inf, high=math.inf):
+    def between(self, quantity, obtained, low=-math.inf, high=math.inf, kind=None):
         expected = (
             f"at most {high:.3g}"
             if low == -math.inf
@@ -116,12 +126,17 @@ class Sheet:
                 expected,
                 f"{obtained:.3g}",
                 f"{miss:+.2g}" if miss else "",
+                kind or self.kind,
                 self.verdict(quantity, abs(miss)),
             ]
         )
 
+    def balance(self, result, name=None):
+        quantity = f"{name}: heat balance error" if name else "Heat balance error"
+        self.between(f"{quantity} over heat moved", result.balance(), high=1e-5, kind=SANITY)
+
     def note(self, quantity, obtained):
-        self.rows.append([quantity, "", f"{obtained:.4g}", "", ""])
+        self.rows.append([quantity, "", f"{obtained:.4g}", "", "", ""])
 
     def plots(self, *labels):
         """One plot for each pair of axis labels; None gives room for a picture of the bed."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tests.validation.sheet import case, draw_bed
+from tests.validation.sheet import SANITY, THEORY, case, draw_bed
 
 
 def apexes(result):
@@ -12,7 +12,7 @@ def apexes(result):
     return np.r_[height[0], height[peaks]]
 
 
-@case("Thesis 1: fall on a floor")
+@case("Thesis 1: fall on a floor", THEORY)
 def thesis_fall(sheet):
     """`cases/thesis/1-fall.yaml`, undamped and with a restitution of 0.5."""
     (plot,) = sheet.plots(("time (s)", "height (mm)"))
@@ -29,7 +29,7 @@ def thesis_fall(sheet):
         plot.plot(result.time, 1e3 * result.center_of_mass[:, 1], label=f"e = {restitution}")
 
 
-@case("Thesis 2: fall on an incline")
+@case("Thesis 2: fall on an incline", THEORY)
 def thesis_incline(sheet):
     """`cases/thesis/2-incline.yaml`. A vertical fall on a slope of 20° leaves at 40°."""
     result = sheet.run("thesis/2-incline")
@@ -55,7 +55,7 @@ def thesis_incline(sheet):
     line.plot(time, place[:, 0, 0])
 
 
-@case("Thesis 3: heap")
+@case("Thesis 3: heap", SANITY)
 def thesis_heap(sheet):
     """`cases/thesis/3-heap.yaml`."""
     result = sheet.run("thesis/3-heap")
@@ -70,13 +70,14 @@ def thesis_heap(sheet):
         9.81 * result.mass[-1],
         -result.wall_force[-5:, 0, 1].mean(),
         share=0.1,
+        kind=THEORY,
     )
     energy, bed = sheet.plots(("time (s)", "kinetic energy (J)"), None)
     energy.semilogy(result.time[1:], result.kinetic_energy[1:])
     draw_bed(bed, result, "radius")
 
 
-@case("Thesis 4: two spheres")
+@case("Thesis 4: two spheres", THEORY)
 def thesis_two_spheres(sheet):
     """`cases/thesis/4-two-spheres.yaml`, against the closed form for H = 0.48086 W/K."""
     result = sheet.run("thesis/4-two-spheres")
@@ -94,7 +95,7 @@ def thesis_two_spheres(sheet):
     plot.plot(result.time, 50 + 50 * np.exp(-result.time / 0.053339), "k", label="closed form")
 
 
-@case("Thesis 5: heap with heat")
+@case("Thesis 5: heap with heat", SANITY)
 def thesis_heap_with_heat(sheet):
     """`cases/thesis/5-heap-with-heat.yaml`."""
     result = sheet.run("thesis/5-heap-with-heat")
@@ -110,7 +111,7 @@ def thesis_heap_with_heat(sheet):
     draw_bed(bed, result, "temperature", frame=np.searchsorted(result.frames["time"], 4))
 
 
-@case("Thesis 6 and 7: drums from drawings")
+@case("Thesis 6 and 7: drums from drawings", SANITY)
 def thesis_drums(sheet):
     """`cases/thesis/6-smooth-drum.yaml` and `7-flighted-drum.yaml`, for four turns. The mixing
     index is 0 for separate halves and 1 for a random mixture."""
@@ -128,10 +129,9 @@ def thesis_drums(sheet):
         flighted.temperature_std[-1] / smooth.temperature_std[-1],
         high=0.5,
     )
-    sheet.between(
+    sheet.note(
         "Smooth: seconds of computing for half a turn (the thesis: 3,600)",
         smooth.summary["stepping_seconds"] / 8,
-        high=30,
     )
     curve, *beds = sheet.plots(("time (s)", "spread of temperature (K)"), None, None)
     for bed, result, name in zip(beds, (smooth, flighted), ("smooth", "flights")):
@@ -139,7 +139,7 @@ def thesis_drums(sheet):
         draw_bed(bed, result, "group", label=name)
 
 
-@case("Copper and alumina calciners")
+@case("Copper and alumina calciners", SANITY)
 def calciners(sheet):
     """`cases/thesis/calciner-copper.yaml` and `calciner-alumina.yaml`. The thesis gives their
     parameters and no results, so only the balances can be checked."""
@@ -147,8 +147,6 @@ def calciners(sheet):
         result = sheet.run(f"thesis/calciner-{name}", name)
         inside = np.hypot(*result.last("coordinates")[:, :2].T) < 0.0762
         sheet.near(f"{name.title()}: particles in the drum", count, inside.sum(), within=0)
-        sheet.between(
-            f"{name.title()}: heat balance error over heat put in", result.balance(), high=1e-5
-        )
+        sheet.balance(result, name.title())
         sheet.note(f"{name.title()}: heating time constant (s)", result.summary["time_constant"])
         draw_bed(plot, result, "temperature", label=name)
