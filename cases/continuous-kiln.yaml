@@ -2,6 +2,7 @@
 # particle that leaves, with its residence time and temperature.
 kilndem: 1
 title: Continuous kiln, inclined by 5 degrees
+solver: {time_step: bulk}
 
 materials:
   alumina: {density: 3900, youngs_modulus: 5 MPa, real_youngs_modulus: 370 GPa, poisson_ratio: 0.3,

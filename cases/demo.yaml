@@ -2,11 +2,11 @@
 kilndem: 1
 title: Glass beads in a heated drum with baffles
 
-solver: {time_step: 5e-5}   # or auto, which holds every rebound within 1 % and takes longer
+solver: {time_step: bulk}   # or auto, which holds every rebound within 1 % and takes longer
 
 materials:
   # The modulus is lowered so that steps can be long. Contacts conduct as at the real one.
-  glass: {density: 2500, youngs_modulus: 5 MPa, real_youngs_modulus: 70 GPa, poisson_ratio: 0.25,
+  glass: {density: 2500, youngs_modulus: 2 MPa, real_youngs_modulus: 70 GPa, poisson_ratio: 0.25,
           conductivity: 1.0, specific_heat: 840}
 
 contact: {restitution: 0.6, friction: 0.5}

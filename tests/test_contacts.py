@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from tests import scenes
+from tests import harness, scenes
 from tests.harness import Result, kilndem, merged, sphere_mass
 from tests.scenes import FLOOR, GRAIN, scene
 
@@ -363,3 +363,33 @@ def test_a_run_that_goes_wrong_names_step_and_particle_and_keeps_its_results(
     assert "step" in message and "particle 2 " in message and "time step" in message
     assert len(Result(tmp_path / "out").frames["time"]) >= 6
     assert "particle 2 " in json.loads((tmp_path / "out" / "summary.json").read_text())["error"]
+
+
+@pytest.mark.parametrize("modulus", [5e6, 7e10])
+def test_the_bulk_step_is_about_a_fifth_of_the_rayleigh_time(write, modulus):
+    """For 2 mm glass beads. A step is rounded down to a tidy number, by up to 22 %."""
+    glass = {"youngs_modulus": modulus, "poisson_ratio": 0.25}
+    drum = scenes.small_drum(
+        materials={"grain": glass}, particles={"bed": {"radius": 1e-3}}, heat=None
+    )
+    rayleigh = np.pi * 1e-3 * (2500 / (modulus / 2.5)) ** 0.5 / (0.1631 * 0.25 + 0.8766)
+    auto, bulk = (
+        harness.check(write(merged(drum, solver={"time_step": step})))["time_step"]
+        for step in ("auto", "bulk")
+    )
+    assert 0.78 < bulk / (rayleigh / 5) <= 1 and auto <= bulk
+
+
+@pytest.mark.parametrize("restitution", [0.05, 0.9])
+@pytest.mark.parametrize("law", [{"normal": "hertz"}, {"normal": "linear", "stiffness": 2000}])
+def test_a_dense_bed_comes_to_rest_at_the_bulk_step(run, law, restitution):
+    case = scenes.small_drum(
+        60,
+        0.4,
+        solver={"time_step": "bulk"},
+        contact={**law, "restitution": restitution},
+        walls={"drum": {"motion": None}},
+        heat=None,
+    )
+    energy = run(case).kinetic_energy
+    assert energy[-1] < 1e-3 * energy.max()

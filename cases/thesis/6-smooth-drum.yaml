@@ -4,6 +4,7 @@
 kilndem: 1
 title: Smooth drum
 dimensions: 2
+solver: {time_step: bulk}
 materials:
   copper: {density: 8900, conductivity: 385, specific_heat: 172}
 contact:

@@ -2,6 +2,7 @@
 # length, wall temperature and friction are chosen here.
 kilndem: 1
 title: Copper calciner
+solver: {time_step: bulk}
 materials:
   copper: {density: 8900, conductivity: 385, specific_heat: 172}
 contact:

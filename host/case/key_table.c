@@ -32,7 +32,7 @@ static const kd_key solver[] = {
   KEY(CHOICE, "method", method, "how motion is integrated", WORDS("verlet", "euler", "gear5", "contact_dynamics"), .fallback = "verlet"),
   NUMBER("tolerance", tolerance, PURE, POSITIVE_TO_ONE, "contact dynamics: the change of a particle's contact forces in one iteration, over their size, at which to stop", .fallback = "1e-4", STAGED),
   KEY(INTEGER, "max_iterations", max_iterations, "contact dynamics: the most iterations in one step", .range = KD_POSITIVE, .fallback = "5000", STAGED),
-  NUMBER("time_step", time_step, TIME, POSITIVE, "the step while particles move", .fallback = "auto", .flags = KD_AUTO | KD_STAGED),
+  NUMBER("time_step", time_step, TIME, POSITIVE, "the step while particles move; auto holds every rebound within 1 %, and bulk is the longest that leaves the flow and heating of a bed as they are", .fallback = "auto", .flags = KD_AUTO | KD_BULK | KD_STAGED),
   NUMBER("skin", skin, LENGTH, POSITIVE, "margin of the pair list; affects speed and rounding only", .fallback = "auto", .flags = KD_AUTO),
   {0}};
 #undef IN
@@ -448,7 +448,7 @@ static const kd_key stage[] = {
   KEY(CHOICE, "particles", particles, "fixed holds particles and walls still, so that heat alone flows, at a long step; replayed steps one window of a steady flow, and repeats it while heat flows", WORDS("moving", "fixed", "replayed"), .fallback = "moving"),
   NUMBER("window", window, TIME, POSITIVE, "the time that a replayed stage records; auto is whole periods of the walls, usually one turn", .fallback = "auto", .flags = KD_AUTO),
   KEY(INTEGER, "slices", slices, "the moments of the window that are kept; if left out, 17 to 67 for each turn", .range = KD_POSITIVE),
-  NUMBER("time_step", time_step, TIME, POSITIVE, "for this stage alone", .flags = KD_AUTO),
+  NUMBER("time_step", time_step, TIME, POSITIVE, "for this stage alone; also auto or bulk", .flags = KD_AUTO | KD_BULK),
   KEY(TREE, "set", set, "dotted keys with the values they take from this stage on"),
   {0}};
 #undef IN

@@ -45,7 +45,11 @@ enum {
   KD_RIVAL = 8U,   // at most one of the section's keys with this flag may be given
   KD_AUTO = 16U,   // "auto" is the same as absent
   KD_STAGED = 32U, // a stage's `set` may change this key and all below it
+  KD_BULK = 64U,   // "bulk" is read as KD_BULK_STEP
 };
+
+// What `time_step: bulk` is read as. `auto` is NAN.
+#define KD_BULK_STEP (-1.0)
 
 typedef struct kd_key {
   const char *name;

@@ -51,6 +51,10 @@ static kd_status read_number(const kd_reader *r, const kd_key *key, const kd_nod
     *value = NAN;
     return KD_OK;
   }
+  if ((key->flags & KD_BULK) && strcasecmp(node->text, "bulk") == 0) {
+    *value = KD_BULK_STEP;
+    return KD_OK;
+  }
   bool bare;
   if (kd_quantity_read(r->units, node->text, key->quantity, value, &bare, r->error) != KD_OK) {
     kd_error_locate(r->error, node->origin, key->name);

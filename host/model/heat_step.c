@@ -102,7 +102,7 @@ void kd_choose_fixed_step(kd_model *model, double fastest_rate, size_t particles
   const double longest = fmin(fmin(stage->duration / 200, interval), affordable);
   const double divided =
       fabs(remainder(stage->duration, interval)) < 1e-9 * interval ? interval : stage->duration;
-  const double given = stage->time_step;
+  const double given = stage->time_step == KD_BULK_STEP ? NAN : stage->time_step;
   model->time_step = isnan(given) ? divided / ceil(divided / longest - 1e-9)
                                   : given / fmax(ceil(given / affordable), 1);
 }

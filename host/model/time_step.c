@@ -6,22 +6,24 @@
 
 // The shortest step that each concern allows.
 typedef struct {
-  double advised, stable, shortest_contact;
+  double automatic, bulk, stable, shortest_contact;
   double gear;        // that keeps a dense bed stable under Gear's method
   const char *reason; // for `stable`
 } limits;
 
 static void limit(limits *l, double advised, double stable, const char *reason) {
-  l->advised = fmin(l->advised, advised);
+  l->automatic = fmin(l->automatic, advised);
+  l->bulk = fmin(l->bulk, advised);
   if (stable < l->stable) {
     l->stable = stable;
     l->reason = reason;
   }
 }
 
-// Rounds down to a value that divides the usual durations and output intervals.
-static double round_down(double step) {
-  static const double tidy[] = {8, 6.25, 5, 4, 2.5, 2, 1.6, 1.25, 1};
+// Rounds down to a value that divides the usual durations and output intervals. `auto` leaves one
+// out, so that it chooses as release 1.0 does.
+static double round_down(double step, bool bulk) {
+  const double tidy[] = {8, 6.25, 5, 4, bulk ? 3.125 : 2.5, 2.5, 2, 1.6, 1.25, 1};
   const double power = floor(log10(step) + 1e-12);
   size_t i = 0;
   while (i + 1 < KD_COUNT(tidy) && tidy[i] * pow(10, power) > step * (1 + 1e-12)) {
@@ -77,7 +79,10 @@ static void limit_by_contact(const kd_model *model, size_t index, Touch touch, d
         fmax(steps, kd_steps_for(model->on.normal, model->restitutions[index], law.damping_ratio));
   }
   l->shortest_contact = fmin(l->shortest_contact, duration);
-  limit(l, duration / steps,
+  l->automatic = fmin(l->automatic, duration / steps);
+  // A bed needs no exact rebounds, but must stay stable where several contacts act on a particle.
+  // Under Hertz's law lasting contacts are far softer than this impact.
+  limit(l, duration / (hertz ? 6 + 10 * ratio : 10 + 20 * ratio),
         hertz ? INFINITY : 2 * sqrt(touch.mass / linear) * (hypot(1, ratio) - ratio),
         "the period of the stiffest contact");
   if (model->on.gear) {
@@ -147,10 +152,17 @@ static void set_bounce_speeds(kd_model *model) {
   }
 }
 
+// Gear's method is stable over about half the range of Verlet's.
+static double step_within(const kd_model *model, const limits *l, bool bulk) {
+  const double longest = bulk ? l->bulk : l->automatic;
+  return round_down(model->on.gear ? fmin(longest / 2, l->gear) : longest, bulk);
+}
+
 kd_status kd_choose_time_step(kd_model *model, kd_warnings *warnings, kd_error *error) {
   const double speed = top_speed(model);
   const double radius = model->scene->smallest_radius;
-  limits l = {0.5 * MOST_TRAVEL * radius / speed, INFINITY, INFINITY, INFINITY, NULL};
+  limits l = {INFINITY, INFINITY, INFINITY, INFINITY, INFINITY, NULL};
+  limit(&l, 0.5 * MOST_TRAVEL * radius / speed, INFINITY, NULL);
   for (size_t group = 0; group < model->spec->group_count; group++) {
     if (model->on.normal == NORMAL_RIGID) {
       limit_rigid(model, &l);
@@ -164,8 +176,7 @@ kd_status kd_choose_time_step(kd_model *model, kd_warnings *warnings, kd_error *
   }
   kd_origin origin;
   const double given = given_step(model, &origin);
-  // Gear's method is stable over about half the range of Verlet's.
-  const double advised = round_down(model->on.gear ? fmin(l.advised / 2, l.gear) : l.advised);
+  const double advised = step_within(model, &l, false);
   if (given > l.stable) {
     return KD_REFUSE(error, origin,
                      "time_step %g s is unstable: the limit is %.3g s, set by %s; "
@@ -184,7 +195,9 @@ kd_status kd_choose_time_step(kd_model *model, kd_warnings *warnings, kd_error *
                "take %g s",
                given, advised);
   }
-  model->time_step = isnan(given) ? advised : given;
+  model->time_step = isnan(given)            ? advised
+                     : given == KD_BULK_STEP ? step_within(model, &l, true)
+                                             : given;
   set_bounce_speeds(model);
   const double steps = kd_model_stage(model)->duration / model->time_step;
   if (!(steps < 1e15)) {

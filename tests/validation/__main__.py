@@ -12,7 +12,7 @@ from PIL import Image
 
 from tests import harness
 from tests.validation import basics, beds, experiments, heat, kilns, replay  # noqa: F401
-from tests.validation import rigid, sheet, thesis  # noqa: F401
+from tests.validation import rigid, sheet, thesis, time_step  # noqa: F401
 from tests.validation.sheet import CHECKS, KINDS, KNOWN_MISS, MET, MISSED
 
 HEAD = """# Validation

@@ -191,8 +191,9 @@ def two_sizes(sheet):
 
 @case("Continuous kiln", SANITY)
 def continuous_kiln(sheet):
-    """`cases/continuous-kiln.yaml`, over its last 5 s. By Little's law, the mean residence time
-    of a steady flow is the mass held over the feed rate."""
+    """`cases/continuous-kiln.yaml`, over its last 5 s. By Little's law, the mean residence time of
+    a steady flow is the mass held over the feed rate. It first met these bounds with `time_step:
+    auto`, and now takes `bulk`."""
     result = sheet.run("continuous-kiln")
     with open(result.folder / "outflow.csv") as file:
         left = [row for row in csv.DictReader(file) if float(row["left (s)"]) > 15]

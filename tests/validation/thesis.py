@@ -114,7 +114,8 @@ def thesis_heap_with_heat(sheet):
 @case("Thesis 6 and 7: drums from drawings", SANITY)
 def thesis_drums(sheet):
     """`cases/thesis/6-smooth-drum.yaml` and `7-flighted-drum.yaml`, for four turns. The mixing
-    index is 0 for separate halves and 1 for a random mixture."""
+    index is 0 for separate halves and 1 for a random mixture. Both first met these bounds with
+    `time_step: auto`, and now take `bulk`."""
     smooth, flighted = sheet.run("thesis/6-smooth-drum", "6"), sheet.run(
         "thesis/7-flighted-drum", "7"
     )
@@ -142,7 +143,8 @@ def thesis_drums(sheet):
 @case("Copper and alumina calciners", SANITY)
 def calciners(sheet):
     """`cases/thesis/calciner-copper.yaml` and `calciner-alumina.yaml`. The thesis gives their
-    parameters and no results, so only the balances can be checked."""
+    parameters and no results, so only the balances can be checked. The copper one first ran with
+    `time_step: auto`."""
     for plot, name, count in zip(sheet.plots(None, None), ("copper", "alumina"), (8000, 20000)):
         result = sheet.run(f"thesis/calciner-{name}", name)
         inside = np.hypot(*result.last("coordinates")[:, :2].T) < 0.0762
