@@ -14,7 +14,7 @@ static kd_plan plan_for(const kd_device *device, size_t word, size_t lanes, size
       word, 1, .tile = 1, .interleave = 32, .group_size = 64, .scan_chunk = 64, .radix_bits = 4};
   const kd_plan cpu = {word,
                        lanes,
-                       .tile = 2048,
+                       .tile = 4096,
                        .interleave = 1,
                        .group_size = 1,
                        .scan_chunk = 32768,

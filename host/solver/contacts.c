@@ -5,8 +5,8 @@
 
 #include <string.h>
 
-// The particles beyond which a bed no longer fits a processor's cache.
-enum { CACHED_PARTICLES = 100000 };
+// The particles beyond which a bed no longer fits the cache of one core.
+enum { CACHED_PARTICLES = 3000 };
 
 static size_t reals_in(size_t bytes) {
   return bytes / sizeof(double);

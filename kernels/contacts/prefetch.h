@@ -1,5 +1,5 @@
 // Asks a processor for the records that it will soon need, so that memory works while it computes.
-// That pays only once a bed has outgrown the cache. A GPU hides the wait with other work-items.
+// That pays only once a bed has outgrown a core's own cache. A GPU hides the wait with other work-items.
 #ifndef KD_CONTACTS_PREFETCH_H
 #define KD_CONTACTS_PREFETCH_H
 
@@ -11,11 +11,12 @@
 #define PREFETCH(address, nearness)
 #endif
 
-// What the next tile will read at this place, and what this one will need to integrate.
+// What the tile will read some rounds later, and what it will need to integrate.
+#define AHEAD 400
 INLINE void prefetch_particle(Particles particles, Particles next, uint i) {
-  PREFETCH(particles.position + i + TILE, 2);
-  PREFETCH(particles.velocity + i + TILE, 2);
-  PREFETCH(particles.spin + i + TILE, 2);
+  PREFETCH(particles.position + i + AHEAD, 2);
+  PREFETCH(particles.velocity + i + AHEAD, 2);
+  PREFETCH(particles.spin + i + AHEAD, 2);
   PREFETCH(particles.anchor + i, 1);
   PREFETCH(particles.velocity_low + i, 1);
   PREFETCH(next.position + i, 1);
