@@ -82,7 +82,7 @@ static void limit_by_contact(const kd_model *model, size_t index, Touch touch, d
   l->automatic = fmin(l->automatic, duration / steps);
   // A bed needs no exact rebounds, but must stay stable where several contacts act on a particle.
   // Under Hertz's law lasting contacts are far softer than this impact.
-  limit(l, duration / (hertz ? 6 + 10 * ratio : 10 + 20 * ratio),
+  limit(l, duration / (hertz ? 6 + 10 * ratio : 16 + 20 * ratio),
         hertz ? INFINITY : 2 * sqrt(touch.mass / linear) * (hypot(1, ratio) - ratio),
         "the period of the stiffest contact");
   if (model->on.gear) {

@@ -48,8 +48,9 @@ def bulk_step(sheet):
     """Three drums run with `time_step: bulk` and with `auto`, each from three random fills: 2 mm
     glass beads that roll; alumina of mixed sizes, with strong damping and baffles; and the 2-D
     copper drum of `cases/study`, with linear springs. The figures are means over the heating and
-    the three fills. The bound is 2 %, or the range among the runs with `auto` where that is
-    more."""
+    the three fills. The bound is 2 %, or the range among the runs with `auto` where that is more.
+    `bulk` first gave a linear contact 10 steps. The copper drum then narrowly missed the bound on
+    its heating, so the solver now gives 16."""
     plots = sheet.plots(*[("", quantity) for quantity in QUANTITIES])
     for place, (name, drum) in enumerate(DRUMS.items()):
         runs = {
