@@ -121,9 +121,19 @@ static void store_binary(cl_program handle, kd_arena *arena, const char *path) {
   }
 }
 
+// KILNDEM_SAVE_KERNELS names a folder for each program's whole source, to give to other compilers.
+static kd_status save_source(const char *source, kd_error *error) {
+  const char *folder = getenv("KILNDEM_SAVE_KERNELS");
+  char path[KD_PATH_SIZE];
+  kd_format(path, sizeof path, "%s/%016llx.cl", folder ? folder : "",
+            (unsigned long long)kd_hash(KD_HASH_START, source, strlen(source)));
+  return folder ? kd_file_write(path, source, strlen(source), error) : KD_OK;
+}
+
 static kd_status build(kd_queue *queue, kd_program *program, kd_error *error) {
   char path[KD_PATH_SIZE];
   const bool cached = cache_path(&queue->device, program->source, path);
+  KD_TRY(save_source(program->source, error));
   program->handle = cached ? load_binary(queue, &program->arena, path) : NULL;
   if (program->handle) {
     return KD_OK;
