@@ -1,9 +1,6 @@
 // Sends the beams, and has their hits found.
 #include "solver/beams.h"
 
-// The most work-items that look for the beams' hits. Each writes a row for all their columns.
-enum { MOST_HIT_ROWS = 1024 };
-
 kd_status kd_beams_open(kd_beams *beams, const kd_particles *particles, kd_error *error) {
   kd_compute *compute = particles->compute;
   const size_t count = particles->model->beam_count;
@@ -34,12 +31,14 @@ void kd_beams_aim(kd_beams *beams, double time) {
   }
   kd_buffer_write(compute->queue, &beams->table, 0, beams->table.used, beams->staged);
   kd_rows rows =
-      kd_borrow_rows(compute, particles->layout.count, count * BEAM_COLUMNS, MOST_HIT_ROWS);
+      kd_borrow_rows(compute, beams->find_beam_hits, particles->layout.count, count * BEAM_COLUMNS);
   KD_LAUNCH(compute, beams->find_beam_hits,
-            kd_one_each(rows.count, 3 * kd_record_size(compute) * particles->layout.count),
+            kd_filling(beams->find_beam_hits, rows,
+                       3 * kd_record_size(compute) * particles->layout.count),
             KD_BUFFER(space, particles->space->table), KD_BUFFER(beams, beams->table),
-            KD_PARTICLE_ARGUMENTS(particles), KD_BUFFER(rows, rows.buffer),
-            KD_UINT(beam_count, count));
+            KD_PARTICLE_ARGUMENTS(particles),
+            KD_LOCAL(placed, beams->find_beam_hits->group_size * kd_record_size(compute)),
+            KD_BUFFER(rows, rows.buffer), KD_UINT(beam_count, count));
   kd_reduce(compute, rows, 0, beams->hits, 0);
   kd_give_back(compute, &rows.buffer);
 }

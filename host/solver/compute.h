@@ -149,14 +149,21 @@ void kd_scan(kd_compute *compute, kd_buffer values, size_t count);
 // wait.
 void kd_scan_with_total(kd_compute *compute, kd_buffer values, size_t count, uint32_t *total);
 
-// Rows of compensated totals, from a kernel whose work-items or work-groups write one each.
+// Rows of compensated totals, from a kernel whose work-groups write one each.
 typedef struct {
   kd_buffer buffer;
   size_t count, columns;
 } kd_rows;
 
-// Rows for a kernel that shares out `things`, but not more than about `most`. Give the buffer back.
-kd_rows kd_borrow_rows(kd_compute *compute, size_t things, size_t columns, size_t most);
+// For a kernel that shares out `things`. Give the buffer back.
+kd_rows kd_borrow_rows(kd_compute *compute, const kd_kernel *kernel, size_t things, size_t columns);
+static inline kd_workload kd_filling(const kd_kernel *kernel, kd_rows rows, size_t bytes) {
+  return (kd_workload){rows.count * kernel->group_size, bytes};
+}
+#define KD_ROW_ARGUMENTS(compute, kernel, filled)                                                  \
+  KD_LOCAL(totals, (filled).columns *(kernel)->group_size *kd_total_size(compute)),                \
+      KD_BUFFER(rows, (filled).buffer)
+
 // Joins the rows into one, from total `offset` of `to` on. The first `sums` columns add up, and the
 // rest keep the largest value.
 void kd_reduce(kd_compute *compute, kd_rows rows, size_t sums, kd_buffer to, size_t offset);

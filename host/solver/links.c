@@ -65,9 +65,6 @@ typedef struct {
       KD_BUFFER(nodes, (links)->inputs->walls->nodes),                                             \
       KD_BUFFER(facets, (links)->inputs->walls->facets)
 
-// The most work-items that pack the centres. Each writes a row.
-enum { MOST_BOX_ROWS = 8192 };
-
 static void sort_centres(kd_links *links, search *work) {
   kd_compute *compute = links->compute;
   const kd_particles *particles = links->inputs->particles;
@@ -84,11 +81,11 @@ static void sort_centres(kd_links *links, search *work) {
   kd_index_keys(compute, work->order, count, last_key, work->cell_start);
   work->centres = kd_borrow(compute, (count + CENTRE_PADDING) * kd_record_size(compute));
   work->box = kd_borrow(compute, BOX_COLUMNS * kd_total_size(compute));
-  kd_rows rows = kd_borrow_rows(compute, count, BOX_COLUMNS, MOST_BOX_ROWS);
-  KD_LAUNCH(compute, links->pack_centres, kd_one_each(rows.count, bytes),
+  kd_rows rows = kd_borrow_rows(compute, links->pack_centres, count, BOX_COLUMNS);
+  KD_LAUNCH(compute, links->pack_centres, kd_filling(links->pack_centres, rows, bytes),
             KD_BUFFER(space, particles->space->table), KD_PARTICLE_ARGUMENTS(particles),
             KD_BUFFER(order, work->order), KD_BUFFER(centres, work->centres),
-            KD_BUFFER(rows, rows.buffer));
+            KD_ROW_ARGUMENTS(compute, links->pack_centres, rows));
   kd_reduce(compute, rows, 0, work->box, 0);
   kd_give_back(compute, &rows.buffer);
 }

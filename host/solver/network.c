@@ -1,9 +1,6 @@
 // The device's side of backend/heat_clock.h.
 #include "solver/network.h"
 
-// The most work-items of a kernel that writes a row for each.
-enum { MOST_ROWS = 8192 };
-
 kd_status kd_network_open(kd_network *network, const kd_contact_inputs *inputs, kd_error *error) {
   if (!inputs->model->on.network) {
     return KD_OK;
@@ -141,12 +138,12 @@ static kd_status assess(void *holder, double time, kd_heat_outlook *outlook, kd_
   send_held_temperatures(network, time, staged);
   kd_beams_aim(&network->beams, time);
   find_conductances(network);
-  kd_rows rows = kd_borrow_rows(compute, count, OUTLOOKS, MOST_ROWS);
-  KD_LAUNCH(compute, network->sum_links, kd_one_each(rows.count, pass_bytes(network)),
+  kd_rows rows = kd_borrow_rows(compute, network->sum_links, count, OUTLOOKS);
+  KD_LAUNCH(compute, network->sum_links, kd_filling(network->sum_links, rows, pass_bytes(network)),
             NETWORK_ARGUMENTS(network), KD_BUFFER(temperatures, network->temperatures),
             KD_PARTICLE_ARGUMENTS(network->inputs->particles),
             KD_UINT(wall_count, network->inputs->model->wall_count), KD_BUFFER(sums, network->sums),
-            KD_BUFFER(rows, rows.buffer));
+            KD_ROW_ARGUMENTS(compute, network->sum_links, rows));
   double found[OUTLOOKS] = {0};
   KD_TRY(read_totals(compute, &rows, OUTLOOK_SUMS, found, error));
   *outlook = (kd_heat_outlook){count,
@@ -187,12 +184,15 @@ static kd_status solve(void *holder, const kd_heat_step *step, double *flows, kd
               KD_REAL(weight, compute, weight));
     kd_buffer_swap(&shifts, &older);
   }
-  kd_rows rows = kd_borrow_rows(compute, count, model->wall_count + MECHANISMS, MOST_ROWS);
-  KD_LAUNCH(compute, network->find_powers, kd_one_each(rows.count, pass_bytes(network)),
-            NETWORK_ARGUMENTS(network), KD_STRUCT(ranges, network->links.ranges),
+  kd_rows rows =
+      kd_borrow_rows(compute, network->find_powers, count, model->wall_count + MECHANISMS);
+  KD_LAUNCH(compute, network->find_powers,
+            kd_filling(network->find_powers, rows, pass_bytes(network)), NETWORK_ARGUMENTS(network),
+            KD_STRUCT(ranges, network->links.ranges),
             KD_BUFFER(temperatures, network->temperatures), KD_BUFFER(shifts, shifts),
             KD_BUFFER(in_place, particles->buffers[IN_PLACE]), KD_STRUCT(layout, particles->layout),
-            KD_UINT(wall_count, model->wall_count), KD_BUFFER(rows, rows.buffer));
+            KD_UINT(wall_count, model->wall_count),
+            KD_ROW_ARGUMENTS(compute, network->find_powers, rows));
   KD_GIVE_BACK(compute, &shifts, &older);
   if (kd_model_soaks(model)) {
     KD_LAUNCH(compute, network->warm_particles,

@@ -1,9 +1,6 @@
 // Has the forces worked out once, and then sums them or copies them to the host.
 #include "solver/observer.h"
 
-// The most work-items of the two sums. Each writes a row.
-enum { MOST_STATISTICS_ROWS = 8192, MOST_LOAD_ROWS = 1024 };
-
 kd_status kd_observer_open(kd_observer *observer, const kd_contact_inputs *inputs,
                            kd_accounts *accounts, const kd_counters *counters, kd_error *error) {
   *observer = (kd_observer){inputs->compute, inputs, accounts, .counters = counters};
@@ -60,13 +57,15 @@ static void observe(kd_observer *observer) {
 static void sum_group(kd_observer *observer, size_t group, kd_buffer totals, size_t offset) {
   kd_compute *compute = observer->compute;
   const kd_particles *particles = observer->inputs->particles;
-  kd_rows rows = kd_borrow_rows(compute, particles->layout.count, STATS, MOST_STATISTICS_ROWS);
+  kd_rows rows =
+      kd_borrow_rows(compute, observer->group_statistics, particles->layout.count, STATS);
   KD_LAUNCH(compute, observer->group_statistics,
-            kd_one_each(rows.count, 9 * kd_record_size(compute) * particles->layout.count),
+            kd_filling(observer->group_statistics, rows,
+                       9 * kd_record_size(compute) * particles->layout.count),
             KD_BUFFER(space, particles->space->table),
             KD_BUFFER(model_tables, observer->inputs->model_tables),
             KD_PARTICLE_ARGUMENTS(particles), KD_BUFFER(observations, observer->observations),
-            KD_BUFFER(rows, rows.buffer), KD_UINT(group, group),
+            KD_ROW_ARGUMENTS(compute, observer->group_statistics, rows), KD_UINT(group, group),
             KD_REAL(lag, compute, timing_now(observer).lag));
   kd_reduce(compute, rows, STAT_SUMS, totals, offset);
   kd_give_back(compute, &rows.buffer);
@@ -75,12 +74,14 @@ static void sum_group(kd_observer *observer, size_t group, kd_buffer totals, siz
 static void sum_wall(kd_observer *observer, size_t wall, kd_buffer totals, size_t offset) {
   kd_compute *compute = observer->compute;
   const kd_wall_list *list = &observer->inputs->neighbours->wall_list;
-  kd_rows rows = kd_borrow_rows(compute, kd_wall_entry_count(list), LOADS, MOST_LOAD_ROWS);
-  KD_LAUNCH(compute, observer->sum_wall_loads,
-            kd_one_each(rows.count, list->entries.used + observer->wall_loads.used),
-            KD_BUFFER(wall_neighbours, list->entries), KD_BUFFER(wall_loads, observer->wall_loads),
-            KD_BUFFER(rows, rows.buffer), KD_UINT(entry_count, kd_wall_entry_count(list)),
-            KD_UINT(wall, wall));
+  kd_rows rows =
+      kd_borrow_rows(compute, observer->sum_wall_loads, kd_wall_entry_count(list), LOADS);
+  KD_LAUNCH(
+      compute, observer->sum_wall_loads,
+      kd_filling(observer->sum_wall_loads, rows, list->entries.used + observer->wall_loads.used),
+      KD_BUFFER(wall_neighbours, list->entries), KD_BUFFER(wall_loads, observer->wall_loads),
+      KD_ROW_ARGUMENTS(compute, observer->sum_wall_loads, rows),
+      KD_UINT(entry_count, kd_wall_entry_count(list)), KD_UINT(wall, wall));
   kd_reduce(compute, rows, LOADS, totals, offset);
   kd_give_back(compute, &rows.buffer);
 }

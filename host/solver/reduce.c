@@ -19,10 +19,10 @@ void kd_scan_with_total(kd_compute *compute, kd_buffer values, size_t count, uin
   kd_buffer_read(compute->queue, &values, count * sizeof *total, sizeof *total, total);
 }
 
-kd_rows kd_borrow_rows(kd_compute *compute, size_t things, size_t columns, size_t most) {
-  const size_t items = kd_shared_out(compute, things ? things : 1, 0).items;
-  const size_t group_size = compute->plan.group_size;
-  const size_t count = kd_divide_up(items < most ? items : most, group_size) * group_size;
+kd_rows kd_borrow_rows(kd_compute *compute, const kd_kernel *kernel, size_t things,
+                       size_t columns) {
+  const size_t count =
+      kd_divide_up(kd_shared_out(compute, things ? things : 1, 0).items, kernel->group_size);
   return (kd_rows){kd_borrow(compute, count * columns * kd_total_size(compute)), count, columns};
 }
 

@@ -239,6 +239,12 @@ static void describe_layout(solver *s) {
             kd_account_count(model), model->gap_ratio);
 }
 
+// Of any kernel: the step, the statistics, or the heat network's accounts.
+static size_t most_local_sums(const kd_model *model) {
+  const size_t in_step = kd_account_count(model) + model->wall_count;
+  return (size_t)fmax(fmax((double)in_step, STATS), (double)model->wall_count + MECHANISMS);
+}
+
 kd_status kd_solver_open(kd_backend **backend, kd_queue *queue, kd_solver_options options,
                          kd_model *model, kd_error *error) {
   static const kd_backend_calls calls = {load,    save,       archive, advance,
@@ -256,8 +262,7 @@ kd_status kd_solver_open(kd_backend **backend, kd_queue *queue, kd_solver_option
   *backend = &s->base;
   kd_counters *counters = &s->base.counters;
   KD_TRY(kd_compute_open(&s->compute, queue, options.double_precision,
-                         kd_solver_lanes(&queue->device, options),
-                         kd_account_count(model) + model->wall_count, error));
+                         kd_solver_lanes(&queue->device, options), most_local_sums(model), error));
   KD_TRY(kd_device_space_open(&s->space, &s->compute, model, error));
   KD_TRY(kd_particles_open(&s->particles, &s->compute, model, &s->space, error));
   KD_TRY(kd_walls_open(&s->walls, &s->compute, model, &s->space, error));

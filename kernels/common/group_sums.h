@@ -1,5 +1,5 @@
 // Sums over a work-group without atomics. Each work-item adds to its own compensated totals in
-// local memory. After a barrier, one work-item adds up each sum in a fixed order.
+// local memory, and those are then joined by a fixed tree. On a CPU a work-group is one work-item.
 #ifndef KD_COMMON_GROUP_SUMS_H
 #define KD_COMMON_GROUP_SUMS_H
 
@@ -11,7 +11,7 @@ typedef struct {
 } GroupSums;
 
 INLINE local real2 *own_total(GroupSums sums, int index) {
-  return sums.totals + index * get_local_size(0) + get_local_id(0);
+  return sums.totals + index * GROUP_SIZE + LOCAL_ID;
 }
 
 INLINE GroupSums group_sums_start(local real2 *totals, int count) {
@@ -26,24 +26,40 @@ INLINE void group_sum_add(GroupSums sums, int index, real value) {
   *own_total(sums, index) = total_add(*own_total(sums, index), value, 0);
 }
 
-// Waits until every work-item has added its share. On a CPU a work-group is one work-item.
-INLINE void group_sums_barrier(void) {
-  if (LANES == 1) {
-    barrier(CLK_LOCAL_MEM_FENCE);
-  }
+// Of two rows of totals, the first `adding` columns add up, and the rest keep the larger value.
+INLINE real2 joined_totals(real2 a, real2 b, int column, int adding) {
+  return column < adding ? total_add(a, b.x, b.y) : b.x > a.x ? b : a;
 }
 
-// Visits the sums that this work-item is to add up.
+// Every work-item of the group must call this. The group's size is a power of two.
+INLINE void group_sums_join(GroupSums sums, int adding) {
+  for (uint half_size = GROUP_SIZE / 2; half_size > 0; half_size /= 2) {
+    GROUP_BARRIER();
+    for (int index = 0; index < sums.count && LOCAL_ID < half_size; index++) {
+      local real2 *own = own_total(sums, index);
+      *own = joined_totals(*own, own[half_size], index, adding);
+    }
+  }
+  GROUP_BARRIER();
+}
+
+// Once they are joined, this visits the sums that fall to this work-item.
 #define FOR_OWN_SUMS(index, sums)                                                                  \
-  for (int index = get_local_id(0); index < (sums).count; index += get_local_size(0))
+  for (int index = LOCAL_ID; index < (sums).count; index += GROUP_SIZE)
 
 INLINE real2 group_sum(GroupSums sums, int index) {
-  real2 sum = (real2)(0);
-  for (uint item = 0; item < get_local_size(0); item++) {
-    const real2 total = sums.totals[index * get_local_size(0) + item];
-    sum = total.x != 0 ? total_add(sum, total.x, total.y) : sum;
+  return sums.totals[index * GROUP_SIZE];
+}
+
+// Of a kernel that writes a row for each work-group.
+#define ROW_ARGUMENTS local real2 *totals, global real2 *restrict rows
+
+// Joins them, and writes the work-group's row for reduce_rows.
+INLINE void write_group_row(GroupSums sums, int adding, global real2 *rows) {
+  group_sums_join(sums, adding);
+  FOR_OWN_SUMS(index, sums) {
+    rows[get_group_id(0) * sums.count + index] = group_sum(sums, index);
   }
-  return sum;
 }
 
 #endif

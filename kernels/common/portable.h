@@ -62,15 +62,26 @@ typedef LANED(uint) uint_lane;
 #define GLOBAL global
 #define UNROLLED _Pragma("unroll")
 
-// Visits this work-item's share of `count` things: a run of them on a CPU, where that suits the
-// cache, and every n-th on a GPU, where that lets neighbouring work-items read together.
+// On a CPU a work-group is one work-item, and saying so spares its compiler all barriers.
+#if TILE > 1
+#define GROUP_SIZE 1U
+#define LOCAL_ID 0U
+#define GROUP_BARRIER()
+#else
+#define GROUP_SIZE ((uint)get_local_size(0))
+#define LOCAL_ID ((uint)get_local_id(0))
+#define GROUP_BARRIER() barrier(CLK_LOCAL_MEM_FENCE)
+#endif
+
+// Visits this work-item's share of `count` things: a run of them on a CPU, and one on a GPU.
 #if TILE > 1
 #define FOR_SHARE(i, count)                                                                        \
   for (uint i = (uint)((ulong)(count)*get_global_id(0) / get_global_size(0)),                      \
             end_ = (uint)((ulong)(count) * (get_global_id(0) + 1) / get_global_size(0));           \
        i < end_; i++)
 #else
-#define FOR_SHARE(i, count) for (uint i = get_global_id(0); i < (count); i += get_global_size(0))
+#define FOR_SHARE(i, count)                                                                        \
+  for (uint i = get_global_id(0), done_ = 0; !done_ && i < (count); done_ = 1)
 #endif
 
 #endif

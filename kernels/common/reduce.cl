@@ -1,5 +1,5 @@
 // Shortens rows of totals to one row, in a fixed order. The host launches it until one is left.
-#include "common/compensated.h"
+#include "common/group_sums.h"
 
 // Joins each REDUCE_WIDTH rows into one. The first `sum_count` columns add up, and the rest keep
 // the largest value.
@@ -10,10 +10,7 @@ kernel void reduce_rows(global const real2 *restrict from, global real2 *restric
     const uint first = n / columns * REDUCE_WIDTH;
     real2 joined = from[first * columns + column];
     for (uint row = first + 1; row < min(first + REDUCE_WIDTH, count); row++) {
-      const real2 value = from[row * columns + column];
-      joined = column < sum_count   ? total_add(joined, value.x, value.y)
-               : value.x > joined.x ? value
-                                    : joined;
+      joined = joined_totals(joined, from[row * columns + column], column, sum_count);
     }
     to[to_offset + n] = joined;
   }

@@ -33,8 +33,9 @@ INLINE void count_dissipation(const Work *work, const Sums *sums, GroupSums flow
   }
 }
 
-// After a barrier.
+// Every work-item of the group must call this.
 INLINE void add_to_heat_accounts(GroupSums flows, real thermal_step, global real2 *heat_accounts) {
+  group_sums_join(flows, flows.count);
   FOR_OWN_SUMS(account, flows) {
     const real2 flow = group_sum(flows, account);
     global real2 *total = heat_accounts + get_group_id(0) * flows.count + account;

@@ -1,5 +1,6 @@
 // Sorts the particles' centres into the grid as they are now, for finding gas gaps and following
 // rays. The particles themselves keep their order, so the neighbour lists stay valid.
+#include "common/group_sums.h"
 #include "heat/layout.h"
 #include "neighbours/cells.h"
 
@@ -16,11 +17,11 @@ kernel void bin_centres(constant const Space *space, constant const Grid *grid,
   }
 }
 
-// A centre is a plain position and the radius. Each work-item also writes a row for the box around
-// its share.
+// A centre is a plain position and the radius. Each work-group also writes a row for the box around
+// its particles.
 kernel void pack_centres(constant const Space *space, PARTICLE_ARGUMENTS,
                          global const SortItem *restrict order, global real *restrict centres,
-                         global real2 *restrict rows) {
+                         ROW_ARGUMENTS) {
   const Particles particles = particles_in(stepped, in_place, layout);
   point high = (point)(-MAXFLOAT);
   point low = (point)(MAXFLOAT);
@@ -35,7 +36,9 @@ kernel void pack_centres(constant const Space *space, PARTICLE_ARGUMENTS,
     low = min(low, centre - radius);
   }
   const real box[BOX_COLUMNS] = {high.x, high.y, high.z, -low.x, -low.y, -low.z};
+  const GroupSums row = {totals, BOX_COLUMNS};
   for (int column = 0; column < BOX_COLUMNS; column++) {
-    rows[get_global_id(0) * BOX_COLUMNS + column] = (real2)(box[column], 0);
+    *own_total(row, column) = (real2)(box[column], 0);
   }
+  write_group_row(row, 0, rows);
 }

@@ -4,6 +4,7 @@
 // `temperatures` has a value and its remainder for each node, and a buffer of `shifts` has how far
 // each node is from that at the moment for which the flows are worked out. The host writes the
 // entries of the held nodes. Each particle adds up its own links, in a fixed order.
+#include "common/group_sums.h"
 #include "heat/layout.h"
 #include "heat/warming.h"
 #include "laws/links.h"
@@ -128,11 +129,11 @@ INLINE real excess(real2 a, real2 b) {
 }
 
 // Also leaves each particle the power that it gets now, and writes a row of OUTLOOKS for each
-// work-item.
+// work-group.
 kernel void sum_links(NETWORK_ARGUMENTS, global const real2 *restrict temperatures,
                       global const real4 *restrict stepped, global real4 *restrict in_place,
                       ParticleLayout layout, uint wall_count, global NodeSums *restrict sums,
-                      global real2 *restrict rows) {
+                      ROW_ARGUMENTS) {
   const Particles particles = particles_in(stepped, in_place, layout);
   const WritableParticles changed = writable_particles_in(0, in_place, layout);
   global const real2 *ambient = temperatures + layout.count + wall_count;
@@ -156,9 +157,11 @@ kernel void sum_links(NETWORK_ARGUMENTS, global const real2 *restrict temperatur
     outlook[OUTLOOK_HOTTEST] = greater(own.x, outlook[OUTLOOK_HOTTEST]);
     outlook[OUTLOOK_MINUS_COLDEST] = greater(-own.x, outlook[OUTLOOK_MINUS_COLDEST]);
   }
+  const GroupSums row = {totals, OUTLOOKS};
   for (int column = 0; column < OUTLOOKS; column++) {
-    rows[get_global_id(0) * OUTLOOKS + column] = (real2)(outlook[column], 0);
+    *own_total(row, column) = (real2)(outlook[column], 0);
   }
+  write_group_row(row, OUTLOOK_SUMS, rows);
 }
 
 // One of Chebyshev's iterations. `older` holds the shifts before the last, and gets the next.
@@ -174,25 +177,22 @@ kernel void relax_shifts(NETWORK_ARGUMENTS, global const NodeSums *restrict sums
   }
 }
 
-INLINE void add_to_row(global real2 *row, uint account, real flow) {
+INLINE void add_to_row(GroupSums row, uint account, real flow) {
   if (flow != 0) {
-    row[account] = total_add(row[account], flow, 0);
+    group_sum_add(row, account, flow);
   }
 }
 
 // Gives each particle its power over the heat step. The two ends of a link work out the same flow,
-// to the last bit. Each work-item adds what comes from outside the bed to its row of accounts, in
+// to the last bit. Each work-group adds what comes from outside the bed to its row of accounts, in
 // W.
 kernel void find_powers(NETWORK_ARGUMENTS, LinkRanges ranges,
                         global const real2 *restrict temperatures,
                         global const real *restrict shifts, global real4 *restrict in_place,
-                        ParticleLayout layout, uint wall_count, global real2 *restrict rows) {
+                        ParticleLayout layout, uint wall_count, ROW_ARGUMENTS) {
   const WritableParticles changed = writable_particles_in(0, in_place, layout);
   global const real2 *ambient = temperatures + layout.count + wall_count;
-  global real2 *row = rows + get_global_id(0) * (wall_count + MECHANISMS);
-  for (uint account = 0; account < wall_count + MECHANISMS; account++) {
-    row[account] = (real2)(0);
-  }
+  const GroupSums row = group_sums_start(totals, wall_count + MECHANISMS);
   FOR_SHARE(i, layout.count) {
     const HeatNode node = nodes[i];
     const real2 own = temperatures[i];
@@ -218,6 +218,7 @@ kernel void find_powers(NETWORK_ARGUMENTS, LinkRanges ranges,
     }
     changed.network_power[i] = power;
   }
+  write_group_row(row, row.count, rows);
 }
 
 // For fixed particles. Moving ones get their power step by step.

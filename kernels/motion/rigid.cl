@@ -205,8 +205,7 @@ kernel void iterate_tiles(CONTACT_ARGUMENTS, PARTICLE_ARGUMENTS,
     }
   }
   if (SWITCH_drives) {
-    group_sums_barrier();
-    write_wall_pushes(pushes, push_rows);
+    write_group_row(pushes, pushes.count, push_rows);
   }
 }
 
@@ -223,12 +222,12 @@ kernel void try_driven_walls(global const Drive *restrict drives, global Pose *r
   }
 }
 
-// Writes a row for reduce_rows from each work-item's share of the particles.
-kernel void find_largest_residual(global const real4 *restrict trials, global real2 *restrict rows,
-                                  uint count) {
+kernel void find_largest_residual(global const real4 *restrict trials, ROW_ARGUMENTS, uint count) {
   real largest = 0;
   FOR_SHARE(i, count) {
     largest = max(largest, trials[i * TRIAL_RECORDS + TRIAL_SPIN].w);
   }
-  rows[get_global_id(0)] = (real2)(largest, 0);
+  const GroupSums row = {totals, 1};
+  *own_total(row, 0) = (real2)(largest, 0);
+  write_group_row(row, 0, rows);
 }

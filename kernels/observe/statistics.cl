@@ -1,5 +1,6 @@
-// Sums what observe_tiles found into the figures of series.nc. Each work-item writes a row for its
-// share, and reduce_rows joins the rows.
+// Sums what observe_tiles found into the figures of series.nc. Each work-group writes a row, and
+// reduce_rows joins the rows.
+#include "common/group_sums.h"
 #include "laws/model_tables.h"
 #include "laws/tables.h"
 #include "neighbours/layout.h"
@@ -24,7 +25,7 @@ INLINE real2 add_enthalpy(real2 total, global const real *table, real mass, real
 // For the particles of one group. `lag` is how far the stored velocities are behind the positions.
 kernel void group_statistics(constant const Space *space, global const real *restrict model_tables,
                              PARTICLE_ARGUMENTS, global const Observation *restrict observations,
-                             global real2 *restrict rows, uint group, real lag) {
+                             ROW_ARGUMENTS, uint group, real lag) {
   const Model model = model_in(model_tables);
   const Particles particles = particles_in(stepped, in_place, layout);
   global const real *specific_heats = model.tables + (int)model.groups[group].table;
@@ -71,26 +72,22 @@ kernel void group_statistics(constant const Space *space, global const real *res
     LARGEST(STAT_MINUS_COLDEST, -temperature);
     LARGEST(STAT_BIOT, seen->thermal_rate * capacity / (radius * max(seen->contacts, REAL(1.0))));
   }
+  const GroupSums row = {totals, STATS};
   UNROLLED for (int k = 0; k < STATS; k++) {
-    rows[get_global_id(0) * STATS + k] = found[k];
+    *own_total(row, k) = found[k];
   }
+  write_group_row(row, STAT_SUMS, rows);
 }
 
 // For the entries of one wall.
 kernel void sum_wall_loads(global const WallNeighbour *restrict wall_neighbours,
-                           global const real *restrict wall_loads, global real2 *restrict rows,
-                           uint entry_count, uint wall) {
-  real2 found[LOADS];
-  UNROLLED for (int k = 0; k < LOADS; k++) {
-    found[k] = (real2)(0);
-  }
+                           global const real *restrict wall_loads, ROW_ARGUMENTS, uint entry_count,
+                           uint wall) {
+  const GroupSums row = group_sums_start(totals, LOADS);
   FOR_SHARE(n, entry_count) {
-    UNROLLED for (int k = 0; k < LOADS; k++) {
-      found[k] =
-          total_add(found[k], wall_neighbours[n].wall == wall ? wall_loads[n * LOADS + k] : 0, 0);
+    for (int k = 0; k < LOADS && wall_neighbours[n].wall == wall; k++) {
+      group_sum_add(row, k, wall_loads[n * LOADS + k]);
     }
   }
-  UNROLLED for (int k = 0; k < LOADS; k++) {
-    rows[get_global_id(0) * LOADS + k] = found[k];
-  }
+  write_group_row(row, LOADS, rows);
 }
