@@ -54,6 +54,12 @@ void kd_queue_close(kd_queue *queue) {
   *queue = (kd_queue){0};
 }
 
+void kd_queue_flush(kd_queue *queue) {
+  if (kd_queue_well(queue)) {
+    kd_queue_check(queue, clFlush(queue->commands), "running its kernels");
+  }
+}
+
 kd_status kd_queue_wait(kd_queue *queue, kd_error *error) {
   const double start = queue->profile ? kd_clock() : 0;
   // Even after a failure: transfers that are under way still use the host's memory.
@@ -172,7 +178,7 @@ cl_event kd_queue_mark(kd_queue *queue) {
   if (kd_queue_well(queue) &&
       kd_queue_check(queue, clEnqueueMarkerWithWaitList(queue->commands, 0, NULL, &event),
                      "reading a frame")) {
-    kd_queue_check(queue, clFlush(queue->commands), "reading a frame");
+    kd_queue_flush(queue);
   }
   return event;
 }

@@ -32,6 +32,8 @@ kd_status kd_queue_open(kd_queue *queue, const kd_device *device, kd_profile *pr
                         kd_error *error);
 void kd_queue_close(kd_queue *queue);
 kd_status kd_queue_status(const kd_queue *queue, kd_error *error);
+// Has the device start on all that is enqueued.
+void kd_queue_flush(kd_queue *queue);
 // Waits for all that is enqueued.
 kd_status kd_queue_wait(kd_queue *queue, kd_error *error);
 // Notes the failure of an OpenCL call. Returns whether all is well.

@@ -1,6 +1,7 @@
 // Sends the tables of a stage's model, and specialises kernels on its laws.
 #include "solver/contacts.h"
 
+#include "contacts/layout.h"
 #include "laws/model_tables.h"
 
 #include <string.h>
@@ -44,6 +45,19 @@ kd_status kd_contact_inputs_open(kd_contact_inputs *inputs, kd_neighbours *neigh
 
 void kd_contact_inputs_close(kd_contact_inputs *inputs) {
   KD_FREE_BUFFERS(inputs->compute, &inputs->model_tables);
+}
+
+kd_argument kd_pair_constants(const kd_contact_inputs *inputs) {
+  PairConstants constants = {0};
+  _Static_assert(sizeof constants <= KD_MOST_ARGUMENT_BYTES, "too many constants for an argument");
+  for (int axis = 0; axis < 3; axis++) {
+    constants.fraction_unit[axis] = inputs->particles->space->span[axis] *
+                                    (inputs->compute->plan.word == sizeof(double) ? 1 : 0x1p-32);
+  }
+  if (inputs->model->material_count > 0) {
+    memcpy(&constants.first_law, inputs->model->laws, sizeof constants.first_law);
+  }
+  return KD_REALS(constants, inputs->compute, constants);
 }
 
 kd_status kd_build_contact_kernels(const kd_contact_inputs *inputs, const char *file,

@@ -14,10 +14,11 @@ typedef struct {
   kd_buffer model_tables; // see kernels/laws/model_tables.h
 } kd_contact_inputs;
 
+kd_argument kd_pair_constants(const kd_contact_inputs *inputs);
 #define KD_CONTACT_ARGUMENTS(inputs)                                                               \
   KD_BUFFER(space, (inputs)->particles->space->table),                                             \
-      KD_BUFFER(model_tables, (inputs)->model_tables), KD_BUFFER(poses, (inputs)->walls->poses),   \
-      KD_BUFFER(facets, (inputs)->walls->facets),                                                  \
+      KD_BUFFER(model_tables, (inputs)->model_tables), kd_pair_constants(inputs),                  \
+      KD_BUFFER(poses, (inputs)->walls->poses), KD_BUFFER(facets, (inputs)->walls->facets),        \
       KD_PAIR_LIST_ARGUMENTS(&(inputs)->neighbours->pair_list),                                    \
       KD_WALL_LIST_ARGUMENTS(&(inputs)->neighbours->wall_list)
 

@@ -1,20 +1,31 @@
 // Enqueues a batch of steps, and finds out afterwards how many of them ran.
 #include "solver/motion.h"
 
+// A driver may hold commands back until it is told to start on them.
+enum { STEPS_TO_A_FLUSH = 8 };
+
+// Whether the contacts with walls have a kernel of their own: see kernels/motion/step.cl.
+static bool walls_apart(const kd_motion *motion) {
+  return motion->compute->plan.tile == 1 && motion->inputs->model->wall_count > 0;
+}
+
 kd_status kd_motion_open(kd_motion *motion, const kd_contact_inputs *inputs, kd_accounts *accounts,
                          kd_backend *backend, kd_error *error) {
   kd_compute *compute = inputs->compute;
   *motion = (kd_motion){compute, inputs, accounts, .backend = backend};
   kd_reserve(compute, &motion->signals, sizeof(StepSignals));
   kd_reserve(compute, &motion->pushes, inputs->model->wall_count * kd_total_size(compute));
-  const kd_kernel_request step[] = {
-      KD_KERNEL(motion, step_tiles), KD_KERNEL(motion, move_driven_walls), {0}};
+  const kd_kernel_request step[] = {KD_KERNEL(motion, step_wall_entries),
+                                    KD_KERNEL(motion, step_tiles),
+                                    KD_KERNEL(motion, move_driven_walls),
+                                    {0}};
   const kd_kernel_request rigid[] = {KD_KERNEL(motion, iterate_tiles),
                                      KD_KERNEL(motion, try_driven_walls),
                                      KD_KERNEL(motion, find_largest_residual),
                                      {0}};
   KD_TRY(inputs->model->particles_move
-             ? kd_build_contact_kernels(inputs, "motion/step.cl", true, step, error)
+             ? kd_build_contact_kernels(inputs, "motion/step.cl", true, step + !walls_apart(motion),
+                                        error)
              : KD_OK);
   return kd_model_iterates(inputs->model)
              ? kd_build_contact_kernels(inputs, "motion/rigid.cl", true, rigid, error)
@@ -25,9 +36,8 @@ void kd_motion_close(kd_motion *motion) {
   KD_FREE_BUFFERS(motion->compute, &motion->signals, &motion->fault_codes, &motion->pushes);
 }
 
-kd_rows kd_borrow_push_rows(kd_motion *motion, const kd_kernel *kernel) {
+kd_rows kd_borrow_push_rows(kd_motion *motion, size_t groups) {
   const kd_model *model = motion->inputs->model;
-  const size_t groups = kd_contact_groups(motion->inputs, kernel);
   const size_t columns = model->on.drives ? model->wall_count : 0;
   return (kd_rows){kd_borrow(motion->compute, groups * columns * kd_total_size(motion->compute)),
                    groups, columns};
@@ -44,24 +54,60 @@ static size_t batch_length(const kd_motion *motion, uint64_t most_steps) {
   return kd_model_iterates(inputs->model) ? 1 : (size_t)fmin(length, MOST_BATCH);
 }
 
-static void launch_step(kd_motion *motion, size_t tick, kd_buffer next_stepped, kd_rows push_rows) {
+// What a batch borrows.
+typedef struct {
+  kd_buffer next_stepped, wall_sums;
+  kd_rows push_rows;
+} batch_room;
+
+// With at least one work-group, which writes the pushes.
+static kd_workload wall_workload(const kd_motion *motion) {
+  const kd_wall_list *list = &motion->inputs->neighbours->wall_list;
+  const size_t entries = kd_wall_entry_count(list);
+  return kd_one_each(entries > 0 ? entries : 1, list->entries.used + 2 * list->history.used);
+}
+
+static batch_room borrow_room(kd_motion *motion) {
+  const kd_contact_inputs *inputs = motion->inputs;
+  const size_t tile_groups = kd_contact_groups(inputs, motion->step_tiles);
+  const size_t entries = walls_apart(motion) ? wall_workload(motion).items : 0;
+  const size_t wall_groups =
+      entries ? kd_divide_up(entries, motion->step_wall_entries->group_size) : tile_groups;
+  const size_t sums_size =
+      (inputs->model->on.dissipation ? 4 : 2) * kd_record_size(motion->compute);
+  kd_accounts_reserve(motion->accounts, wall_groups > tile_groups ? wall_groups : tile_groups);
+  return (batch_room){kd_particles_borrow_copy(inputs->particles, STEPPED),
+                      kd_borrow(motion->compute, entries * sums_size),
+                      kd_borrow_push_rows(motion, wall_groups)};
+}
+
+#define STEP_ARGUMENTS(kernel)                                                                     \
+  KD_CONTACT_ARGUMENTS(inputs), KD_PARTICLE_ARGUMENTS(inputs->particles),                          \
+      KD_BUFFER(wall_sums, room->wall_sums),                                                       \
+      KD_LOCAL(heat_totals,                                                                        \
+               kd_account_count(model) * (kernel)->group_size * kd_total_size(compute)),           \
+      KD_BUFFER(heat_accounts, motion->accounts->rows),                                            \
+      KD_PUSH_ARGUMENTS(motion, kernel, room->push_rows), KD_BUFFER(signals, motion->signals),     \
+      KD_BUFFER(fault_codes, motion->fault_codes), KD_REALS(times, compute, times),                \
+      KD_UINT(tick, tick),                                                                         \
+      KD_REAL(generation, compute, inputs->neighbours->generation + (double)tick)
+
+static void launch_step(kd_motion *motion, size_t tick, const batch_room *room) {
   kd_compute *compute = motion->compute;
   const kd_contact_inputs *inputs = motion->inputs;
   const kd_model *model = inputs->model;
   const kd_timing timing = kd_timing_at(model, &motion->backend->counters, tick);
   const StepTimes times = {timing.elapsed, timing.kick, timing.drift, timing.thermal};
-  KD_LAUNCH(compute, motion->step_tiles, kd_contact_workload(inputs), KD_CONTACT_ARGUMENTS(inputs),
-            KD_PARTICLE_ARGUMENTS(inputs->particles), KD_BUFFER(next_stepped, next_stepped),
-            KD_LOCAL(heat_totals, kd_account_count(model) * motion->step_tiles->group_size *
-                                      kd_total_size(compute)),
-            KD_BUFFER(heat_accounts, motion->accounts->rows),
-            KD_PUSH_ARGUMENTS(motion, motion->step_tiles, push_rows),
-            KD_BUFFER(signals, motion->signals), KD_BUFFER(fault_codes, motion->fault_codes),
-            KD_REALS(times, compute, times), KD_UINT(tick, tick),
-            KD_REAL(generation, compute, inputs->neighbours->generation + (double)tick),
+  if (walls_apart(motion)) {
+    KD_LAUNCH(compute, motion->step_wall_entries, wall_workload(motion),
+              STEP_ARGUMENTS(motion->step_wall_entries),
+              KD_UINT(entry_count, kd_wall_entry_count(&inputs->neighbours->wall_list)));
+  }
+  KD_LAUNCH(compute, motion->step_tiles, kd_contact_workload(inputs),
+            STEP_ARGUMENTS(motion->step_tiles), KD_BUFFER(next_stepped, room->next_stepped),
             KD_REAL(skin, compute, inputs->neighbours->skin));
   if (model->on.drives) {
-    kd_reduce(compute, push_rows, push_rows.columns, motion->pushes, 0);
+    kd_reduce(compute, room->push_rows, room->push_rows.columns, motion->pushes, 0);
     KD_LAUNCH(compute, motion->move_driven_walls, kd_one_each(model->wall_count, 0),
               KD_BUFFER(drives, inputs->walls->drives), KD_BUFFER(poses, inputs->walls->poses),
               KD_BUFFER(pushes, motion->pushes), KD_BUFFER(signals, motion->signals),
@@ -82,12 +128,13 @@ typedef struct {
 static kd_status run_steps(kd_motion *motion, size_t batch, outcome *result, kd_error *error) {
   kd_compute *compute = motion->compute;
   kd_particles *particles = motion->inputs->particles;
-  kd_buffer other_copy = kd_particles_borrow_copy(particles, STEPPED);
-  kd_rows push_rows = kd_borrow_push_rows(motion, motion->step_tiles);
-  kd_accounts_reserve(motion->accounts, push_rows.count);
+  batch_room room = borrow_room(motion);
   for (size_t tick = 0; tick < batch; tick++) {
-    launch_step(motion, tick, other_copy, push_rows);
-    kd_buffer_swap(&particles->buffers[STEPPED], &other_copy);
+    launch_step(motion, tick, &room);
+    kd_buffer_swap(&particles->buffers[STEPPED], &room.next_stepped);
+    if (tick % STEPS_TO_A_FLUSH == 0) {
+      kd_queue_flush(compute->queue);
+    }
   }
   StepSignals signals = {0};
   kd_buffer_read(compute->queue, &motion->signals, 0, sizeof signals, &signals);
@@ -98,10 +145,9 @@ static kd_status run_steps(kd_motion *motion, size_t batch, outcome *result, kd_
   }
   *result = (outcome){ran, signals.faulted ? ran - 1 : ran, signals.halted[ran]};
   if ((batch - result->kept) % 2) {
-    kd_buffer_swap(&particles->buffers[STEPPED], &other_copy);
+    kd_buffer_swap(&particles->buffers[STEPPED], &room.next_stepped);
   }
-  kd_give_back(compute, &other_copy);
-  kd_give_back(compute, &push_rows.buffer);
+  KD_GIVE_BACK(compute, &room.next_stepped, &room.wall_sums, &room.push_rows.buffer);
   return status;
 }
 

@@ -14,7 +14,7 @@ typedef struct {
   kd_buffer signals;     // StepSignals
   kd_buffer fault_codes; // a uint16_t for each particle; all are zero until a fault ends the run
   kd_buffer pushes;      // N on each wall along its drive, as totals
-  kd_kernel *step_tiles, *move_driven_walls;
+  kd_kernel *step_wall_entries, *step_tiles, *move_driven_walls;
   kd_kernel *iterate_tiles, *try_driven_walls, *find_largest_residual; // of contact dynamics
 } kd_motion;
 
@@ -29,7 +29,7 @@ kd_status kd_motion_take_batch(kd_motion *motion, uint64_t most_steps, kd_error 
 
 // What a kernel needs to sum the particles' push on driven walls: a row for each of its
 // work-groups, whose buffer is to be given back, and the arguments for it.
-kd_rows kd_borrow_push_rows(kd_motion *motion, const kd_kernel *kernel);
+kd_rows kd_borrow_push_rows(kd_motion *motion, size_t groups);
 #define KD_PUSH_ARGUMENTS(motion, kernel, rows)                                                    \
   KD_LOCAL(push_totals, (rows).columns *(kernel)->group_size *kd_total_size((motion)->compute)),   \
       KD_BUFFER(push_rows, (rows).buffer)

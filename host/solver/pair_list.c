@@ -34,8 +34,8 @@ size_t kd_pair_list_size(const kd_pair_list *list) {
   return plan->tile > 1 ? unpadded * 8 / 9 : unpadded * 3 / 4;
 }
 
-// The tiles are of one size, in whole groups of lanes. A pair across two tiles is worked out twice, so
-// large ones are cheaper, while many keep more cores busy. An even number suits two cores.
+// The tiles are of one size, in whole groups of lanes. A pair across two tiles is worked out twice,
+// so large ones are cheaper, while many keep more cores busy. An even number suits two cores.
 static Tiling tiling_for(const kd_plan *plan, size_t count) {
   if (count == 0) {
     return (Tiling){0, (unsigned)plan->lanes, 0};

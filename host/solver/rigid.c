@@ -1,9 +1,6 @@
 // Contact dynamics on the device: enqueues batches of iterations until the forces have settled.
 #include "solver/motion.h"
 
-// The most work-items that look for the largest residual.
-enum { MOST_RESIDUAL_ROWS = 1024 };
-
 // What one step's solve borrows. Each iteration reads `trials` and writes `next_trials`.
 typedef struct {
   kd_buffer trials, next_trials;
@@ -67,11 +64,12 @@ static kd_status read_residual(kd_motion *motion, kd_buffer trials, double *resi
                                kd_error *error) {
   kd_compute *compute = motion->compute;
   const size_t count = motion->inputs->particles->layout.count;
-  kd_rows rows = kd_borrow_rows(compute, count, 1, MOST_RESIDUAL_ROWS);
+  kd_rows rows = kd_borrow_rows(compute, motion->find_largest_residual, count, 1);
   kd_buffer largest = kd_borrow(compute, kd_total_size(compute));
   KD_LAUNCH(compute, motion->find_largest_residual,
-            kd_one_each(rows.count, count * kd_record_size(compute)), KD_BUFFER(trials, trials),
-            KD_BUFFER(rows, rows.buffer), KD_UINT(count, count));
+            kd_filling(motion->find_largest_residual, rows, count * kd_record_size(compute)),
+            KD_BUFFER(trials, trials),
+            KD_ROW_ARGUMENTS(compute, motion->find_largest_residual, rows), KD_UINT(count, count));
   kd_reduce(compute, rows, 0, largest, 0);
   union {
     float as_float;
@@ -106,9 +104,10 @@ kd_status kd_solve_rigid_forces(kd_motion *motion, kd_error *error) {
   kd_compute *compute = motion->compute;
   const size_t trial_bytes =
       motion->inputs->particles->room * TRIAL_RECORDS * kd_record_size(compute);
-  solve work = {kd_borrow(compute, trial_bytes), kd_borrow(compute, trial_bytes),
-                kd_borrow(compute, (MOST_BATCH + 1) * sizeof(uint32_t)),
-                kd_borrow_push_rows(motion, motion->iterate_tiles)};
+  solve work = {
+      kd_borrow(compute, trial_bytes), kd_borrow(compute, trial_bytes),
+      kd_borrow(compute, (MOST_BATCH + 1) * sizeof(uint32_t)),
+      kd_borrow_push_rows(motion, kd_contact_groups(motion->inputs, motion->iterate_tiles))};
   const kd_status status = iterate(motion, &work, error);
   kd_give_back(compute, &work.trials);
   kd_give_back(compute, &work.next_trials);

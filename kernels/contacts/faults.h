@@ -19,9 +19,10 @@ INLINE void note_fault(const Work *work, Fault *fault, uint particle, int code) 
   }
 }
 
-// `fault_codes` has a place for each particle. Several work-items may set *faulted, all to 1.
+// `fault_codes` has a place for each particle, and keeps its first fault. Several work-items may
+// set *faulted, all to 1.
 INLINE void publish_fault(Fault fault, global ushort *fault_codes, global uint *faulted) {
-  if (fault.code != FAULT_NONE) {
+  if (fault.code != FAULT_NONE && fault_codes[fault.particle] == FAULT_NONE) {
     fault_codes[fault.particle] = (ushort)fault.code;
     *faulted = 1;
   }

@@ -26,7 +26,7 @@ INLINE Pairs lane_group(Pairs pairs, uint group) {
 }
 
 // The listed pairs are tested a round at a time, and those that act wait in a queue.
-#define ROUND 512
+#define ROUND (LANES == 1 ? 32 : 512)
 #define QUEUE_ROOM (LANES == 1 ? 1 : ROUND + 2 * (LANES - 1))
 
 typedef struct {
@@ -38,14 +38,15 @@ typedef struct {
   uint listed, tested; // pairs of the tile's list
   uint queued;         // pairs in the queue
   uint ready, taken;   // of those: the ones in whole groups, and the ones handed out
+  uint acting;         // with one lane: a bit for each pair of the round that is still to come
   real4 unit;          // of fractions
   Particles next;      // where the kernel will write, to prefetch it
 } PairWalk;
 
 INLINE PairWalk start_pair_walk(const Work *work, PairQueue *queue, Particles next) {
-  const PairWalk walk = {
-      queue, work->pair_list.pair_counts[get_global_id(0)], 0, 0, 0, 0, fraction_unit(work->space),
-      next};
+  const real *unit = work->constants.fraction_unit;
+  const PairWalk walk = {queue, work->pair_list.pair_counts[get_global_id(0)],
+                         .unit = (real4)(unit[0], unit[1], unit[2], 0), .next = next};
   return walk;
 }
 
@@ -78,17 +79,27 @@ INLINE void look_up_particles(const Work *work, PairQueue *queue, uint k) {
 #if LANES == 1
 
 // Sets *batch to the next pairs, and returns how many groups of lanes they are; 0 at the end.
+// The work-items of a GPU run in step. So each tests its pairs first, and then all apply the laws
+// together, to the next one that acts.
 INLINE uint next_pair_batch(const Work *work, PairWalk *walk, Pairs *batch) {
-  while (walk->tested < walk->listed) {
-    walk->queue->slot[0] = slot_of(work->tile, walk->tested++);
-    if (pairs_act(work, walk->queue->slot[0], walk->unit)) {
-      look_up_particles(work, walk->queue, 0);
-      const Pairs one = {walk->queue->slot, walk->queue->first, walk->queue->second, 1};
-      *batch = one;
-      return 1;
+  const Pairs one = {walk->queue->slot, walk->queue->first, walk->queue->second, 1};
+  *batch = one;
+  while (walk->acting == 0 && walk->tested < walk->listed) {
+    const uint count = min(walk->listed - walk->tested, (uint)ROUND);
+    for (uint k = 0; k < count; k++) {
+      walk->acting |= lane_bits(pairs_act(work, slot_of(work->tile, walk->tested + k), walk->unit))
+                      << k;
     }
+    walk->tested += ROUND;
   }
-  return 0;
+  if (walk->acting == 0) {
+    return 0;
+  }
+  const uint lowest = walk->acting & -walk->acting;
+  walk->acting -= lowest;
+  walk->queue->slot[0] = slot_of(work->tile, walk->tested - 1 - clz(lowest));
+  look_up_particles(work, walk->queue, 0);
+  return 1;
 }
 
 #else

@@ -1,5 +1,6 @@
 // Asks a processor for the records that it will soon need, so that memory works while it computes.
-// That pays only once a bed has outgrown a core's own cache. A GPU hides the wait with other work-items.
+// That pays only once a bed has outgrown a core's own cache. A GPU hides the wait with other
+// work-items.
 #ifndef KD_CONTACTS_PREFETCH_H
 #define KD_CONTACTS_PREFETCH_H
 

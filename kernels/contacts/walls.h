@@ -68,11 +68,4 @@ INLINE void add_wall_pushes(const Work *work, const WallBatch *batch, vec force,
   }
 }
 
-// Writes the work-group's row, after a barrier.
-INLINE void write_wall_pushes(GroupSums pushes, global real2 *push_rows) {
-  FOR_OWN_SUMS(w, pushes) {
-    push_rows[get_group_id(0) * pushes.count + w] = group_sum(pushes, w);
-  }
-}
-
 #endif

@@ -2,6 +2,7 @@
 #ifndef KD_CONTACTS_WORK_H
 #define KD_CONTACTS_WORK_H
 
+#include "contacts/layout.h"
 #include "laws/chosen.h"
 #include "laws/ellipse.h"
 #include "laws/exchange.h"
@@ -16,6 +17,7 @@
 typedef struct {
   constant const Space *space;
   Model model;
+  PairConstants constants;
   global const Pose *poses; // of each wall, at this step
   global const Facet *facets;
   PairList pair_list;
@@ -29,19 +31,22 @@ typedef struct {
 // A kernel takes these, and the particles' `stepped`, `in_place` and `layout`. `poses` has the
 // walls at each step of a batch, and `tick` counts those steps.
 #define CONTACT_ARGUMENTS                                                                          \
-  constant const Space *space, global const real *restrict model_tables,                           \
+  constant const Space *space, global const real *restrict model_tables, PairConstants constants,  \
       global const Pose *restrict poses, global const Facet *restrict facets, PAIR_LIST_ARGUMENTS, \
       WALL_LIST_ARGUMENTS
 #define WORK_FROM_ARGUMENTS(tick, elapsed, generation)                                             \
   {                                                                                                \
-    space, model_in(model_tables), poses + (tick)*model_in(model_tables).wall_count, facets,       \
-        PAIR_LIST, WALL_LIST, particles_in(stepped, in_place, layout),                             \
+    space, model_in(model_tables), constants, poses + (tick)*model_in(model_tables).wall_count,    \
+        facets, PAIR_LIST, WALL_LIST, particles_in(stepped, in_place, layout),                     \
         tile_at(get_global_id(0), tiling, slice_start), elapsed, generation                        \
   }
 
 // Visits the particles of the tile, LANES at a time. Only the last tile is not a multiple of that.
-// Its spare lanes work on the padding of the arrays, and what they give is never used.
-#define EACH_LANE_GROUP(i, work) for (uint i = (work)->tile.first; i < (work)->tile.end; i += LANES)
+// Its spare lanes work on the padding of the arrays, and what they give is never used. The tile
+// must not be empty.
+#define EACH_LANE_GROUP(i, work)                                                                   \
+  for (uint i = (work)->tile.first, group_ = 0; TILE == 1 ? group_ == 0 : i < (work)->tile.end;    \
+       i += LANES, group_++)
 
 // Which lanes of the group that starts at particle i are not spare.
 INLINE mask own_lanes(const Work *work, uint i) {
@@ -63,7 +68,7 @@ INLINE int first_law_of(const Work *work, uint i) {
   return material_of(work, i) * (work->model.material_count + work->model.wall_count);
 }
 
-// `index` holds a pair law's index for each lane; `uniform` promises that they are all the same.
+// `index` holds a pair law's index for each lane; `uniform` promises that all are the first.
 // The compiler drops the loads of the constants that the chosen laws do not use.
 INLINE PairLaw gather_law(const Work *work, const int *index, bool uniform, lane temperature_a,
                           lane temperature_b) {
@@ -74,7 +79,7 @@ INLINE PairLaw gather_law(const Work *work, const int *index, bool uniform, lane
   EACH_LANE(k) {                                                                                   \
     each[k] = work->model.pair_laws[index[k] * (int)(sizeof(PairLaw) / sizeof(lane)) + field];     \
   }                                                                                                \
-  law.name = uniform ? LANE(each[0]) : load_lanes(each);                                           \
+  law.name = uniform ? LANE(work->constants.first_law.name) : load_lanes(each);                    \
   field++;
   PAIR_CONSTANTS(AS_GATHER)
   return law_at_temperatures(ON, law, work->model.tables, temperature_a, temperature_b);

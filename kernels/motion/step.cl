@@ -45,40 +45,87 @@ INLINE void step_walls(const Work *work, Sums *sums, GroupSums heat_flows, Group
   }
 }
 
-kernel void step_tiles(CONTACT_ARGUMENTS, global const real4 *restrict stepped,
-                       global real4 *restrict in_place, ParticleLayout layout,
-                       global real4 *restrict next_stepped, local real2 *heat_totals,
-                       global real2 *restrict heat_accounts, local real2 *push_totals,
-                       global real2 *restrict push_rows, global StepSignals *restrict signals,
-                       global ushort *restrict fault_codes, StepTimes times, uint tick,
-                       real generation, real skin) {
+// Few particles touch a wall, and on a GPU each would hold up the 31 beside it. The walls' code
+// also needs half as many registers again as the rest. So there it is a kernel of its own, which
+// goes first and leaves each particle's sums at its first entry of the wall list.
+#define WALLS_APART (TILE == 1 && HAS_WALLS)
+
+#define STEP_ARGUMENTS                                                                             \
+  CONTACT_ARGUMENTS, global const real4 *restrict stepped, global real4 *restrict in_place,        \
+      ParticleLayout layout, global Sums *restrict wall_sums, local real2 *heat_totals,            \
+      global real2 *restrict heat_accounts, local real2 *push_totals,                              \
+      global real2 *restrict push_rows, global StepSignals *restrict signals,                      \
+      global ushort *restrict fault_codes, StepTimes times, uint tick, real generation
+
+#if TILE == 1
+kernel void step_wall_entries(STEP_ARGUMENTS, uint entry_count) {
+  if (signals->halted[tick]) {
+    return;
+  }
+  Work work = WORK_FROM_ARGUMENTS(tick, times.elapsed, generation);
+  const GroupSums heat_flows = start_heat_flows(&work, heat_totals);
+  const GroupSums pushes = start_wall_pushes(&work, push_totals);
+  const uint entry = get_global_id(0);
+  if (HAS_WALLS && entry < entry_count && wall_start[wall_neighbours[entry].particle] == entry) {
+    Sums sum;
+    Fault fault = {0, FAULT_NONE};
+    work.tile.first = wall_neighbours[entry].particle;
+    work.tile.end = work.tile.first + 1;
+    clear_sums(&work, &sum);
+    step_walls(&work, &sum, heat_flows, pushes, &fault);
+    wall_sums[entry] = sum;
+    publish_fault(fault, fault_codes, &signals->faulted);
+    if (fault.code != FAULT_NONE) {
+      signals->halted[tick + 1] = 1;
+    }
+  }
+  if (SWITCH_conduction) {
+    add_to_heat_accounts(heat_flows, times.thermal_step, heat_accounts);
+  }
+  if (SWITCH_drives) {
+    write_group_row(pushes, pushes.count, push_rows);
+  }
+}
+#endif
+
+kernel void step_tiles(STEP_ARGUMENTS, global real4 *restrict next_stepped, real skin) {
+  if (signals->halted[tick]) {
+    if (get_global_id(0) == 0) {
+      signals->halted[tick + 1] = 1;
+    }
+    return;
+  }
   const Work own_work = WORK_FROM_ARGUMENTS(tick, times.elapsed, generation);
   const Work *work = &own_work;
-  const GroupSums heat_flows = start_heat_flows(work, heat_totals);
-  const GroupSums pushes = start_wall_pushes(work, push_totals);
-  bool halts_next = signals->halted[tick];
-  if (!halts_next && work->tile.first < work->tile.end) {
+  const bool counts_heat = SWITCH_dissipation || (SWITCH_conduction && HAS_WALLS && !WALLS_APART);
+  const GroupSums none = {0};
+  const GroupSums heat_flows = counts_heat ? start_heat_flows(work, heat_totals) : none;
+  const GroupSums pushes = WALLS_APART ? none : start_wall_pushes(work, push_totals);
+  if (work->tile.first < work->tile.end) {
     Sums sums[SUM_COUNT];
     Fault fault = {0, FAULT_NONE};
     clear_sums(work, sums);
+    if (WALLS_APART && wall_start[work->tile.first] < wall_start[work->tile.end]) {
+      sums[0] = wall_sums[wall_start[work->tile.first]];
+    }
     step_pairs(work, particles_in(next_stepped, in_place, layout), sums);
-    if (HAS_WALLS) {
+    if (HAS_WALLS && !WALLS_APART) {
       step_walls(work, sums, heat_flows, pushes, &fault);
     }
     if (SWITCH_dissipation) {
       count_dissipation(work, sums, heat_flows);
     }
     const Update update = {writable_particles_in(next_stepped, in_place, layout), times, skin};
-    halts_next = integrate_tile(work, update, sums, &fault) || fault.code != FAULT_NONE;
+    if (integrate_tile(work, update, sums, &fault) || fault.code != FAULT_NONE) {
+      signals->halted[tick + 1] = 1;
+    }
     publish_fault(fault, fault_codes, &signals->faulted);
   }
-  if (halts_next) {
-    signals->halted[tick + 1] = 1;
-  }
-  if (SWITCH_heat || SWITCH_drives) {
-    group_sums_barrier();
+  if (counts_heat) {
     add_to_heat_accounts(heat_flows, times.thermal_step, heat_accounts);
-    write_wall_pushes(pushes, push_rows);
+  }
+  if (SWITCH_drives && !WALLS_APART) {
+    write_group_row(pushes, pushes.count, push_rows);
   }
 }
 
