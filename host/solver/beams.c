@@ -33,8 +33,8 @@ void kd_beams_aim(kd_beams *beams, double time) {
   kd_rows rows =
       kd_borrow_rows(compute, beams->find_beam_hits, particles->layout.count, count * BEAM_COLUMNS);
   KD_LAUNCH(compute, beams->find_beam_hits,
-            kd_filling(beams->find_beam_hits, rows,
-                       3 * kd_record_size(compute) * particles->layout.count),
+            kd_in_groups(beams->find_beam_hits, rows.count,
+                         3 * kd_record_size(compute) * particles->layout.count),
             KD_BUFFER(space, particles->space->table), KD_BUFFER(beams, beams->table),
             KD_PARTICLE_ARGUMENTS(particles),
             KD_LOCAL(placed, beams->find_beam_hits->group_size * kd_record_size(compute)),

@@ -10,14 +10,19 @@ static const char *const general_files[] = {"common/scan.cl",        "common/red
                                             "observe/statistics.cl", NULL};
 
 static kd_plan plan_for(const kd_device *device, size_t word, size_t lanes, size_t local_sums) {
-  const kd_plan gpu = {
-      word, 1, .tile = 1, .interleave = 32, .group_size = 64, .scan_chunk = 64, .radix_bits = 4};
+  const kd_plan gpu = {word,
+                       1,
+                       .tile = 1,
+                       .interleave = 32,
+                       .group_size = 64,
+                       .radix_bits = 9,
+                       .wide_group_size = 256};
   const kd_plan cpu = {word,
                        lanes,
                        .tile = 4096,
                        .interleave = 1,
                        .group_size = 1,
-                       .scan_chunk = 32768,
+                       .wide_group_size = 1,
                        .radix_bits = 11};
   kd_plan plan = lanes == 1 ? gpu : cpu;
   const size_t local_bytes_each = (local_sums + 1) * 2 * word;
@@ -28,23 +33,39 @@ static kd_plan plan_for(const kd_device *device, size_t word, size_t lanes, size
   return plan;
 }
 
+static kd_status make_kernels(kd_compute *compute, const kd_program *program,
+                              const kd_kernel_request *kernels, size_t group_size,
+                              kd_error *error) {
+  for (; kernels->name; kernels++) {
+    if (compute->kernel_count == KD_MOST_KERNELS) {
+      return KD_FAIL(error, KD_FAILED, "there is no room for the kernel %s", kernels->name);
+    }
+    KD_NEW(&compute->arena, *kernels->kernel, 1, error);
+    compute->kernels[compute->kernel_count++] = *kernels->kernel;
+    KD_TRY(kd_kernel_make(compute->queue, *kernels->kernel, program, kernels->name, group_size,
+                          error));
+  }
+  return KD_OK;
+}
+
 kd_status kd_compute_open(kd_compute *compute, kd_queue *queue, bool double_precision, size_t lanes,
                           size_t local_sums, kd_error *error) {
   const size_t word = double_precision ? sizeof(double) : sizeof(float);
   compute->queue = queue;
   compute->plan = plan_for(&queue->device, word, lanes, local_sums);
   kd_defines defines = kd_plan_defines(&compute->plan, lanes);
-  kd_define(&defines, "SCAN_CHUNK", compute->plan.scan_chunk);
   kd_define(&defines, "RADIX_BITS", compute->plan.radix_bits);
   kd_define(&defines, "REDUCE_WIDTH", KD_REDUCE_WIDTH);
   KD_TRY(kd_program_get(queue, general_files, defines.text, &compute->general_program, error));
-  const kd_kernel_request kernels[] = {KD_KERNEL(compute, scan_sums),
-                                       KD_KERNEL(compute, scan_chunks),
-                                       KD_KERNEL(compute, reduce_rows),
-                                       KD_KERNEL(compute, sort_count),
-                                       KD_KERNEL(compute, sort_scatter),
-                                       KD_KERNEL(compute, index_keys),
-                                       {0}};
+  const kd_kernel_request wide[] = {KD_KERNEL(compute, scan_sums),
+                                    KD_KERNEL(compute, scan_chunks),
+                                    KD_KERNEL(compute, sort_count),
+                                    KD_KERNEL(compute, sort_scatter),
+                                    {0}};
+  const kd_kernel_request kernels[] = {
+      KD_KERNEL(compute, reduce_rows), KD_KERNEL(compute, index_keys), {0}};
+  KD_TRY(
+      make_kernels(compute, compute->general_program, wide, compute->plan.wide_group_size, error));
   return kd_make_general_kernels(compute, kernels, error);
 }
 
@@ -69,23 +90,9 @@ kd_defines kd_plan_defines(const kd_plan *plan, size_t lanes) {
   return defines;
 }
 
-static kd_status make_kernels(kd_compute *compute, const kd_program *program,
-                              const kd_kernel_request *kernels, kd_error *error) {
-  for (; kernels->name; kernels++) {
-    if (compute->kernel_count == KD_MOST_KERNELS) {
-      return KD_FAIL(error, KD_FAILED, "there is no room for the kernel %s", kernels->name);
-    }
-    KD_NEW(&compute->arena, *kernels->kernel, 1, error);
-    compute->kernels[compute->kernel_count++] = *kernels->kernel;
-    KD_TRY(kd_kernel_make(compute->queue, *kernels->kernel, program, kernels->name,
-                          compute->plan.group_size, error));
-  }
-  return KD_OK;
-}
-
 kd_status kd_make_general_kernels(kd_compute *compute, const kd_kernel_request *kernels,
                                   kd_error *error) {
-  return make_kernels(compute, compute->general_program, kernels, error);
+  return make_kernels(compute, compute->general_program, kernels, compute->plan.group_size, error);
 }
 
 kd_status kd_make_special_kernels(kd_compute *compute, const char *file, const kd_defines *defines,
@@ -93,7 +100,7 @@ kd_status kd_make_special_kernels(kd_compute *compute, const char *file, const k
   const kd_program *program;
   KD_TRY(kd_program_get(compute->queue, (const char *const[]){file, NULL}, defines->text, &program,
                         error));
-  return make_kernels(compute, program, kernels, error);
+  return make_kernels(compute, program, kernels, compute->plan.group_size, error);
 }
 
 kd_argument kd_reals_argument(const kd_compute *compute, const char *name, const void *doubles,

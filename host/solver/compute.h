@@ -12,7 +12,8 @@ typedef struct {
   size_t word;             // bytes: see words.h
   size_t lanes;            // 1 on the GPU path
   size_t tile, interleave; // see kernels/neighbours/pair_list.h
-  size_t group_size, scan_chunk, radix_bits;
+  size_t group_size, radix_bits;
+  size_t wide_group_size; // of the scan and the sort
 } kd_plan;
 
 enum { KD_MOST_KERNELS = 96, KD_REDUCE_WIDTH = 32 };
@@ -98,6 +99,9 @@ kd_argument kd_reals_argument(const kd_compute *compute, const char *name, const
 static inline kd_workload kd_one_each(size_t count, size_t bytes) {
   return (kd_workload){count, bytes};
 }
+static inline kd_workload kd_in_groups(const kd_kernel *kernel, size_t groups, size_t bytes) {
+  return (kd_workload){groups * kernel->group_size, bytes};
+}
 // For a kernel that shares them out with FOR_SHARE.
 kd_workload kd_shared_out(const kd_compute *compute, size_t count, size_t bytes);
 
@@ -143,11 +147,19 @@ void kd_index_keys(kd_compute *compute, kd_buffer sorted, size_t count, size_t l
 
 // Scans and reductions (reduce.c)
 
-// Replaces each of `count` uints by the sum of those before it.
-void kd_scan(kd_compute *compute, kd_buffer values, size_t count);
-// The same for count + 1 uints, so that the last becomes the sum. *total gets it with the next
-// wait.
-void kd_scan_with_total(kd_compute *compute, kd_buffer values, size_t count, uint32_t *total);
+// `count` uints and room for one more, which a scan makes the sum of all. *total gets it with the
+// next wait.
+typedef struct {
+  kd_buffer values;
+  size_t count;
+  uint32_t *total;
+} kd_tally;
+
+// Replaces each value by the sum of those before it, in up to three tallies.
+void kd_scan_together(kd_compute *compute, const kd_tally *tallies, size_t count);
+static inline void kd_scan(kd_compute *compute, kd_tally tally) {
+  kd_scan_together(compute, &tally, 1);
+}
 
 // Rows of compensated totals, from a kernel whose work-groups write one each.
 typedef struct {
@@ -157,9 +169,6 @@ typedef struct {
 
 // For a kernel that shares out `things`. Give the buffer back.
 kd_rows kd_borrow_rows(kd_compute *compute, const kd_kernel *kernel, size_t things, size_t columns);
-static inline kd_workload kd_filling(const kd_kernel *kernel, kd_rows rows, size_t bytes) {
-  return (kd_workload){rows.count * kernel->group_size, bytes};
-}
 #define KD_ROW_ARGUMENTS(compute, kernel, filled)                                                  \
   KD_LOCAL(totals, (filled).columns *(kernel)->group_size *kd_total_size(compute)),                \
       KD_BUFFER(rows, (filled).buffer)

@@ -82,7 +82,7 @@ static void sort_centres(kd_links *links, search *work) {
   work->centres = kd_borrow(compute, (count + CENTRE_PADDING) * kd_record_size(compute));
   work->box = kd_borrow(compute, BOX_COLUMNS * kd_total_size(compute));
   kd_rows rows = kd_borrow_rows(compute, links->pack_centres, count, BOX_COLUMNS);
-  KD_LAUNCH(compute, links->pack_centres, kd_filling(links->pack_centres, rows, bytes),
+  KD_LAUNCH(compute, links->pack_centres, kd_in_groups(links->pack_centres, rows.count, bytes),
             KD_BUFFER(space, particles->space->table), KD_PARTICLE_ARGUMENTS(particles),
             KD_BUFFER(order, work->order), KD_BUFFER(centres, work->centres),
             KD_ROW_ARGUMENTS(compute, links->pack_centres, rows));
@@ -124,7 +124,7 @@ static void cast_rays(kd_links *links, search *work, uint32_t draw) {
             KD_BUFFER(reports, work->reports), KD_BUFFER(exposed, links->exposed),
             KD_BUFFER(ray_start, links->ray_start), KD_UINT(count, count),
             KD_UINT(rays, links->rays));
-  kd_scan_with_total(compute, links->ray_start, count, &work->ray_count);
+  kd_scan(compute, (kd_tally){links->ray_start, count, &work->ray_count});
 }
 
 // The counts arrive with the next wait.
@@ -138,7 +138,7 @@ static void count_links(kd_links *links, search *work, uint32_t draw) {
     const size_t tiles = inputs->neighbours->pair_list.tiling.tile_count;
     work->contact_start = kd_borrow(compute, (tiles + 1) * sizeof(uint32_t));
     launch_contacts(links, work, true);
-    kd_scan_with_total(compute, work->contact_start, tiles, &work->contact_count);
+    kd_scan(compute, (kd_tally){work->contact_start, tiles, &work->contact_count});
   }
   if (network->gaps || network->rays) {
     sort_centres(links, work);
@@ -146,7 +146,7 @@ static void count_links(kd_links *links, search *work, uint32_t draw) {
   if (network->gaps) {
     work->gap_start = kd_borrow(compute, (count + 1) * sizeof(uint32_t));
     launch_gaps(links, work, true);
-    kd_scan_with_total(compute, work->gap_start, count, &work->gap_count);
+    kd_scan(compute, (kd_tally){work->gap_start, count, &work->gap_count});
   }
   if (network->rays) {
     cast_rays(links, work, draw);

@@ -139,7 +139,8 @@ static kd_status assess(void *holder, double time, kd_heat_outlook *outlook, kd_
   kd_beams_aim(&network->beams, time);
   find_conductances(network);
   kd_rows rows = kd_borrow_rows(compute, network->sum_links, count, OUTLOOKS);
-  KD_LAUNCH(compute, network->sum_links, kd_filling(network->sum_links, rows, pass_bytes(network)),
+  KD_LAUNCH(compute, network->sum_links,
+            kd_in_groups(network->sum_links, rows.count, pass_bytes(network)),
             NETWORK_ARGUMENTS(network), KD_BUFFER(temperatures, network->temperatures),
             KD_PARTICLE_ARGUMENTS(network->inputs->particles),
             KD_UINT(wall_count, network->inputs->model->wall_count), KD_BUFFER(sums, network->sums),
@@ -187,8 +188,8 @@ static kd_status solve(void *holder, const kd_heat_step *step, double *flows, kd
   kd_rows rows =
       kd_borrow_rows(compute, network->find_powers, count, model->wall_count + MECHANISMS);
   KD_LAUNCH(compute, network->find_powers,
-            kd_filling(network->find_powers, rows, pass_bytes(network)), NETWORK_ARGUMENTS(network),
-            KD_STRUCT(ranges, network->links.ranges),
+            kd_in_groups(network->find_powers, rows.count, pass_bytes(network)),
+            NETWORK_ARGUMENTS(network), KD_STRUCT(ranges, network->links.ranges),
             KD_BUFFER(temperatures, network->temperatures), KD_BUFFER(shifts, shifts),
             KD_BUFFER(in_place, particles->buffers[IN_PLACE]), KD_STRUCT(layout, particles->layout),
             KD_UINT(wall_count, model->wall_count),

@@ -60,8 +60,8 @@ static void sum_group(kd_observer *observer, size_t group, kd_buffer totals, siz
   kd_rows rows =
       kd_borrow_rows(compute, observer->group_statistics, particles->layout.count, STATS);
   KD_LAUNCH(compute, observer->group_statistics,
-            kd_filling(observer->group_statistics, rows,
-                       9 * kd_record_size(compute) * particles->layout.count),
+            kd_in_groups(observer->group_statistics, rows.count,
+                         9 * kd_record_size(compute) * particles->layout.count),
             KD_BUFFER(space, particles->space->table),
             KD_BUFFER(model_tables, observer->inputs->model_tables),
             KD_PARTICLE_ARGUMENTS(particles), KD_BUFFER(observations, observer->observations),
@@ -76,12 +76,12 @@ static void sum_wall(kd_observer *observer, size_t wall, kd_buffer totals, size_
   const kd_wall_list *list = &observer->inputs->neighbours->wall_list;
   kd_rows rows =
       kd_borrow_rows(compute, observer->sum_wall_loads, kd_wall_entry_count(list), LOADS);
-  KD_LAUNCH(
-      compute, observer->sum_wall_loads,
-      kd_filling(observer->sum_wall_loads, rows, list->entries.used + observer->wall_loads.used),
-      KD_BUFFER(wall_neighbours, list->entries), KD_BUFFER(wall_loads, observer->wall_loads),
-      KD_ROW_ARGUMENTS(compute, observer->sum_wall_loads, rows),
-      KD_UINT(entry_count, kd_wall_entry_count(list)), KD_UINT(wall, wall));
+  KD_LAUNCH(compute, observer->sum_wall_loads,
+            kd_in_groups(observer->sum_wall_loads, rows.count,
+                         list->entries.used + observer->wall_loads.used),
+            KD_BUFFER(wall_neighbours, list->entries), KD_BUFFER(wall_loads, observer->wall_loads),
+            KD_ROW_ARGUMENTS(compute, observer->sum_wall_loads, rows),
+            KD_UINT(entry_count, kd_wall_entry_count(list)), KD_UINT(wall, wall));
   kd_reduce(compute, rows, LOADS, totals, offset);
   kd_give_back(compute, &rows.buffer);
 }

@@ -27,7 +27,7 @@ void kd_count_histories(kd_pair_list *list, double generation, kd_saved_historie
     KD_LAUNCH(compute, list->count_histories, kd_one_each(tiles + 1, list_bytes(list)),
               KD_PAIR_LIST_ARGUMENTS(list), KD_BUFFER(saved_start, saved->tile_start),
               KD_REAL(generation, compute, generation));
-    kd_scan_with_total(compute, saved->tile_start, tiles, &saved->count);
+    kd_scan(compute, (kd_tally){saved->tile_start, tiles, &saved->count});
   }
 }
 

@@ -90,7 +90,7 @@ static kd_status make_room(kd_pair_list *list, kd_error *error) {
             kd_shared_out(compute, slice_count(list) + 1, tiles * sizeof(uint32_t)),
             KD_BUFFER(pair_counts, list->pair_counts), KD_BUFFER(slice_slots, list->slice_start),
             KD_UINT(tile_count, tiles));
-  kd_scan_with_total(compute, list->slice_start, slice_count(list), &slots);
+  kd_scan(compute, (kd_tally){list->slice_start, slice_count(list), &slots});
   KD_TRY(kd_queue_wait(compute->queue, error));
   reserve_slots(list, slots);
   return kd_queue_status(compute->queue, error);

@@ -1,22 +1,38 @@
 // Scans and reductions, as rounds of launches whose order does not depend on the device's timing.
 #include "solver/compute.h"
 
-void kd_scan(kd_compute *compute, kd_buffer values, size_t count) {
-  const size_t chunks = kd_divide_up(count, compute->plan.scan_chunk);
-  kd_buffer sums = kd_borrow(compute, chunks * sizeof(uint32_t));
-  if (chunks > 1) {
-    KD_LAUNCH(compute, compute->scan_sums, kd_one_each(chunks, 4 * count),
-              KD_BUFFER(values, values), KD_BUFFER(sums, sums), KD_UINT(count, count));
-    kd_scan(compute, sums, chunks);
-  }
-  KD_LAUNCH(compute, compute->scan_chunks, kd_one_each(chunks, 8 * count),
-            KD_BUFFER(values, values), KD_BUFFER(sums, sums), KD_UINT(count, count));
-  kd_give_back(compute, &sums);
+// One work-group is quicker with a short array than a second launch would be.
+static size_t chunks_for(const kd_plan *plan, size_t count) {
+  const size_t chunks = kd_divide_up(count, plan->lanes == 1 ? 4096 : 32768);
+  return count <= 32768 ? 1 : chunks < 256 ? chunks : 256;
 }
 
-void kd_scan_with_total(kd_compute *compute, kd_buffer values, size_t count, uint32_t *total) {
-  kd_scan(compute, values, count + 1);
-  kd_buffer_read(compute->queue, &values, count * sizeof *total, sizeof *total, total);
+void kd_scan_together(kd_compute *compute, const kd_tally *tallies, size_t count) {
+  cl_uint4 counts = {{0}};
+  size_t longest = 0;
+  size_t bytes = 0;
+  if (count == 0) {
+    return;
+  }
+  for (size_t k = 0; k < count; k++) {
+    counts.s[k] = (cl_uint)tallies[k].count + 1;
+    longest = counts.s[k] > longest ? counts.s[k] : longest;
+    bytes += counts.s[k] * sizeof(uint32_t);
+  }
+  const size_t chunks = chunks_for(&compute->plan, longest);
+  kd_buffer sums = kd_borrow(compute, count * chunks * sizeof(uint32_t));
+  for (int pass = chunks > 1 ? 0 : 1; pass < 2; pass++) {
+    kd_kernel *kernel = pass == 0 ? compute->scan_sums : compute->scan_chunks;
+    KD_LAUNCH(compute, kernel, kd_in_groups(kernel, count * chunks, pass == 0 ? bytes : 2 * bytes),
+              KD_BUFFER(first, tallies[0].values), KD_BUFFER(second, tallies[1 % count].values),
+              KD_BUFFER(third, tallies[2 % count].values), KD_STRUCT(counts, counts),
+              KD_UINT(chunks, chunks), KD_BUFFER(sums, sums));
+  }
+  kd_give_back(compute, &sums);
+  for (const kd_tally *tally = tallies; tally < tallies + count; tally++) {
+    kd_buffer_read(compute->queue, &tally->values, tally->count * sizeof(uint32_t),
+                   sizeof(uint32_t), tally->total);
+  }
 }
 
 kd_rows kd_borrow_rows(kd_compute *compute, const kd_kernel *kernel, size_t things,

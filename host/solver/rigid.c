@@ -66,10 +66,11 @@ static kd_status read_residual(kd_motion *motion, kd_buffer trials, double *resi
   const size_t count = motion->inputs->particles->layout.count;
   kd_rows rows = kd_borrow_rows(compute, motion->find_largest_residual, count, 1);
   kd_buffer largest = kd_borrow(compute, kd_total_size(compute));
-  KD_LAUNCH(compute, motion->find_largest_residual,
-            kd_filling(motion->find_largest_residual, rows, count * kd_record_size(compute)),
-            KD_BUFFER(trials, trials),
-            KD_ROW_ARGUMENTS(compute, motion->find_largest_residual, rows), KD_UINT(count, count));
+  KD_LAUNCH(
+      compute, motion->find_largest_residual,
+      kd_in_groups(motion->find_largest_residual, rows.count, count * kd_record_size(compute)),
+      KD_BUFFER(trials, trials), KD_ROW_ARGUMENTS(compute, motion->find_largest_residual, rows),
+      KD_UINT(count, count));
   kd_reduce(compute, rows, 0, largest, 0);
   union {
     float as_float;

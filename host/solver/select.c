@@ -21,7 +21,7 @@ static kd_status find(kd_particles *particles, Region region, selection *chosen,
             kd_shared_out(compute, all + 1, 3 * kd_record_size(compute) * all),
             KD_BUFFER(space, particles->space->table), KD_BUFFER(region, chosen->region),
             KD_PARTICLE_ARGUMENTS(particles), KD_BUFFER(ranks, chosen->ranks));
-  kd_scan_with_total(compute, chosen->ranks, all, count);
+  kd_scan(compute, (kd_tally){chosen->ranks, all, count});
   KD_TRY(kd_queue_wait(compute->queue, error));
   chosen->order = kd_borrow(compute, *count * sizeof(SortItem));
   KD_LAUNCH(compute, particles->list_flagged,

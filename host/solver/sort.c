@@ -2,10 +2,11 @@
 #include "common/sort_item.h"
 #include "solver/compute.h"
 
-// Each work-item takes a chunk of the items.
+// Each work-group takes a chunk of the items. 256 of them fill a large GPU.
 static size_t chunk_size_for(const kd_plan *plan, size_t count) {
   const size_t chunks_on_cpu = count < 4096 ? 1 : count < 200000 ? 4 : 32;
-  return plan->lanes == 1 ? 64 : kd_divide_up(count, chunks_on_cpu);
+  return plan->lanes == 1 ? 1024 * kd_divide_up(count, (size_t)256 * 1024)
+                          : kd_divide_up(count, chunks_on_cpu);
 }
 
 void kd_sort(kd_compute *compute, kd_buffer *items, size_t count, size_t last_key) {
@@ -24,11 +25,12 @@ void kd_sort(kd_compute *compute, kd_buffer *items, size_t count, size_t last_ke
   kd_buffer sorted = kd_borrow(compute, count * sizeof(SortItem));
   kd_buffer histogram = kd_borrow(compute, chunks * digits * sizeof(uint32_t));
   for (size_t shift = 0; shift < key_bits; shift += digit_bits) {
-    KD_LAUNCH(compute, compute->sort_count, kd_one_each(chunks, count * sizeof(SortItem)),
+    KD_LAUNCH(compute, compute->sort_count,
+              kd_in_groups(compute->sort_count, chunks, count * sizeof(SortItem)),
               KD_BUFFER(items, *items), KD_BUFFER(histogram, histogram), KD_UINT(count, count),
               KD_UINT(chunk_size, chunk_size), KD_UINT(shift, shift), KD_UINT(digits, digits));
-    kd_scan(compute, histogram, chunks * digits);
-    KD_LAUNCH(compute, compute->sort_scatter, kd_one_each(chunks, 2 * count * sizeof(SortItem)),
+    KD_LAUNCH(compute, compute->sort_scatter,
+              kd_in_groups(compute->sort_scatter, chunks, 2 * count * sizeof(SortItem)),
               KD_BUFFER(items, *items), KD_BUFFER(sorted, sorted), KD_BUFFER(histogram, histogram),
               KD_UINT(count, count), KD_UINT(chunk_size, chunk_size), KD_UINT(shift, shift),
               KD_UINT(digits, digits));

@@ -107,8 +107,8 @@ void kd_count_wall_neighbours(kd_wall_list *list, double skin, kd_wall_counts *c
             WALL_SEARCH_ARGUMENTS(list), KD_PARTICLE_ARGUMENTS(particles),
             KD_BUFFER(wall_start, counts->start), KD_BUFFER(facet_start, counts->facet_start),
             KD_REAL(skin, compute, skin));
-  kd_scan_with_total(compute, counts->start, count, &counts->entry_count);
-  kd_scan_with_total(compute, counts->facet_start, count, &counts->facet_count);
+  kd_scan(compute, (kd_tally){counts->start, count, &counts->entry_count});
+  kd_scan(compute, (kd_tally){counts->facet_start, count, &counts->facet_count});
 }
 
 void kd_list_wall_neighbours(kd_wall_list *list, double skin, kd_wall_counts *counts,
