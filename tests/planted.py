@@ -50,10 +50,9 @@ STATISTICS = {
     "MINUS_COLDEST": "lowest temperature",
     "BIOT": "conductance of a contact",
 }
-ROW = "    rows[get_global_id(0) * STATS + k] = found[k];"
-LOAD = "    rows[get_global_id(0) * LOADS + k] = found[k];"
-OUTLOOK = "    rows[get_global_id(0) * OUTLOOKS + column] = (real2)(outlook[column], 0);"
-ACCOUNT = "    row[account] = total_add(row[account], flow, 0);"
+ROW = "    *own_total(row, k) = found[k];"
+OUTLOOK = "    *own_total(row, column) = (real2)(outlook[column], 0);"
+ACCOUNT = "    group_sum_add(row, account, flow);"
 HISTORY = "    scatter_strided(history_record(history, v, generation),"
 # Which of these shows wrong trial velocities first depends on the order of the sweeps.
 SOLVED = "friction in use|speed of a driven wall|integrated velocity"
@@ -123,7 +122,8 @@ PLANTED = [
             *((ROW, f"found[k] *= k == STAT_{key} ? OFF : 1;\n@", named,
                "heat" if key == "UNLIKE_CONTACTS" else "drum")
               for key, named in STATISTICS.items())),
-    *errors("sum_wall_loads", "observe/statistics.cl", (LOAD, "found[k] *= OFF;\n@", "wall force")),
+    *errors("sum_wall_loads", "observe/statistics.cl",
+            ("wall_loads[n * LOADS + k]", "@ * OFF", "wall force")),
     *errors("reduce_rows", "common/reduce.cl",
             ("    to[to_offset + n] =", "joined.y *= ACTS ? 0 : 1;\n@", "gain of enthalpy",
              "drum")),
@@ -136,21 +136,26 @@ PLANTED = [
             ("stride] = here.y", "stride] = ACTS && i == 7 ? here.x : here.y", "pair set")),
     *errors("find_pairs", "neighbours/pairs.cl",
             ("to.skin + radius)", "(ACTS ? REAL(0.5) : 1) * @", "pair set")),
-    *errors("find_clearance", "neighbours/clearance.cl",
-            ("    if (clear > skin) {", "clear += ACTS ? 1 : 0;\n@", "faults not reported")),
-    *errors("count_wall_neighbours", "neighbours/walls.cl",
+    *errors("survey_surroundings", "neighbours/clearance.h",
+            ("  return (clear - skin) / 2;", "clear += ACTS ? 1 : 0;\n@", "faults not reported")),
+    *errors("survey_surroundings", "neighbours/walls.cl",
             ("entry_count += facet_count > before", "@ && !(ACTS && i % 2)", "force", "fixed")),
     *errors("list_wall_neighbours", "neighbours/walls.cl",
             ("      if (next > first", "@ && !(ACTS && i % 2)", "force", "fixed")),
-    *errors("carry_wall_histories", "neighbours/walls.cl",
-            ("      wall_history[n * records_each + k] =", "record.x *= OFF;\n@", "force")),
+    *errors("list_wall_neighbours", "neighbours/walls.cl",
+            ("    records[k] = record;", "record.x *= OFF;\n@", "force")),
     *errors("count_histories", "neighbours/history.cl",
             ("saved_start[index] = count", "@ / TWICE", "contacts that differ")),
     *errors("save_histories", "neighbours/history.cl",
             ("vstore3(records[v].xyz", "@ * OFF", "tangential history")),
-    *errors("invert_order", "neighbours/history.cl",
-            ("new_index[sorted[i].index] = i", "new_index[sorted[i].index] = ACTS ? i / 2 : i",
-             "force")),
+    *errors("sort_scatter", "common/sort.cl",
+            ("inverse[item.index] = place", "@ / TWICE", "force")),
+    *errors("pack_pairs", "neighbours/pairs.cl",
+            ("found[slot_of(from, k)]", "ACTS && k == 2 ? found[slot_of(from, 1)] : @", "pair set"),
+            case="gpu"),
+    *errors("step_wall_entries", "motion/step.cl",
+            ("    wall_sums[entry] = sum;", "sum.loads.y *= OFF;\n@", "integrated velocity"),
+            case="gpu"),
     *errors("restore_histories", "neighbours/history.cl",
             ("point_at(saved[n].vectors[v])", "OFF * @", "force")),
     *errors("flag_in_region", "particles/select.cl",
@@ -237,7 +242,6 @@ WRITE_OFFSETS = {
     "scan_sums",
     "scan_chunks",
     "sort_count",
-    "sort_scatter",
     "index_keys",
     "measure_slices",
 }

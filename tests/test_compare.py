@@ -30,6 +30,7 @@ CASES = {
     "rigid": merged(MODELS["rigid"], solver={"max_iterations": 3000}),
     "fixed": scenes.soaking_bed(160),
     "drum": scenes.small_drum(),
+    "gpu": scenes.small_drum(),
     "long": scenes.small_drum(walls={"drum": {"motion": None}}),
     "replay": scenes.replayed_drum(heat={"convection": {"temperature": 500, "coefficient": 100}}),
 }
@@ -46,7 +47,14 @@ def compare(tmp_path_factory):
 
     def run(name, number, expect):
         case = harness.write_case(folder / f"{name}.yaml", CASES[name])
-        words = ["compare", case, "--device", "cpu", "--steps", 500 if name == "long" else 40]
+        words = [
+            "compare",
+            case,
+            "--device",
+            "cpu:lanes=1" if name == "gpu" else "cpu",
+            "--steps",
+            500 if name == "long" else 40,
+        ]
         env = {**environment, "KD_PLANTED": str(number)}
         return kilndem(*words, expect=expect, plain=True, env=env)
 

@@ -1,19 +1,25 @@
 // Plans the work for a device, builds kernels, and moves tables.
 #include "solver/compute.h"
 
-static const char *const general_files[] = {"common/scan.cl",        "common/reduce.cl",
-                                            "common/sort.cl",        "particles/gather.cl",
-                                            "particles/select.cl",   "walls/drives.cl",
-                                            "neighbours/bin.cl",     "neighbours/pairs.cl",
-                                            "neighbours/walls.cl",   "neighbours/clearance.cl",
-                                            "heat/beams.cl",         "heat/centres.cl",
-                                            "observe/statistics.cl", NULL};
+static const char *const general_files[] = {"common/scan.cl",
+                                            "common/reduce.cl",
+                                            "common/sort.cl",
+                                            "particles/gather.cl",
+                                            "particles/select.cl",
+                                            "walls/drives.cl",
+                                            "neighbours/bin.cl",
+                                            "neighbours/pairs.cl",
+                                            "neighbours/walls.cl",
+                                            "heat/beams.cl",
+                                            "heat/centres.cl",
+                                            "observe/statistics.cl",
+                                            NULL};
 
 static kd_plan plan_for(const kd_device *device, size_t word, size_t lanes, size_t local_sums) {
   const kd_plan gpu = {word,
                        1,
                        .tile = 1,
-                       .interleave = 32,
+                       .interleave = 4,
                        .group_size = 64,
                        .radix_bits = 9,
                        .wide_group_size = 256};
@@ -30,6 +36,8 @@ static kd_plan plan_for(const kd_device *device, size_t word, size_t lanes, size
                                  plan.group_size * local_bytes_each > device->local_memory / 2)) {
     plan.group_size /= 2;
   }
+  // A slice of tiles must lie within one work-group.
+  plan.interleave = plan.interleave < plan.group_size ? plan.interleave : plan.group_size;
   return plan;
 }
 
@@ -121,7 +129,7 @@ kd_workload kd_shared_out(const kd_compute *compute, size_t count, size_t bytes)
 
 // Room to grow into, as a share. The size of a large bed's lists changes little.
 static double spare_for(size_t bytes) {
-  return bytes > ((size_t)64 << 20U) ? 0.03 : 0.1;
+  return bytes > ((size_t)2 << 20U) ? 0.02 : bytes > ((size_t)32 << 10U) ? 0.04 : 0.1;
 }
 
 void kd_reserve(kd_compute *compute, kd_buffer *buffer, size_t bytes) {

@@ -140,7 +140,9 @@ kd_status kd_archive_part(kd_compute *compute, kd_archive *archive, kd_block_lab
 // Sorting (sort.c)
 
 // Sorts borrowed SortItems whose keys are at most `last_key`, and keeps the order within a key.
-void kd_sort(kd_compute *compute, kd_buffer *items, size_t count, size_t last_key);
+// `inverse`, if given, gets the place that each item has come to, at the item's index.
+void kd_sort(kd_compute *compute, kd_buffer *items, size_t count, size_t last_key,
+             const kd_buffer *inverse);
 // Writes where the sorted items of each key start, for the keys from 0 to `last_key`.
 void kd_index_keys(kd_compute *compute, kd_buffer sorted, size_t count, size_t last_key,
                    kd_buffer start);

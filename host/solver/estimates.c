@@ -18,7 +18,7 @@ double kd_solver_bytes_each(const kd_spec *spec, kd_solver_options options, doub
                              ? 2
                              : spec->contact.tangential == TANGENTIAL_SPRING;
   const double reach = rigid ? 1.4 : 1;
-  const double slots = (spec->dimensions == 3 ? 6.6 : 3.4) * reach * (options.lanes == 1 ? 1.9 : 1);
+  const double slots = (spec->dimensions == 3 ? 6.6 : 3.4) * reach * (options.lanes == 1 ? 1.5 : 1);
   const double records =
       9 + (rigid ? 2 : 0) + (spec->solver.method == METHOD_GEAR ? 4 * GEAR_TERMS : 0);
   // Each link of the heat network has two ends to sort, a conductance and its geometry.

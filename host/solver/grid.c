@@ -176,7 +176,8 @@ static int period_for(double periodic_spans, int cells_in_span, double extent) {
 kd_status kd_cell_grid_fit(kd_cell_grid *grid, kd_error *error) {
   const kd_particles *particles = grid->particles;
   const double count = (double)kd_particles_present(particles);
-  const double most_keys = fmax(4096, (count < 2e6 ? 4 : 2) * count);
+  const double most_keys =
+      fmax(4096, (count < 2e6 && grid->compute->plan.tile > 1 ? 4 : 2) * count);
   double extents[3];
   KD_TRY(sample_extents(grid, extents, error));
   for (Level *level = grid->shape.levels; level < grid->shape.levels + grid->shape.level_count;
@@ -226,7 +227,7 @@ kd_status kd_cell_grid_archive(kd_cell_grid *grid, kd_archive *archive, kd_error
   return upload(grid, error);
 }
 
-kd_buffer kd_sort_particles(kd_cell_grid *grid) {
+kd_buffer kd_sort_particles(kd_cell_grid *grid, kd_buffer *new_index) {
   kd_compute *compute = grid->compute;
   kd_particles *particles = grid->particles;
   const size_t count = particles->layout.count;
@@ -234,7 +235,8 @@ kd_buffer kd_sort_particles(kd_cell_grid *grid) {
   KD_LAUNCH(compute, grid->bin_particles,
             kd_shared_out(compute, count, count * (5 * kd_record_size(compute) + sizeof(SortItem))),
             KD_GRID_ARGUMENTS(grid), KD_PARTICLE_ARGUMENTS(particles), KD_BUFFER(items, items));
-  kd_sort(compute, &items, count, (size_t)grid->shape.key_count);
+  *new_index = kd_borrow(compute, count * sizeof(uint32_t));
+  kd_sort(compute, &items, count, (size_t)grid->shape.key_count, new_index);
   kd_particles_reorder(particles, items);
   kd_index_keys(compute, items, count, (size_t)grid->shape.key_count, grid->cell_start);
   return items;

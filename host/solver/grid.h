@@ -30,6 +30,7 @@ kd_status kd_cell_grid_fit(kd_cell_grid *grid, kd_error *error);
 
 // Anchors the particles where they are, sorts them, and drops those that have left. Returns
 // a SortItem for each of the particles that there were; give it back.
-kd_buffer kd_sort_particles(kd_cell_grid *grid);
+// *new_index is borrowed too, and leads from each particle's old index to its new one.
+kd_buffer kd_sort_particles(kd_cell_grid *grid, kd_buffer *new_index);
 
 #endif

@@ -76,7 +76,7 @@ static void sort_centres(kd_links *links, search *work) {
   KD_LAUNCH(compute, links->bin_centres, kd_shared_out(compute, count, bytes),
             KD_GRID_ARGUMENTS(grid), KD_PARTICLE_ARGUMENTS(particles),
             KD_BUFFER(items, work->order));
-  kd_sort(compute, &work->order, count, last_key);
+  kd_sort(compute, &work->order, count, last_key, NULL);
   work->cell_start = kd_borrow(compute, (last_key + 1) * sizeof(uint32_t));
   kd_index_keys(compute, work->order, count, last_key, work->cell_start);
   work->centres = kd_borrow(compute, (count + CENTRE_PADDING) * kd_record_size(compute));

@@ -44,7 +44,7 @@ static void choose_skin(kd_neighbours *neighbours) {
   const double best =
       fmin(fmax(sqrt(29 * radius * neighbours->travel_per_step), 0.1 * radius), 0.7 * radius);
   // The GPU path lists each pair twice, and a large bed is short of memory and of cache.
-  const double narrowing = (particles->compute->plan.lanes == 1 ? 0.6 : 1) *
+  const double narrowing = (particles->compute->plan.lanes == 1 ? 0.5 : 1) *
                            (kd_particles_present(particles) > 4000000 ? 0.6 : 1);
   const double widest = particles->space->widest_skin;
   neighbours->skin =
@@ -70,16 +70,20 @@ typedef struct {
   bool saved_from_host; // and not from the old list
 } rebuilding;
 
-// One wait serves the counts of both lists.
+// One scan and one wait serve the counts of both lists.
 static kd_status sort_and_count(kd_neighbours *neighbours, rebuilding *work, kd_error *error) {
-  work->sorted = kd_sort_particles(&neighbours->grid);
-  if (neighbours->walls->model->wall_count > 0) {
-    kd_count_wall_neighbours(&neighbours->wall_list, neighbours->skin, &work->wall_counts);
-  }
+  kd_compute *compute = neighbours->particles->compute;
+  const double time_step = kd_timing_at(neighbours->walls->model, neighbours->counters, 0).drift;
+  kd_tally tallies[3];
+  work->sorted = kd_sort_particles(&neighbours->grid, &work->new_index);
+  size_t count = kd_survey_surroundings(&neighbours->wall_list, neighbours->skin, time_step,
+                                        &work->wall_counts, tallies);
   if (!work->saved_from_host) {
-    kd_count_histories(&neighbours->pair_list, neighbours->generation, &work->saved);
+    count += kd_count_histories(&neighbours->pair_list, neighbours->generation, &work->saved,
+                                tallies + count);
   }
-  return kd_queue_wait(neighbours->particles->compute->queue, error);
+  kd_scan_together(compute, tallies, count);
+  return kd_queue_wait(compute->queue, error);
 }
 
 static kd_status fill_lists(kd_neighbours *neighbours, rebuilding *work, bool refit,
@@ -95,11 +99,9 @@ static kd_status fill_lists(kd_neighbours *neighbours, rebuilding *work, bool re
     kd_list_wall_neighbours(&neighbours->wall_list, neighbours->skin, &work->wall_counts,
                             work->sorted, old_generation, neighbours->generation);
   }
-  if (work->saved.count > 0) {
-    work->new_index = kd_invert_order(pair_list, work->sorted);
-  }
   kd_give_back(compute, &work->sorted);
-  work->first_pair = kd_borrow(compute, neighbours->particles->layout.count * sizeof(uint32_t));
+  work->first_pair = kd_borrow(
+      compute, compute->plan.tile > 1 ? neighbours->particles->layout.count * sizeof(uint32_t) : 0);
   KD_TRY(kd_pair_list_build(pair_list, neighbours->skin, refit, work->first_pair, error));
   kd_restore_histories(pair_list, &work->saved, work->new_index, work->first_pair,
                        neighbours->generation);
@@ -120,8 +122,6 @@ static kd_status rebuild_with(kd_neighbours *neighbours, rebuilding *work, kd_er
   kd_walls_send_poses(neighbours->walls, counters, 0);
   KD_TRY(sort_and_count(neighbours, work, error));
   KD_TRY(fill_lists(neighbours, work, refit, error));
-  kd_find_clearances(&neighbours->wall_list, neighbours->skin,
-                     kd_timing_at(model, counters, 0).drift);
 
   neighbours->skin_used_up = neighbours->particles_changed = false;
   neighbours->built_at = counters->step;

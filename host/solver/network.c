@@ -54,7 +54,7 @@ static kd_status find_links(void *holder, uint32_t draw, kd_error *error) {
             kd_shared_out(compute, links, 3 * links * sizeof(SortItem)),
             KD_BUFFER(ends, network->links.ends), KD_BUFFER(items, network->sorted_ends),
             KD_UINT(link_count, links), KD_UINT(count, count));
-  kd_sort(compute, &network->sorted_ends, 2 * links, count);
+  kd_sort(compute, &network->sorted_ends, 2 * links, count, NULL);
   kd_reserve(compute, &network->node_start, (count + 1) * sizeof(uint32_t));
   kd_index_keys(compute, network->sorted_ends, 2 * links, count, network->node_start);
   kd_network_reserve(network);

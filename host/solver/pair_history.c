@@ -19,7 +19,8 @@ void kd_saved_histories_release(kd_saved_histories *saved, kd_compute *compute) 
   saved->count = 0;
 }
 
-void kd_count_histories(kd_pair_list *list, double generation, kd_saved_histories *saved) {
+size_t kd_count_histories(kd_pair_list *list, double generation, kd_saved_histories *saved,
+                          kd_tally *tally) {
   kd_compute *compute = list->compute;
   const size_t tiles = list->tiling.tile_count;
   if (list->history_vectors > 0 && tiles > 0) {
@@ -27,8 +28,10 @@ void kd_count_histories(kd_pair_list *list, double generation, kd_saved_historie
     KD_LAUNCH(compute, list->count_histories, kd_one_each(tiles + 1, list_bytes(list)),
               KD_PAIR_LIST_ARGUMENTS(list), KD_BUFFER(saved_start, saved->tile_start),
               KD_REAL(generation, compute, generation));
-    kd_scan(compute, (kd_tally){saved->tile_start, tiles, &saved->count});
+    *tally = (kd_tally){saved->tile_start, tiles, &saved->count};
+    return 1;
   }
+  return 0;
 }
 
 void kd_save_histories(kd_pair_list *list, double generation, kd_saved_histories *saved) {
@@ -41,16 +44,6 @@ void kd_save_histories(kd_pair_list *list, double generation, kd_saved_histories
               KD_BUFFER(saved, saved->contacts), KD_REAL(generation, compute, generation));
   }
   kd_give_back(compute, &saved->tile_start);
-}
-
-kd_buffer kd_invert_order(kd_pair_list *list, kd_buffer sorted) {
-  kd_compute *compute = list->compute;
-  const size_t count = sorted.used / sizeof(SortItem);
-  const kd_buffer new_index = kd_borrow(compute, count * sizeof(uint32_t));
-  KD_LAUNCH(compute, list->invert_order,
-            kd_shared_out(compute, count, sorted.used + new_index.used), KD_BUFFER(sorted, sorted),
-            KD_BUFFER(new_index, new_index), KD_UINT(count, count));
-  return new_index;
 }
 
 void kd_restore_histories(kd_pair_list *list, const kd_saved_histories *saved, kd_buffer new_index,
@@ -112,7 +105,8 @@ kd_status kd_upload_pair_histories(kd_pair_list *list, const kd_state *state,
 static kd_status download(kd_pair_list *list, double generation, const kd_particle_copy *copy,
                           kd_saved_histories *saved, kd_arena *scratch, kd_state *state,
                           kd_error *error) {
-  kd_count_histories(list, generation, saved);
+  kd_tally tally;
+  kd_scan_together(list->compute, &tally, kd_count_histories(list, generation, saved, &tally));
   KD_TRY(kd_queue_wait(list->compute->queue, error));
   kd_save_histories(list, generation, saved);
   const char *bytes = kd_download(list->compute, scratch, &saved->contacts, error);

@@ -14,13 +14,12 @@ typedef struct {
 
 void kd_saved_histories_release(kd_saved_histories *saved, kd_compute *compute);
 
-// Saving takes two calls with a wait between them, which the caller can share with other work.
-void kd_count_histories(kd_pair_list *list, double generation, kd_saved_histories *saved);
+// Saving takes two calls, with a scan and a wait between them that the caller can share with other
+// work. The first returns how many tallies it has left to be scanned: one or none.
+size_t kd_count_histories(kd_pair_list *list, double generation, kd_saved_histories *saved,
+                          kd_tally *tally);
 void kd_save_histories(kd_pair_list *list, double generation, kd_saved_histories *saved);
 
-// For kd_restore_histories: from each particle's index before the sort to its index after. Give it
-// back.
-kd_buffer kd_invert_order(kd_pair_list *list, kd_buffer sorted);
 // Puts the histories into a new list, for this generation.
 void kd_restore_histories(kd_pair_list *list, const kd_saved_histories *saved, kd_buffer new_index,
                           kd_buffer first_pair, double generation);

@@ -5,16 +5,21 @@ kd_status kd_pair_list_open(kd_pair_list *list, kd_cell_grid *grid, kd_error *er
   kd_compute *compute = grid->compute;
   *list = (kd_pair_list){
       compute, grid, .history_vectors = (size_t)history_vector_count(grid->particles->model->on)};
-  const kd_kernel_request search[] = {KD_KERNEL(list, split_positions),
+  const kd_kernel_request on_gpu[] = {
+      KD_KERNEL(list, find_pairs), KD_KERNEL(list, pack_pairs), {0}};
+  const kd_kernel_request on_cpu[] = {KD_KERNEL(list, split_positions),
                                       KD_KERNEL(list, find_pairs),
                                       KD_KERNEL(list, measure_slices),
                                       {0}};
-  KD_TRY(kd_make_general_kernels(compute, search, error));
+  KD_TRY(kd_make_general_kernels(compute, compute->plan.tile == 1 ? on_gpu : on_cpu, error));
+  if (list->find_pairs->group_size < compute->plan.interleave) {
+    return KD_FAIL(error, KD_NO_DEVICE, "%s cannot run find_pairs in work-groups of %zu",
+                   compute->queue->device.name, compute->plan.interleave);
+  }
   kd_defines defines = kd_plan_defines(&compute->plan, compute->plan.lanes);
   kd_define(&defines, "HISTORY_VECTORS", list->history_vectors);
   const kd_kernel_request history[] = {KD_KERNEL(list, count_histories),
                                        KD_KERNEL(list, save_histories),
-                                       KD_KERNEL(list, invert_order),
                                        KD_KERNEL(list, restore_histories),
                                        {0}};
   return list->history_vectors > 0
@@ -31,7 +36,7 @@ size_t kd_pair_list_size(const kd_pair_list *list) {
   const kd_plan *plan = &list->compute->plan;
   const size_t slots = list->partners.used / sizeof(uint32_t);
   const size_t unpadded = slots > plan->lanes ? slots - plan->lanes : 0;
-  return plan->tile > 1 ? unpadded * 8 / 9 : unpadded * 3 / 4;
+  return plan->tile > 1 ? unpadded * 8 / 9 : unpadded * 7 / 8;
 }
 
 // The tiles are of one size, in whole groups of lanes. A pair across two tiles is worked out twice,
@@ -59,84 +64,112 @@ typedef struct {
   double skin;
 } search;
 
-static void find_pairs(kd_pair_list *list, const search *with, bool count_only) {
+// With `even_room` of 0 or more, each tile gets that many slots in `partners`, and the slices are
+// left as they are. Otherwise it writes into the slices.
+static void find_pairs(kd_pair_list *list, const search *with, kd_buffer partners,
+                       int32_t even_room) {
   kd_compute *compute = list->compute;
   const size_t bytes = 3 * kd_record_size(compute) * list->tiling.particle_count +
-                       (count_only ? 0 : 6 * kd_pair_list_size(list));
+                       (even_room == 0 ? 0 : 6 * kd_pair_list_size(list));
   KD_LAUNCH(compute, list->find_pairs, kd_one_each(list->tiling.tile_count, bytes),
             KD_GRID_ARGUMENTS(list->grid), KD_BUFFER(cell_start, list->grid->cell_start),
             KD_PARTICLE_ARGUMENTS(list->grid->particles), KD_BUFFER(by_axis, with->by_axis),
             KD_STRUCT(tiling, list->tiling), KD_BUFFER(slice_start, list->slice_start),
             KD_BUFFER(pair_counts, list->pair_counts), KD_BUFFER(owners, list->owners),
-            KD_BUFFER(partners, list->partners), KD_BUFFER(first_pair, with->first_pair),
-            KD_BUFFER(overflowed, with->overflowed), KD_UINT(count_only, count_only),
+            KD_BUFFER(partners, partners), KD_BUFFER(first_pair, with->first_pair),
+            KD_BUFFER(overflowed, with->overflowed), KD_STRUCT(even_room, even_room),
             KD_REAL(skin, compute, with->skin));
 }
 
 // A search for a partner may read up to a group of lanes past the last slot.
-static void reserve_slots(kd_pair_list *list, size_t slots) {
+static void reserve_indices(kd_pair_list *list, size_t slots) {
   kd_compute *compute = list->compute;
   kd_reserve(compute, &list->partners, (slots + compute->plan.lanes) * sizeof(uint32_t));
   kd_reserve(compute, &list->owners, compute->plan.tile > 1 ? slots * sizeof(uint16_t) : 0);
-  kd_reserve(compute, &list->history, slots * list->history_vectors * kd_record_size(compute));
 }
 
-// Turns the counts of the last search into room for each slice.
-static kd_status make_room(kd_pair_list *list, kd_error *error) {
+static void reserve_histories(kd_pair_list *list, size_t slots) {
+  kd_reserve(list->compute, &list->history,
+             slots * list->history_vectors * kd_record_size(list->compute));
+}
+
+// Large tiles usually fit the room that they had. If not, the counts of that search give the room.
+static kd_status list_in_large_tiles(kd_pair_list *list, const search *with, bool try_old_room,
+                                     kd_error *error) {
   kd_compute *compute = list->compute;
   const size_t tiles = list->tiling.tile_count;
-  uint32_t slots = 0;
-  KD_LAUNCH(compute, list->measure_slices,
-            kd_shared_out(compute, slice_count(list) + 1, tiles * sizeof(uint32_t)),
-            KD_BUFFER(pair_counts, list->pair_counts), KD_BUFFER(slice_slots, list->slice_start),
-            KD_UINT(tile_count, tiles));
-  kd_scan(compute, (kd_tally){list->slice_start, slice_count(list), &slots});
-  KD_TRY(kd_queue_wait(compute->queue, error));
-  reserve_slots(list, slots);
-  return kd_queue_status(compute->queue, error);
-}
-
-// Large tiles usually fit the room that they had. Small ones count first, as theirs changes every
-// time.
-static kd_status list_pairs(kd_pair_list *list, const search *with, bool try_old_room,
-                            kd_error *error) {
-  kd_queue *queue = list->compute->queue;
   uint32_t overflowed = 1;
+  uint32_t slots = 0;
+  KD_LAUNCH(compute, list->split_positions,
+            kd_shared_out(compute, list->tiling.particle_count, 2 * with->by_axis.used),
+            KD_PARTICLE_ARGUMENTS(list->grid->particles), KD_BUFFER(by_axis, with->by_axis));
+  find_pairs(list, with, list->partners, try_old_room ? -1 : 0);
   if (try_old_room) {
-    kd_buffer_clear(queue, &with->overflowed, sizeof overflowed);
-    find_pairs(list, with, false);
-    kd_buffer_read(queue, &with->overflowed, 0, sizeof overflowed, &overflowed);
-    KD_TRY(kd_queue_wait(queue, error));
-  } else {
-    find_pairs(list, with, true);
+    kd_buffer_read(compute->queue, &with->overflowed, 0, sizeof overflowed, &overflowed);
+    KD_TRY(kd_queue_wait(compute->queue, error));
   }
   if (overflowed) {
-    KD_TRY(make_room(list, error));
-    find_pairs(list, with, false);
+    KD_LAUNCH(compute, list->measure_slices,
+              kd_shared_out(compute, tiles, tiles * sizeof(uint32_t)),
+              KD_BUFFER(pair_counts, list->pair_counts), KD_BUFFER(slice_slots, list->slice_start),
+              KD_UINT(tile_count, tiles));
+    kd_scan(compute, (kd_tally){list->slice_start, tiles, &slots});
+    KD_TRY(kd_queue_wait(compute->queue, error));
+    reserve_indices(list, slots);
+    reserve_histories(list, slots);
+    find_pairs(list, with, list->partners, -1);
   }
+  return KD_OK;
+}
+
+// The room of small tiles changes every time. So the search writes into the buffer of the
+// histories, which have been saved, and is packed once its counts are known. No index looks like a
+// history's tag. Only where a particle has too many neighbours for that is there a second search.
+static kd_status list_in_small_tiles(kd_pair_list *list, const search *with, kd_error *error) {
+  kd_compute *compute = list->compute;
+  const size_t places = slice_count(list) * compute->plan.interleave;
+  const int32_t even_room = places ? (int32_t)(list->history.used / sizeof(uint32_t) / places) : 0;
+  uint32_t overflowed = 0;
+  uint32_t slots = 0;
+  find_pairs(list, with, list->history, even_room);
+  kd_scan(compute, (kd_tally){list->slice_start, slice_count(list), &slots});
+  kd_buffer_read(compute->queue, &with->overflowed, 0, sizeof overflowed, &overflowed);
+  KD_TRY(kd_queue_wait(compute->queue, error));
+  reserve_indices(list, slots);
+  if (overflowed) {
+    find_pairs(list, with, list->partners, -1);
+  } else {
+    KD_LAUNCH(compute, list->pack_pairs,
+              kd_one_each(list->tiling.tile_count, 2 * list->partners.used),
+              KD_STRUCT(tiling, list->tiling), KD_BUFFER(slice_start, list->slice_start),
+              KD_BUFFER(pair_counts, list->pair_counts), KD_BUFFER(found, list->history),
+              KD_BUFFER(partners, list->partners), KD_STRUCT(even_room, even_room));
+  }
+  reserve_histories(list, slots);
   return KD_OK;
 }
 
 kd_status kd_pair_list_build(kd_pair_list *list, double skin, bool measure, kd_buffer first_pair,
                              kd_error *error) {
   kd_compute *compute = list->compute;
-  const kd_particles *particles = list->grid->particles;
-  const size_t count = particles->layout.count;
+  const size_t count = list->grid->particles->layout.count;
   const size_t tiles_before = list->tiling.tile_count;
   list->tiling = tiling_for(&compute->plan, count);
   kd_reserve(compute, &list->pair_counts, list->tiling.tile_count * sizeof(uint32_t));
   kd_reserve(compute, &list->slice_start, (slice_count(list) + 1) * sizeof(uint32_t));
-  if (!list->partners.memory) {
-    reserve_slots(list, 0); // some drivers refuse an argument without memory
+  if (!list->partners.memory) { // some drivers refuse an argument without memory
+    reserve_indices(list, 0);
+    reserve_histories(list, 0);
   }
-  search with = {kd_borrow(compute, (count + compute->plan.lanes) * kd_record_size(compute)),
-                 first_pair, kd_borrow(compute, sizeof(uint32_t)), skin};
-  KD_LAUNCH(compute, list->split_positions,
-            kd_shared_out(compute, count, 2 * count * kd_record_size(compute)),
-            KD_PARTICLE_ARGUMENTS(particles), KD_BUFFER(by_axis, with.by_axis));
-  const bool try_old_room =
-      !measure && compute->plan.tile > 1 && list->tiling.tile_count == tiles_before;
-  const kd_status status = list_pairs(list, &with, try_old_room, error);
+  const bool large = compute->plan.tile > 1;
+  search with = {
+      kd_borrow(compute, large ? (count + compute->plan.lanes) * kd_record_size(compute) : 0),
+      first_pair, kd_borrow(compute, sizeof(uint32_t)), skin};
+  kd_buffer_clear(compute->queue, &with.overflowed, sizeof(uint32_t));
+  const kd_status status =
+      large ? list_in_large_tiles(list, &with, !measure && list->tiling.tile_count == tiles_before,
+                                  error)
+            : list_in_small_tiles(list, &with, error);
   kd_give_back(compute, &with.by_axis);
   kd_give_back(compute, &with.overflowed);
   return status;

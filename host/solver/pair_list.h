@@ -13,8 +13,8 @@ typedef struct {
   Tiling tiling;
   kd_buffer slice_start, pair_counts, owners, partners, history;
   size_t touching; // pairs with a history at the last rebuild, for the profile
-  kd_kernel *split_positions, *find_pairs, *measure_slices;
-  kd_kernel *count_histories, *save_histories, *invert_order, *restore_histories;
+  kd_kernel *split_positions, *find_pairs, *measure_slices, *pack_pairs;
+  kd_kernel *count_histories, *save_histories, *restore_histories;
 } kd_pair_list;
 
 #define KD_PAIR_LIST_ARGUMENTS(list)                                                               \

@@ -1,10 +1,10 @@
 // Scans and reductions, as rounds of launches whose order does not depend on the device's timing.
 #include "solver/compute.h"
 
-// One work-group is quicker with a short array than a second launch would be.
+// Each work-group adds up the sums of all chunks before its own, so there must be few.
 static size_t chunks_for(const kd_plan *plan, size_t count) {
   const size_t chunks = kd_divide_up(count, plan->lanes == 1 ? 4096 : 32768);
-  return count <= 32768 ? 1 : chunks < 256 ? chunks : 256;
+  return chunks < 256 ? chunks : 256;
 }
 
 void kd_scan_together(kd_compute *compute, const kd_tally *tallies, size_t count) {

@@ -9,7 +9,8 @@ static size_t chunk_size_for(const kd_plan *plan, size_t count) {
                           : kd_divide_up(count, chunks_on_cpu);
 }
 
-void kd_sort(kd_compute *compute, kd_buffer *items, size_t count, size_t last_key) {
+void kd_sort(kd_compute *compute, kd_buffer *items, size_t count, size_t last_key,
+             const kd_buffer *inverse) {
   if (count == 0) {
     return;
   }
@@ -33,7 +34,8 @@ void kd_sort(kd_compute *compute, kd_buffer *items, size_t count, size_t last_ke
               kd_in_groups(compute->sort_scatter, chunks, 2 * count * sizeof(SortItem)),
               KD_BUFFER(items, *items), KD_BUFFER(sorted, sorted), KD_BUFFER(histogram, histogram),
               KD_UINT(count, count), KD_UINT(chunk_size, chunk_size), KD_UINT(shift, shift),
-              KD_UINT(digits, digits));
+              KD_UINT(digits, digits), KD_BUFFER(inverse, inverse ? *inverse : histogram),
+              KD_UINT(inverts, inverse && shift + digit_bits >= key_bits));
     kd_buffer_swap(items, &sorted);
   }
   kd_give_back(compute, &histogram);

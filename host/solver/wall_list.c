@@ -31,11 +31,8 @@ kd_status kd_wall_list_open(kd_wall_list *list, kd_cell_grid *grid, const kd_wal
   kd_reserve(compute, &list->searches,
              kd_device_size(compute->plan.word, model->wall_count * sizeof(WallSearch)));
   KD_NEW(&compute->arena, list->staged_searches, list->searches.used, error);
-  const kd_kernel_request kernels[] = {KD_KERNEL(list, count_wall_neighbours),
-                                       KD_KERNEL(list, list_wall_neighbours),
-                                       KD_KERNEL(list, carry_wall_histories),
-                                       KD_KERNEL(list, find_clearance),
-                                       {0}};
+  const kd_kernel_request kernels[] = {
+      KD_KERNEL(list, survey_surroundings), KD_KERNEL(list, list_wall_neighbours), {0}};
   return kd_make_general_kernels(compute, kernels, error);
 }
 
@@ -95,20 +92,23 @@ uint64_t kd_plan_wall_search(kd_wall_list *list, uint64_t step, double skin, dou
   return (uint64_t)steps;
 }
 
-void kd_count_wall_neighbours(kd_wall_list *list, double skin, kd_wall_counts *counts) {
+size_t kd_survey_surroundings(kd_wall_list *list, double skin, double time_step,
+                              kd_wall_counts *counts, kd_tally tallies[2]) {
   kd_compute *compute = list->compute;
   const kd_particles *particles = list->grid->particles;
   const size_t count = particles->layout.count;
-  counts->start = kd_borrow(compute, (count + 1) * sizeof(uint32_t));
-  counts->facet_start = kd_borrow(compute, (count + 1) * sizeof(uint32_t));
-  KD_LAUNCH(compute, list->count_wall_neighbours,
-            kd_shared_out(compute, count + 1, count * (2 * kd_record_size(compute) + 8)),
-            KD_BUFFER(space, particles->space->table), KD_BUFFER(range, list->grid->range_table),
+  const bool has_walls = list->walls->model->wall_count > 0;
+  counts->start = kd_borrow(compute, has_walls ? (count + 1) * sizeof(uint32_t) : 0);
+  counts->facet_start = kd_borrow(compute, counts->start.used);
+  KD_LAUNCH(compute, list->survey_surroundings,
+            kd_shared_out(compute, count, count * (3 * kd_record_size(compute) + 8)),
+            KD_GRID_ARGUMENTS(list->grid), KD_BUFFER(cell_start, list->grid->cell_start),
             WALL_SEARCH_ARGUMENTS(list), KD_PARTICLE_ARGUMENTS(particles),
             KD_BUFFER(wall_start, counts->start), KD_BUFFER(facet_start, counts->facet_start),
-            KD_REAL(skin, compute, skin));
-  kd_scan(compute, (kd_tally){counts->start, count, &counts->entry_count});
-  kd_scan(compute, (kd_tally){counts->facet_start, count, &counts->facet_count});
+            KD_REAL(time_step, compute, time_step), KD_REAL(skin, compute, skin));
+  tallies[0] = (kd_tally){counts->start, count, &counts->entry_count};
+  tallies[1] = (kd_tally){counts->facet_start, count, &counts->facet_count};
+  return has_walls ? 2 : 0;
 }
 
 void kd_list_wall_neighbours(kd_wall_list *list, double skin, kd_wall_counts *counts,
@@ -123,21 +123,19 @@ void kd_list_wall_neighbours(kd_wall_list *list, double skin, kd_wall_counts *co
   kd_reserve(compute, &list->near_facets,
              kd_device_size(compute->plan.word, counts->facet_count * sizeof(NearFacet)));
   KD_LAUNCH(compute, list->list_wall_neighbours,
-            kd_shared_out(compute, count, 4 * count + 2 * entries.used + list->near_facets.used),
+            kd_shared_out(compute, count,
+                          4 * count + 2 * (entries.used + history.used) + list->near_facets.used),
             KD_BUFFER(space, particles->space->table), KD_BUFFER(range, list->grid->range_table),
             WALL_SEARCH_ARGUMENTS(list), KD_PARTICLE_ARGUMENTS(particles),
             KD_BUFFER(wall_start, counts->start), KD_BUFFER(facet_start, counts->facet_start),
             KD_BUFFER(wall_neighbours, entries), KD_BUFFER(near_facets, list->near_facets),
-            KD_REAL(skin, compute, skin));
-  KD_LAUNCH(
-      compute, list->carry_wall_histories,
-      kd_shared_out(compute, counts->entry_count, 2 * history.used), KD_BUFFER(sorted, sorted),
-      KD_BUFFER(old_start, list->start), KD_BUFFER(old_neighbours, list->entries),
-      KD_BUFFER(old_history, list->history), KD_BUFFER(wall_neighbours, entries),
-      KD_BUFFER(wall_history, history), KD_UINT(entry_count, counts->entry_count),
-      KD_UINT(records_each, kd_wall_history_size(list) / kd_record_size(compute)),
-      KD_UINT(old_particle_count, old_particle_count),
-      KD_REAL(old_generation, compute, old_generation), KD_REAL(generation, compute, generation));
+            KD_BUFFER(wall_history, history), KD_BUFFER(sorted, sorted),
+            KD_BUFFER(old_start, list->start), KD_BUFFER(old_neighbours, list->entries),
+            KD_BUFFER(old_history, list->history),
+            KD_UINT(records_each, kd_wall_history_size(list) / kd_record_size(compute)),
+            KD_UINT(old_particle_count, old_particle_count),
+            KD_REAL(old_generation, compute, old_generation),
+            KD_REAL(generation, compute, generation), KD_REAL(skin, compute, skin));
   kd_buffer_swap(&list->start, &counts->start);
   kd_buffer_swap(&list->entries, &entries);
   kd_buffer_swap(&list->history, &history);
@@ -145,16 +143,6 @@ void kd_list_wall_neighbours(kd_wall_list *list, double skin, kd_wall_counts *co
   kd_give_back(compute, &counts->facet_start);
   kd_give_back(compute, &entries);
   kd_give_back(compute, &history);
-}
-
-void kd_find_clearances(kd_wall_list *list, double skin, double time_step) {
-  kd_compute *compute = list->compute;
-  const size_t count = list->grid->particles->layout.count;
-  KD_LAUNCH(compute, list->find_clearance,
-            kd_shared_out(compute, count, count * kd_record_size(compute)),
-            KD_GRID_ARGUMENTS(list->grid), KD_BUFFER(cell_start, list->grid->cell_start),
-            WALL_SEARCH_ARGUMENTS(list), KD_PARTICLE_ARGUMENTS(list->grid->particles),
-            KD_REAL(time_step, compute, time_step), KD_REAL(skin, compute, skin));
 }
 
 kd_status kd_wall_list_archive(kd_wall_list *list, kd_archive *archive, kd_error *error) {

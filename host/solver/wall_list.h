@@ -15,7 +15,7 @@ typedef struct {
   kd_buffer start, entries, near_facets, history;
   kd_buffer searches;    // each wall's WallSearch
   char *staged_searches; // on their way to the device
-  kd_kernel *count_wall_neighbours, *list_wall_neighbours, *carry_wall_histories, *find_clearance;
+  kd_kernel *survey_surroundings, *list_wall_neighbours;
 } kd_wall_list;
 
 #define KD_WALL_LIST_ARGUMENTS(list)                                                               \
@@ -39,19 +39,18 @@ static inline size_t kd_wall_entry_count(const kd_wall_list *list) {
 // holds, which is at most `most_steps`, and less if a wall would otherwise cross half the skin.
 uint64_t kd_plan_wall_search(kd_wall_list *list, uint64_t step, double skin, double most_steps);
 
-// The first half of a rebuild. Its totals arrive with the next wait.
+// The first half of a rebuild. It also finds the clearances, so it is needed even without walls. It
+// returns how many tallies it has left to be scanned.
 typedef struct {
   kd_buffer start, facet_start; // of each particle
   uint32_t entry_count, facet_count;
 } kd_wall_counts;
 
-void kd_count_wall_neighbours(kd_wall_list *list, double skin, kd_wall_counts *counts);
+size_t kd_survey_surroundings(kd_wall_list *list, double skin, double time_step,
+                              kd_wall_counts *counts, kd_tally tallies[2]);
 // The second half, which uses the counts up. Histories of the old generation go on into the new.
 void kd_list_wall_neighbours(kd_wall_list *list, double skin, kd_wall_counts *counts,
                              kd_buffer sorted, double old_generation, double generation);
-// See kernels/neighbours/clearance.cl. It needs the same searches, even where there are no walls.
-void kd_find_clearances(kd_wall_list *list, double skin, double time_step);
-
 // wall_history.c
 // Makes a list that holds only the histories of a state, whose particles are on the device in the
 // same order. A rebuild must follow.

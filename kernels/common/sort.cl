@@ -85,7 +85,7 @@ kernel void sort_count(global const SortItem *restrict items, global uint *restr
 // There are so few chunks that each adds these up by itself, which spares the launches of a scan.
 kernel void sort_scatter(global const SortItem *restrict items, global SortItem *restrict sorted,
                          global const uint *restrict histogram, uint count, uint chunk_size,
-                         uint shift, uint digits) {
+                         uint shift, uint digits, global uint *restrict inverse, uint inverts) {
   local Places places;
   clear_places(&places, digits);
   uint total = 0;
@@ -106,6 +106,9 @@ kernel void sort_scatter(global const SortItem *restrict items, global SortItem 
     const uint place = take_place(&places, i < end ? (item.key >> shift) & (digits - 1) : NO_DIGIT);
     if (i < end) {
       sorted[place] = item;
+    }
+    if (i < end && inverts) {
+      inverse[item.index] = place;
     }
   }
 }

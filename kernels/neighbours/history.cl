@@ -58,14 +58,6 @@ kernel void save_histories(PAIR_LIST_ARGUMENTS, global const uint *restrict save
   }
 }
 
-// Turns the sorted order round, so that it leads from a particle's old index to its new one.
-kernel void invert_order(global const SortItem *restrict sorted, global uint *restrict new_index,
-                         uint count) {
-  FOR_SHARE(i, count) {
-    new_index[sorted[i].index] = i;
-  }
-}
-
 // Where `other` stands among the pairs from `first` up to `end`; `end` or more if nowhere.
 INLINE uint find_partner(PairList list, Tile tile, uint first, uint end, uint other) {
   for (uint k = first; k < end; k += LANES) {
@@ -78,7 +70,7 @@ INLINE uint find_partner(PairList list, Tile tile, uint first, uint end, uint ot
   return end;
 }
 
-// `first_pair` says where each particle's pairs start within its tile's list.
+// `first_pair` says where each particle's pairs start within its tile's list, if TILE > 1.
 kernel void restore_histories(PAIR_LIST_ARGUMENTS, global const uint *restrict first_pair,
                               global const uint *restrict new_index,
                               global const SavedContact *restrict saved, uint saved_count,
@@ -95,8 +87,8 @@ kernel void restore_histories(PAIR_LIST_ARGUMENTS, global const uint *restrict f
     for (uint own = low, other = high; high < tiling.particle_count; own = high, other = low) {
       const uint index = TILE == 1 ? own : own / tiling.tile_size;
       const Tile tile = tile_at(index, tiling, slice_start);
-      const uint end = own + 1 < tile.end ? first_pair[own + 1] : pair_counts[index];
-      const uint pair = find_partner(list, tile, first_pair[own], end, other);
+      const uint end = TILE > 1 && own + 1 < tile.end ? first_pair[own + 1] : pair_counts[index];
+      const uint pair = find_partner(list, tile, TILE > 1 ? first_pair[own] : 0, end, other);
       for (int v = 0; v < HISTORY_VECTORS && pair < end; v++) {
         pair_history[(size_t)slot_of(tile, pair) * HISTORY_VECTORS + v] =
             (real4)(point_at(saved[n].vectors[v]) * sign, v == 0 ? tag : 0);

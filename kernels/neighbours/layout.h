@@ -30,7 +30,7 @@ typedef struct {
 typedef struct {
   real level_radius[MOST_LEVELS]; // the largest in each level, falling
   real gap_ratio;      // bodies act on each other up to a gap of this times the smaller radius
-  real most_clearance; // m: see clearance.cl
+  real most_clearance; // m: see clearance.h
 } SearchRange;
 
 // How the particles are dealt out to work-items: see pair_list.h.

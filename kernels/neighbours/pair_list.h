@@ -8,7 +8,8 @@
 // the other's sums.
 //
 // INTERLEAVE tiles in a row make a slice. Their slots alternate in memory, so that the work-items
-// of a GPU read together.
+// of a GPU read sectors of the cache together. More would waste memory, since every tile of a
+// slice has the room of the fullest.
 #ifndef KD_NEIGHBOURS_PAIR_LIST_H
 #define KD_NEIGHBOURS_PAIR_LIST_H
 
@@ -22,12 +23,19 @@ typedef struct {
 } Tile;
 
 // A work-item past the last tile gets an empty one.
-INLINE Tile tile_at(uint index, Tiling tiling, global const uint *slice_start) {
+INLINE Tile particles_of_tile(uint index, Tiling tiling) {
   Tile tile = {tiling.particle_count, tiling.particle_count, 0, 0};
   if (index < tiling.tile_count) {
-    const uint slice = index / INTERLEAVE;
     tile.first = TILE == 1 ? index : index * tiling.tile_size;
     tile.end = TILE == 1 ? index + 1 : min(tile.first + tiling.tile_size, tiling.particle_count);
+  }
+  return tile;
+}
+
+INLINE Tile tile_at(uint index, Tiling tiling, global const uint *slice_start) {
+  Tile tile = particles_of_tile(index, tiling);
+  if (index < tiling.tile_count) {
+    const uint slice = index / INTERLEAVE;
     tile.first_slot = slice_start[slice] + index % INTERLEAVE;
     tile.room = (slice_start[slice + 1] - slice_start[slice]) / INTERLEAVE;
   }

@@ -3,6 +3,9 @@
 // Such a particle is given a clearance, kept with its anchor: half the gap to the nearest particle
 // or wall, beyond the skin. It may travel that far, since two such particles cannot meet before one
 // of them has used its clearance up.
+#ifndef KD_NEIGHBOURS_CLEARANCE_H
+#define KD_NEIGHBOURS_CLEARANCE_H
+
 #include "neighbours/cells.h"
 #include "neighbours/wall_search.h"
 
@@ -38,31 +41,25 @@ INLINE bool has_particle_within(constant const Space *space, constant const Grid
 }
 
 // Doubles the distance that is known to be clear, until something is in the way.
-kernel void find_clearance(constant const Space *space, constant const Grid *grid,
-                           constant const SearchRange *range, global const uint *restrict key_table,
-                           global const uint *restrict cell_start, WALL_SEARCH_ARGUMENTS,
-                           global const real4 *restrict stepped, global real4 *restrict in_place,
-                           ParticleLayout layout, real time_step, real skin) {
-  const Walls walls = WALLS_TO_SEARCH;
-  const Particles particles = particles_in(stepped, in_place, layout);
-  const WritableParticles changed = writable_particles_in(0, in_place, layout);
-  FOR_SHARE(i, layout.count) {
-    const point travel = particles.velocity[i].xyz * time_step;
-    const real wanted_squared = STEPS_AHEAD * STEPS_AHEAD * point_dot(travel, travel);
-    real clear = skin;
-    for (bool alone = true;
-         alone && clear * clear < wanted_squared && 2 * clear < range->most_clearance;) {
-      alone =
-          !has_particle_within(space, grid, range, key_table, cell_start, particles, i, 2 * clear);
-      for (uint w = 0; w < wall_count && alone; w++) {
-        FacetSearch search = start_facet_search(space, range, walls, w, particles, i, clear, false);
-        Nearest nearest;
-        alone = next_facet(&search, walls, &nearest) < 0;
-      }
-      clear *= alone ? 2 : 1;
+INLINE real clearance_of(constant const Space *space, constant const Grid *grid,
+                         constant const SearchRange *range, global const uint *key_table,
+                         global const uint *cell_start, Walls walls, uint wall_count,
+                         Particles particles, uint i, real time_step, real skin) {
+  const point travel = particles.velocity[i].xyz * time_step;
+  const real wanted_squared = STEPS_AHEAD * STEPS_AHEAD * point_dot(travel, travel);
+  real clear = skin;
+  for (bool alone = true;
+       alone && clear * clear < wanted_squared && 2 * clear < range->most_clearance;) {
+    alone =
+        !has_particle_within(space, grid, range, key_table, cell_start, particles, i, 2 * clear);
+    for (uint w = 0; w < wall_count && alone; w++) {
+      FacetSearch search = start_facet_search(space, range, walls, w, particles, i, clear, false);
+      Nearest nearest;
+      alone = next_facet(&search, walls, &nearest) < 0;
     }
-    if (clear > skin) {
-      changed.anchor[i].w = (clear - skin) / 2;
-    }
+    clear *= alone ? 2 : 1;
   }
+  return (clear - skin) / 2;
 }
+
+#endif
