@@ -173,6 +173,34 @@ void kd_buffer_read_strided(kd_queue *queue, const kd_buffer *buffer, size_t off
   }
 }
 
+void kd_mapped_free(kd_queue *queue, kd_mapped *mapped) {
+  if (mapped->bytes) {
+    clEnqueueUnmapMemObject(queue->commands, mapped->memory, mapped->bytes, 0, NULL, NULL);
+    clFinish(queue->commands);
+  }
+  if (mapped->memory) {
+    clReleaseMemObject(mapped->memory);
+  }
+  *mapped = (kd_mapped){0};
+}
+
+kd_status kd_mapped_reserve(kd_queue *queue, kd_mapped *mapped, size_t bytes, kd_error *error) {
+  if ((!mapped->bytes || bytes > mapped->room) && kd_queue_well(queue)) {
+    const size_t room = bytes + (mapped->room > 0 ? bytes / 4 : 0) + 256;
+    cl_int code;
+    kd_mapped_free(queue, mapped);
+    mapped->memory = clCreateBuffer(queue->context, CL_MEM_READ_WRITE | CL_MEM_ALLOC_HOST_PTR, room,
+                                    NULL, &code);
+    if (code == CL_SUCCESS) {
+      mapped->bytes = clEnqueueMapBuffer(queue->commands, mapped->memory, CL_TRUE,
+                                         CL_MAP_READ | CL_MAP_WRITE, 0, room, 0, NULL, NULL, &code);
+      mapped->room = room;
+    }
+    kd_queue_check(queue, code, "mapping memory for a frame");
+  }
+  return kd_queue_status(queue, error);
+}
+
 cl_event kd_queue_mark(kd_queue *queue) {
   cl_event event = NULL;
   if (kd_queue_well(queue) &&

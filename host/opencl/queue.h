@@ -70,6 +70,18 @@ void kd_buffer_read(kd_queue *queue, const kd_buffer *buffer, size_t offset, siz
 // `count` pieces of `bytes` each, which lie `stride` apart in the buffer.
 void kd_buffer_read_strided(kd_queue *queue, const kd_buffer *buffer, size_t offset, size_t stride,
                             size_t bytes, size_t count, void *to);
+// Host memory that the driver has mapped. A GPU copies into it while its kernels run, where a copy
+// into ordinary memory would hold the host up. Zero it to start.
+typedef struct {
+  cl_mem memory;
+  char *bytes;
+  size_t room;
+} kd_mapped;
+
+// What it held is lost if it has to grow.
+kd_status kd_mapped_reserve(kd_queue *queue, kd_mapped *mapped, size_t bytes, kd_error *error);
+void kd_mapped_free(kd_queue *queue, kd_mapped *mapped);
+
 // An event that completes after all that is enqueued; NULL after a failure.
 cl_event kd_queue_mark(kd_queue *queue);
 

@@ -18,7 +18,11 @@ void kd_observer_close(kd_observer *observer) {
     if (capture->arrived) {
       clReleaseEvent(capture->arrived);
     }
-    kd_copy_release(&capture->particles);
+    kd_mapped *const all[] = {&capture->memory[STEPPED], &capture->memory[IN_PLACE],
+                              &capture->observations};
+    for (size_t k = 0; k < KD_COUNT(all) && observer->compute; k++) {
+      kd_mapped_free(observer->compute->queue, all[k]);
+    }
   }
 }
 
@@ -138,10 +142,11 @@ kd_status kd_observer_capture(kd_observer *observer, int slot, kd_error *error) 
     KD_TRY(kd_queue_wait(queue, error)); // so that the poses may be staged anew
   }
   capture->lag = timing_now(observer).lag;
-  KD_RESERVE(&capture->particles.arena, capture->observations, observer->observations.used, error);
-  KD_TRY(kd_particles_read(observer->inputs->particles, false, &capture->particles, error));
+  KD_TRY(kd_mapped_reserve(queue, &capture->observations, observer->observations.used, error));
+  KD_TRY(kd_particles_read_mapped(observer->inputs->particles, capture->memory, &capture->particles,
+                                  error));
   kd_buffer_read(queue, &observer->observations, 0, observer->observations.used,
-                 capture->observations);
+                 capture->observations.bytes);
   capture->arrived = kd_queue_mark(queue);
   return kd_queue_status(queue, error);
 }
@@ -167,7 +172,7 @@ static kd_status rank_ids(const kd_particle_copy *copy, kd_arena *scratch, uint3
 static kd_sample sample_at(const kd_observer *observer, const kd_capture *capture, size_t i) {
   const size_t word = capture->particles.word;
   Observation seen;
-  kd_get_reals(word, capture->observations + kd_device_size(word, i * sizeof seen), &seen,
+  kd_get_reals(word, capture->observations.bytes + kd_device_size(word, i * sizeof seen), &seen,
                sizeof seen);
   kd_sample sample = {kd_particles_decode(observer->inputs->particles, &capture->particles, i),
                       point_at(seen.acceleration), point_at(seen.angular_acceleration),

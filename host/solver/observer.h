@@ -8,8 +8,9 @@
 // A frame on its way from the device.
 typedef struct {
   kd_particle_copy particles;
-  char *observations; // in the particles' arena
-  double lag;         // s: of the stored velocities behind the positions
+  kd_mapped memory[STORAGES]; // that holds them
+  kd_mapped observations;
+  double lag; // s: of the stored velocities behind the positions
   cl_event arrived;
 } kd_capture;
 

@@ -131,20 +131,42 @@ void kd_particles_reorder(kd_particles *particles, kd_buffer sorted) {
   }
 }
 
-kd_status kd_particles_read(const kd_particles *particles, bool with_gear, kd_particle_copy *copy,
-                            kd_error *error) {
-  const kd_compute *compute = particles->compute;
+static unsigned arrays_to_read(const kd_particles *particles, bool with_gear) {
+  return particles->layout.arrays & (with_gear ? ~0U : ~kd_array_bit(ARRAY_gear));
+}
+
+static void read_arrays(const kd_particles *particles, const kd_particle_copy *copy) {
   const ParticleLayout *layout = &particles->layout;
-  KD_TRY(kd_copy_reserve(copy, compute->plan.word,
-                         layout->arrays & (with_gear ? ~0U : ~kd_array_bit(ARRAY_gear)),
-                         layout->count, error));
   for (int array = 0; array < ARRAY_COUNT; array++) {
     if (kd_has_array(&copy->layout, array)) {
-      kd_buffer_read(compute->queue, &particles->buffers[kd_arrays[array].storage],
+      kd_buffer_read(particles->compute->queue, &particles->buffers[kd_arrays[array].storage],
                      offset_of(particles, layout, array, 0),
                      bytes_of(particles, array, layout->count), kd_copy_words(copy, array, 0));
     }
   }
+}
+
+kd_status kd_particles_read(const kd_particles *particles, bool with_gear, kd_particle_copy *copy,
+                            kd_error *error) {
+  KD_TRY(kd_copy_reserve(copy, particles->compute->plan.word, arrays_to_read(particles, with_gear),
+                         particles->layout.count, error));
+  read_arrays(particles, copy);
+  return KD_OK;
+}
+
+kd_status kd_particles_read_mapped(const kd_particles *particles, kd_mapped memory[STORAGES],
+                                   kd_particle_copy *copy, kd_error *error) {
+  const size_t count = particles->layout.count;
+  size_t words[STORAGES];
+  *copy = (kd_particle_copy){.word = particles->compute->plan.word,
+                             .layout =
+                                 kd_lay_out(arrays_to_read(particles, false), count, count, words)};
+  for (int storage = 0; storage < STORAGES; storage++) {
+    KD_TRY(kd_mapped_reserve(particles->compute->queue, &memory[storage],
+                             words[storage] * copy->word, error));
+    copy->buffers[storage] = memory[storage].bytes;
+  }
+  read_arrays(particles, copy);
   return KD_OK;
 }
 

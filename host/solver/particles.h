@@ -42,6 +42,9 @@ void kd_particles_reorder(kd_particles *particles, kd_buffer sorted);
 // Starts reading all particles, which have arrived after the next wait.
 kd_status kd_particles_read(const kd_particles *particles, bool with_gear, kd_particle_copy *copy,
                             kd_error *error);
+// The same without Gear's terms, for a copy that lies in `memory` and needs no release.
+kd_status kd_particles_read_mapped(const kd_particles *particles, kd_mapped memory[STORAGES],
+                                   kd_particle_copy *copy, kd_error *error);
 kd_particle kd_particles_decode(const kd_particles *particles, const kd_particle_copy *copy,
                                 size_t index);
 
