@@ -64,7 +64,7 @@ def compare(tmp_path_factory):
 def test_every_kernel_has_an_error_planted():
     assert {
         error.kernel for error in planted.PLANTED
-    } == planted.all_kernels() - planted.WRITE_OFFSETS
+    } == planted.all_kernels() - planted.WRITE_OFFSETS - {"test_arithmetic"}
 
 
 @pytest.mark.parametrize("name", CASES)

@@ -1,19 +1,13 @@
 // Plans the work for a device, builds kernels, and moves tables.
 #include "solver/compute.h"
 
-static const char *const general_files[] = {"common/scan.cl",
-                                            "common/reduce.cl",
-                                            "common/sort.cl",
-                                            "particles/gather.cl",
-                                            "particles/select.cl",
-                                            "walls/drives.cl",
-                                            "neighbours/bin.cl",
-                                            "neighbours/pairs.cl",
-                                            "neighbours/walls.cl",
-                                            "heat/beams.cl",
-                                            "heat/centres.cl",
-                                            "observe/statistics.cl",
-                                            NULL};
+static const char *const general_files[] = {"common/scan.cl",         "common/reduce.cl",
+                                            "common/sort.cl",         "particles/gather.cl",
+                                            "particles/select.cl",    "walls/drives.cl",
+                                            "neighbours/bin.cl",      "neighbours/pairs.cl",
+                                            "neighbours/walls.cl",    "heat/beams.cl",
+                                            "heat/centres.cl",        "observe/statistics.cl",
+                                            "particles/self_test.cl", NULL};
 
 static kd_plan plan_for(const kd_device *device, size_t word, size_t lanes, size_t local_sums) {
   const kd_plan gpu = {word,

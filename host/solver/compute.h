@@ -137,6 +137,9 @@ kd_status kd_archive_buffer(kd_compute *compute, kd_archive *archive, const char
 kd_status kd_archive_part(kd_compute *compute, kd_archive *archive, kd_block_label label,
                           const kd_buffer *buffer, size_t offset, size_t size, kd_error *error);
 
+// self_test.c. It takes one small launch, so it is done whenever a back end is opened.
+kd_status kd_test_arithmetic(kd_compute *compute, kd_error *error);
+
 // Sorting (sort.c)
 
 // Sorts borrowed SortItems whose keys are at most `last_key`, and keeps the order within a key.

@@ -263,6 +263,7 @@ kd_status kd_solver_open(kd_backend **backend, kd_queue *queue, kd_solver_option
   kd_counters *counters = &s->base.counters;
   KD_TRY(kd_compute_open(&s->compute, queue, options.double_precision,
                          kd_solver_lanes(&queue->device, options), most_local_sums(model), error));
+  KD_TRY(kd_test_arithmetic(&s->compute, error));
   KD_TRY(kd_device_space_open(&s->space, &s->compute, model, error));
   KD_TRY(kd_particles_open(&s->particles, &s->compute, model, &s->space, error));
   KD_TRY(kd_walls_open(&s->walls, &s->compute, model, &s->space, error));
