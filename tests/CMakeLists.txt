@@ -20,6 +20,7 @@ if(KILNDEM_TESTS)
       KILNDEM=$<TARGET_FILE:kilndem_command>
       KILNDEM_PLAIN=${KILNDEM_PLAIN}
       KILNDEM_FAULTY_DRIVER=$<TARGET_FILE:faulty_driver>
+      KILNDEM_STAND_IN_DRIVER=$<TARGET_FILE:stand_in_driver>
       KILNDEM_RELEASED_PROGRAM=$<TARGET_FILE:released_program>)
 
   # Each test names its one driver. Merely loading Mesa's leaks, from a module that is gone before
@@ -30,14 +31,16 @@ if(KILNDEM_TESTS)
     list(APPEND environment OCL_ICD_VENDORS=${KILNDEM_DRIVERS}/pocl.icd)
   endif()
 
-  add_library(faulty_driver MODULE unit/faulty_driver.c)
-  set_target_properties(faulty_driver PROPERTIES C_VISIBILITY_PRESET default)
-  target_compile_definitions(faulty_driver PRIVATE _DEFAULT_SOURCE)
-  # It is loaded into the plain command too.
-  target_compile_options(faulty_driver PRIVATE -fno-sanitize=all)
-  target_link_options(faulty_driver PRIVATE -fno-sanitize=all)
-  target_link_libraries(faulty_driver PRIVATE ${CMAKE_DL_LIBS})
-  target_include_directories(faulty_driver SYSTEM PRIVATE ${OpenCL_INCLUDE_DIRS})
+  # These are loaded into the plain command too, so they have no sanitizers.
+  foreach(name faulty_driver stand_in_driver)
+    add_library(${name} MODULE unit/${name}.c)
+    set_target_properties(${name} PROPERTIES C_VISIBILITY_PRESET default)
+    target_compile_definitions(${name} PRIVATE _DEFAULT_SOURCE)
+    target_compile_options(${name} PRIVATE -fno-sanitize=all)
+    target_link_options(${name} PRIVATE -fno-sanitize=all)
+    target_link_libraries(${name} PRIVATE ${CMAKE_DL_LIBS})
+    target_include_directories(${name} SYSTEM PRIVATE ${OpenCL_INCLUDE_DIRS})
+  endforeach()
 
   foreach(name pairs ellipses laws units spellings mutations api exact_state pairing)
     add_executable(test_${name} unit/test_${name}.c)

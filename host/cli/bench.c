@@ -21,7 +21,7 @@ static kd_status describe_machine(const kd_options *options, json_t **result, kd
   kd_engine engine;
   double bandwidth = NAN;
   KD_TRY(kd_engine_choose(&engine, options->device, options->double_precision, error));
-  kd_status status = kd_engine_open(&engine, NULL, error);
+  kd_status status = kd_engine_open(&engine, NULL, NULL, error);
   status = status == KD_OK && !engine.reference
                ? kd_copy_bandwidth(&engine.queue, &bandwidth, error)
                : status;

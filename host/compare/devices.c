@@ -55,7 +55,8 @@ static kd_status compare(kd_comparison *c, const char *case_path, const kd_optio
   for (int k = 0; k < 2; k++) {
     kd_engine *engine = &c->engines[k];
     KD_TRY(kd_engine_choose(engine, devices[k], options.double_precision, c->error));
-    KD_TRY(kd_engine_open(engine, NULL, c->error));
+    KD_TRY(kd_engine_open(engine, NULL, NULL, c->error));
+    engine->settled = true; // another device must never stand in for the one under comparison
     c->epsilon = strcmp(engine->precision, "mixed") == 0 ? 0x1p-23 : c->epsilon;
     json_array_append_new(names, json_pack("{so ss si}", "name", kd_json_text(engine->name),
                                            "precision", engine->precision, "lanes",

@@ -103,7 +103,7 @@ kd_status kd_bench_size(kd_bench *bench, const kd_options *options, double parti
   kd_engine engine;
   kd_model model = {0};
   KD_TRY(kd_engine_choose(&engine, options->device, options->double_precision, error));
-  kd_status status = kd_engine_open(&engine, NULL, error);
+  kd_status status = kd_engine_open(&engine, NULL, NULL, error);
   status = status == KD_OK
                ? kd_model_build(&model, &scene, 1, kd_time(bench->slice), NULL, NULL, error)
                : status;

@@ -67,7 +67,7 @@ static kd_status start(kd_run *run, const char *case_path, const kd_options *opt
   if (options->profile) {
     KD_NEW(&run->arena, run->profile, 1, error);
   }
-  KD_TRY(kd_engine_open(&run->engine, run->profile, error));
+  KD_TRY(kd_engine_open(&run->engine, run->profile, &run->warnings, error));
   if (run->folder) {
     KD_TRY(kd_folder_lock(run->folder, false, &run->lock, error));
     KD_TRY(kd_folder_check(run->folder, kd_result_names, options->force || options->resume, error));
