@@ -282,12 +282,8 @@ def integrators() -> None:
 
 
 def scaling() -> None:
-    """kilndem bench from 20,000 to 10 million particles, and the traffic of the GPU path."""
-    for device, counts in (("cpu", "20000,1000000,10000000"), ("cpu:lanes=1", "200000")):
-        for row in json.loads(
-            common.kilndem("bench", "--device", device, "--particles", counts, "--json")
-        )["results"]:
-            print(device, ", ".join(f"{key} {value:.4g}" for key, value in row.items()), flush=True)
+    """kilndem bench from 20,000 to 10 million particles."""
+    print(common.kilndem("bench", "--device", "cpu", "--particles", "20000,1000000,10000000"))
 
 
 def main() -> None:

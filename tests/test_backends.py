@@ -103,7 +103,8 @@ def test_the_profile_accounts_for_every_step_and_writes_a_timeline(write, tmp_pa
 
 
 def test_bench_needs_no_case():
-    result = json.loads(kilndem("bench", "--device", "cpu", "--particles", "300", "--json").stdout)
+    words = ["bench", "--device", "cpu", "--particles", "300", "--json"]
+    result = json.loads(kilndem(*words).stdout)
     (row,) = result["results"]
     assert (
         result["device"]["type"] == "cpu"
@@ -111,6 +112,8 @@ def test_bench_needs_no_case():
         and row["pairs_per_particle"] > 2
     )
     assert row["particle_steps_per_second"] == approx(300 * row["steps"] / row["seconds"])
+    assert row["with_heat_network"]["bytes_per_particle"] > 1.5 * row["bytes_per_particle"]
+    assert result["replay"]["particles"] == 300 and result["replay"]["replayed_seconds"] > 0
 
 
 def test_without_a_device_the_message_says_what_to_install(write, tmp_path):

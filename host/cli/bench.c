@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-enum { MOST_SIZES = 32 };
+enum { MOST_SIZES = 32, MOST_WITH_NETWORK = 1000000 };
 
 static kd_status read_sizes(const char *text, double *sizes, size_t *count, kd_error *error) {
   for (*count = 0; text && *count < MOST_SIZES; ++*count) {
@@ -35,6 +35,27 @@ static kd_status describe_machine(const kd_options *options, json_t **result, kd
   return status;
 }
 
+// The network takes three times the memory, so it is left out of the largest beds.
+static kd_status run_size(kd_bench *bench, const kd_options *options, double size, json_t *results,
+                          bool table, kd_error *error) {
+  json_t *row = NULL;
+  json_t *heated = NULL;
+  (void)fflush(stdout);
+  KD_TRY(kd_bench_size(bench, options, size, false, &row, error));
+  json_array_append_new(results, row);
+  KD_TRY(size <= MOST_WITH_NETWORK ? kd_bench_size(bench, options, size, true, &heated, error)
+                                   : KD_OK);
+  json_object_set_new(row, "with_heat_network", heated ? heated : json_null());
+  if (table) {
+    char rate[24];
+    kd_format(rate, sizeof rate, "%.2f", kd_member(heated, "particle_steps_per_second") / 1e6);
+    printf("%10.0f %20.2f %19s %16.0f %18.1f\n", kd_member(row, "particles"),
+           kd_member(row, "particle_steps_per_second") / 1e6, heated ? rate : "-",
+           kd_member(row, "bytes_per_particle"), kd_member(row, "rebuild_interval"));
+  }
+  return KD_OK;
+}
+
 static kd_status run_sizes(const kd_arguments *arguments, kd_bench *bench, json_t **result,
                            kd_error *error) {
   kd_options options;
@@ -49,21 +70,21 @@ static kd_status run_sizes(const kd_arguments *arguments, kd_bench *bench, json_
   KD_TRY(describe_machine(&options, result, error));
   if (table) {
     const json_t *device = json_object_get(*result, "device");
-    printf("A flowing heated drum on %s (%s), %s precision\n\n%10s %22s %16s %18s\n",
+    printf("A flowing heated drum on %s (%s), %s precision\n\n%10s %20s %19s %16s %18s\n",
            kd_member_text(device, "name"), kd_member_text(device, "type"),
            kd_member_text(*result, "precision"), "particles", "M particle-steps/s",
-           "bytes/particle", "rebuild interval");
+           "with gas and rays", "bytes/particle", "rebuild interval");
   }
   for (size_t i = 0; i < count; i++) {
-    json_t *row = NULL;
-    (void)fflush(stdout);
-    KD_TRY(kd_bench_size(bench, &options, sizes[i], &row, error));
-    json_array_append_new(json_object_get(*result, "results"), row);
-    if (table) {
-      printf("%10.0f %22.2f %16.0f %18.1f\n", kd_member(row, "particles"),
-             kd_member(row, "particle_steps_per_second") / 1e6,
-             kd_member(row, "bytes_per_particle"), kd_member(row, "rebuild_interval"));
-    }
+    KD_TRY(run_size(bench, &options, sizes[i], json_object_get(*result, "results"), table, error));
+  }
+  json_t *replay = NULL;
+  KD_TRY(kd_bench_replay(bench, &replay, error));
+  json_object_set_new(*result, "replay", replay);
+  if (table) {
+    printf("\nA replay of %.0f particles with gas and rays heats for %.3g s in a second.\n",
+           kd_member(replay, "particles"),
+           kd_member(replay, "replayed_seconds") / kd_member(replay, "seconds"));
   }
   return table ? KD_OK : kd_json_print(json_incref(*result), stdout, error);
 }

@@ -24,7 +24,7 @@ static const struct command {
     {"compare", "CASE | DIR_A DIR_B", " device precision set steps json ", 1, 2, kd_command_compare,
      "compares two back ends, or two finished runs"},
     {"bench", "", " device precision particles json ", 0, 0, kd_command_bench,
-     "times a flowing heated drum at several sizes"},
+     "times a flowing heated drum at several sizes, and its replay"},
     {"report", "DIR", " ", 1, 1, kd_command_report, "writes a run's report.html again"},
     {"export", "DIR", " to ", 1, 1, kd_command_export,
      "converts results for ParaView or a spreadsheet"},

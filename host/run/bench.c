@@ -4,6 +4,8 @@
 #include <string.h>
 
 enum { SLICE = 10000 };
+enum { FLOWING = 1, HEATED, REPLAYED }; // stages
+#define SECONDS 2.0
 
 // The reference drum. A smaller slice has a smaller drum with the same fill.
 #define SLICE_CASE                                                                                 \
@@ -18,7 +20,11 @@ enum { SLICE = 10000 };
   "particles: {bed: {material: alumina, temperature: 298, radius: {uniform: [0.0009, 0.0011]},\n"  \
   "  fill: {inside: drum, count: %.0f, region: {box: {min: [-1, -1, -1], max: [1, %.0fe-6, "       \
   "1]}}}}}\n"                                                                                      \
-  "stages: [{duration: 0.5, time_step: 5e-5}, {duration: 1e6, time_step: 2e-5}]\n"
+  "solver: {time_step: 2e-5}\n"                                                                    \
+  "stages: [{duration: 0.5, time_step: 5e-5}, {duration: 1e6},\n"                                  \
+  "  {duration: 1e6, set: {heat.gas_gap: air, heat.radiation: {between_particles: true}, "         \
+  "materials.alumina.real_youngs_modulus: 3.7e11}},\n"                                             \
+  "  {duration: 1e6, particles: replayed}]\n"
 
 static kd_status make_slice(kd_bench *bench, const kd_options *options, double count,
                             kd_error *error) {
@@ -56,7 +62,7 @@ static kd_status time_steps(kd_backend *backend, const kd_queue *queue, json_t *
   const kd_counters before = backend->counters;
   const uint64_t traffic[] = {queue->launches, queue->waits, queue->traffic};
   const double start = kd_clock();
-  for (uint64_t steps = 100; kd_clock() - start < 3;
+  for (uint64_t steps = 100; kd_clock() - start < SECONDS;
        steps += kd_clock() - start < 0.5 ? steps : 0) {
     KD_TRY(backend->calls->advance(backend, steps, error));
   }
@@ -89,7 +95,7 @@ static kd_status measure(const kd_bench *bench, kd_engine *engine, kd_model *mod
 }
 
 kd_status kd_bench_size(kd_bench *bench, const kd_options *options, double particles,
-                        json_t **result, kd_error *error) {
+                        bool with_network, json_t **result, kd_error *error) {
   const double copies = ceil(particles / SLICE);
   const double count = round(particles / copies);
   if ((double)bench->state.count != count) {
@@ -104,14 +110,32 @@ kd_status kd_bench_size(kd_bench *bench, const kd_options *options, double parti
   kd_model model = {0};
   KD_TRY(kd_engine_choose(&engine, options->device, options->double_precision, error));
   kd_status status = kd_engine_open(&engine, NULL, NULL, error);
-  status = status == KD_OK
-               ? kd_model_build(&model, &scene, 1, kd_time(bench->slice), NULL, NULL, error)
-               : status;
+  status = status == KD_OK ? kd_model_build(&model, &scene, with_network ? HEATED : FLOWING,
+                                            kd_time(bench->slice), NULL, NULL, error)
+                           : status;
   status =
       status == KD_OK ? measure(bench, &engine, &model, (size_t)copies, result, error) : status;
   kd_model_release(&model);
   kd_engine_close(&engine);
   return status;
+}
+
+// The recording is cut short. That changes what is replayed, but not the work.
+kd_status kd_bench_replay(kd_bench *bench, json_t **result, kd_error *error) {
+  kd_run *run = bench->slice;
+  while (kd_run_model(run)->stage < REPLAYED) {
+    KD_TRY(kd_next_stage(run, error));
+  }
+  KD_TRY(kd_run_hurry_recording(run, error));
+  KD_TRY(kd_run_proceed(run, INFINITY, error));
+  const double start = kd_clock();
+  const double from = kd_time(run);
+  while (kd_clock() - start < SECONDS) {
+    KD_TRY(kd_run_proceed(run, INFINITY, error));
+  }
+  *result = json_pack("{sI sf sf}", "particles", (json_int_t)kd_particle_count(run), "seconds",
+                      kd_clock() - start, "replayed_seconds", kd_time(run) - from);
+  return KD_OK;
 }
 
 void kd_bench_release(kd_bench *bench) {

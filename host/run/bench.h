@@ -12,8 +12,11 @@ typedef struct {
   kd_state state;
 } kd_bench;
 
+// The heat network has gas gaps and rays. Without it, only contacts conduct.
 kd_status kd_bench_size(kd_bench *bench, const kd_options *options, double particles,
-                        json_t **result, kd_error *error);
+                        bool with_network, json_t **result, kd_error *error);
+// Replays the slice of the last size, with that network. No size can follow.
+kd_status kd_bench_replay(kd_bench *bench, json_t **result, kd_error *error);
 void kd_bench_release(kd_bench *bench);
 
 #endif
