@@ -6,8 +6,8 @@
 
 #include <string.h>
 
-// The particles beyond which a bed no longer fits the cache of one core.
-enum { CACHED_PARTICLES = 3000 };
+// The particles beyond which a bed no longer fits the cache of one core, and that of a processor.
+enum { FIT_OWN_CACHE = 3000, FIT_SHARED_CACHE = 100000 };
 
 static size_t reals_in(size_t bytes) {
   return bytes / sizeof(double);
@@ -75,7 +75,9 @@ kd_status kd_build_contact_kernels(const kd_contact_inputs *inputs, const char *
   kd_define(&defines, "SEVERAL_WALLS", model->wall_count > 1);
   kd_define(&defines, "HISTORY_VECTORS", inputs->neighbours->pair_list.history_vectors);
   kd_define(&defines, "ONE_MATERIAL", model->material_count == 1);
-  kd_define(&defines, "OUTGROWS_CACHE", lanes > 1 && model->scene->start_count > CACHED_PARTICLES);
+  const size_t cached = lanes > 1 ? model->scene->start_count : 0;
+  kd_define(&defines, "OUTGROWS_OWN_CACHE", cached > FIT_OWN_CACHE);
+  kd_define(&defines, "OUTGROWS_SHARED_CACHE", cached > FIT_SHARED_CACHE);
 #define AS_DEFINE(name) kd_define(&defines, "SWITCH_" #name, (size_t)model->on.name);
   SWITCHES(AS_DEFINE)
   return kd_make_special_kernels(inputs->compute, file, &defines, kernels, error);

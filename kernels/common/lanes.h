@@ -172,23 +172,42 @@ INLINE uint lane_bits(mask chosen) {
 #endif
 }
 
-// For each pattern of four bits, the places of those that are set.
-constant uint set_bits[16][4] = {{0, 0, 0, 0}, {0, 0, 0, 0}, {1, 0, 0, 0}, {0, 1, 0, 0},
-                                 {2, 0, 0, 0}, {0, 2, 0, 0}, {1, 2, 0, 0}, {0, 1, 2, 0},
-                                 {3, 0, 0, 0}, {0, 3, 0, 0}, {1, 3, 0, 0}, {0, 1, 3, 0},
-                                 {2, 3, 0, 0}, {0, 2, 3, 0}, {1, 2, 3, 0}, {0, 1, 2, 3}};
+// For each pattern of four bits, the places of those that are set, a byte each from the lowest on.
+constant uint set_bits[16] = {0,   0,     0x1,   0x100,   0x2,   0x200,   0x201,   0x20100,
+                              0x3, 0x300, 0x301, 0x30100, 0x302, 0x30200, 0x30201, 0x3020100};
+
+INLINE uint count_of_four(uint bits) {
+  return (uint)(0x4332322132212110UL >> (4 * bits)) & 7;
+}
 
 // Appends first + k for each bit k that is set, without branching, and returns the queue's new
 // length. Writes up to LANES entries past the old length.
 INLINE uint enqueue_lanes(uint bits, uint first, uint *queue, uint length) {
-  UNROLLED for (uint k = 0; k < LANES; k += 4) {
-    const uint four = (bits >> k) & 15;
-    vstore4(vload4(four, set_bits[0]) + (first + k), 0, queue + length);
-    length += (uint)(0x4332322132212110UL >> (4 * four)) & 7;
+#if LANES == 4
+  vstore4(convert_uint4(as_uchar4(set_bits[bits])) + first, 0, queue + length);
+  return length + count_of_four(bits);
+#else
+  UNROLLED for (uint k = 0; k < LANES; k += 8) {
+    const uint low = (bits >> k) & 15;
+    const uint high = (bits >> (k + 4)) & 15;
+    const ulong places = set_bits[low] | (ulong)(set_bits[high] + 0x04040404U)
+                                             << 8 * count_of_four(low);
+    vstore8(convert_uint8(as_uchar8(places)) + (first + k), 0, queue + length);
+    length += count_of_four(low) + count_of_four(high);
   }
   return length;
+#endif
 }
 
+// Keeps indices in memory, from where a processor fetches each more cheaply than from a vector.
+#if defined(__x86_64__)
+#define KEEP_IN_MEMORY(array) __asm__("" : "+m"(array))
+#endif
+
+#endif
+
+#ifndef KEEP_IN_MEMORY
+#define KEEP_IN_MEMORY(array)
 #endif
 
 // Doubles are read in the halves that to_lanes wants.

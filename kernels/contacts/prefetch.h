@@ -6,18 +6,21 @@
 
 #include "contacts/work.h"
 
-#if OUTGROWS_CACHE && (defined(__x86_64__) || defined(__aarch64__))
+#if OUTGROWS_OWN_CACHE && (defined(__x86_64__) || defined(__aarch64__))
 #define PREFETCH(address, nearness) __builtin_prefetch(address, 0, nearness)
 #else
 #define PREFETCH(address, nearness)
 #endif
 
-// What the tile will read some rounds later, and what it will need to integrate.
+// What the tile will read some rounds later, and in a large bed what it will need to integrate.
 #define AHEAD 400
 INLINE void prefetch_particle(Particles particles, Particles next, uint i) {
   PREFETCH(particles.position + i + AHEAD, 2);
   PREFETCH(particles.velocity + i + AHEAD, 2);
   PREFETCH(particles.spin + i + AHEAD, 2);
+  if (!OUTGROWS_SHARED_CACHE) {
+    return;
+  }
   PREFETCH(particles.anchor + i, 1);
   PREFETCH(particles.velocity_low + i, 1);
   PREFETCH(next.position + i, 1);

@@ -73,6 +73,8 @@ INLINE void sum_pair_exchange(const Work *work, Pairs pairs, Exchange out, Sums 
   uint sum_b[LANES];
   find_sum_indices(work, pairs.first, pairs.valid, sum_a);
   find_sum_indices(work, pairs.second, pairs.valid, sum_b);
+  KEEP_IN_MEMORY(sum_a);
+  KEEP_IN_MEMORY(sum_b);
   EACH_LANE(k) {
     add_to_sum(sums, sum_a[k], force[k], torque_a[k], dissipation[k]);
     add_to_sum(sums, sum_b[k], -force[k], torque_b[k], dissipation[k]);

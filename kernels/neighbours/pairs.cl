@@ -190,7 +190,9 @@ kernel void find_pairs(constant const Space *space, constant const Grid *grid,
         if (first < tile_first) {
           add_run(to, i, first, min(end, tile_first), &pieces);
         }
-        add_run(to, i, max(first, i + 1), end, &pieces);
+        if (end > i + 1) {
+          add_run(to, i, max(first, i + 1), end, &pieces);
+        }
       }
     }
     if (LANES > 1) {

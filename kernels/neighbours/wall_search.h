@@ -60,12 +60,24 @@ INLINE FacetSearch start_facet_search(constant const Space *space,
   return search;
 }
 
+// The box of a cylinder holds the whole bed, so a test in plain reals goes before the exact one.
+INLINE bool is_clear_of_cylinder(global const Facet *facet, point position, real reach) {
+  const real2 offset = position.xy - point_at(facet->origin).xy;
+  const real rounding = REAL(1e-6) * (facet->u[0] + fabs(position.x) + fabs(position.y));
+  const real room = facet->u[0] - reach - rounding;
+  return facet->kind == FACET_CYLINDER && room > 0 &&
+         offset.x * offset.x + offset.y * offset.y < room * room;
+}
+
 // Returns the next facet within reach and fills *nearest, or returns -1.
 INLINE int next_facet(FacetSearch *search, Walls walls, Nearest *nearest) {
   for (;;) {
     const int facet = walk_next(&search->walk, walls.nodes, search->position.high, search->reach);
     if (facet < 0) {
       return facet;
+    }
+    if (is_clear_of_cylinder(walls.facets + facet, search->position.high, search->reach)) {
+      continue;
     }
     *nearest = nearest_on_facet(ANY_FACET, walls.facets + facet, search->position);
     if (nearest->distance < search->reach) {
