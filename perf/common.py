@@ -13,6 +13,7 @@ ROOT = Path(__file__).resolve().parent.parent
 PROGRAM = ROOT / "build" / "kilndem"
 DRUM = ROOT / "cases" / "reference-drum.yaml"
 WORK = ROOT / "build" / "perf"
+RELEASE = "5831bd2"
 LENGTH = 0.016
 COLUMNS = ("x", "y", "z", "radius", "vx", "vy", "vz", "wx", "wy", "wz")
 Bed = NDArray[np.float64]
@@ -35,6 +36,13 @@ def run(
     kilndem("run", case, *usual, *words, *flags, program=program)
     summary: dict[str, Any] = json.loads((WORK / name / "summary.json").read_text())
     return summary
+
+
+def built(commit: str) -> Path:
+    """The command of an earlier commit."""
+    return Path(
+        subprocess.check_output([ROOT / "tests" / "build-release", commit], text=True).strip()
+    )
 
 
 def flowing_bed() -> Bed:

@@ -125,25 +125,26 @@ def main() -> None:
     write_data(bed, options.copies)
     drum = common.starting_from(bed, options.steps, options.copies)
     device = ("--device", options.device)
+    release = common.built(common.RELEASE)
     contenders: dict[str, Callable[[], float]] = {
         "LIGGGHTS": lambda: rival("liggghts", len(bed), options.steps, skin),
         "kilndem, mixed": lambda: common.rate(drum, *device),
+        "release 1.0": lambda: common.rate(drum, *device, program=release),
     }
     if options.copies == 1:
         contenders["kilndem, double"] = lambda: common.rate(drum, *device, "--precision", "double")
         contenders["LAMMPS, without heat"] = lambda: rival("lmp", len(bed), options.steps, skin)
-    else:
-        contenders["kilndem, 20,000 particles"] = functools.partial(
-            common.rate, common.starting_from(short, 3000), *device
-        )
-    name = common.run(common.starting_from(short, 100), *device)["device"]  # builds the kernels
+    for program in (release, common.PROGRAM):  # builds the kernels
+        name = common.run({**drum, "stages.0.duration": 2e-5}, *device, program=program)["device"]
     if options.copies == 1:
         common.run(common.starting_from(short, 100), *device, "--precision", "double")
     print(
         f"{len(bed)} particles, {options.steps} steps; kilndem on {name};"
         f" {RANKS} ranks, skin {skin} m"
     )
-    common.report(common.in_turn(options.rounds, contenders), "LIGGGHTS")
+    found = common.in_turn(options.rounds, contenders)
+    common.report(found, "LIGGGHTS")
+    common.report({name: found[name] for name in ("release 1.0", "kilndem, mixed")}, "release 1.0")
 
 
 if __name__ == "__main__":

@@ -3,25 +3,19 @@
 
 import argparse
 import functools
-import subprocess
-from pathlib import Path
 
 import common
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--commit", default="5831bd2")
+    parser.add_argument("--commit", default=common.RELEASE)
     parser.add_argument("--device", default="cpu")
     parser.add_argument("--rounds", type=int, default=9)
     parser.add_argument("--steps", type=int, default=3000)
     parser.add_argument("--copies", type=int, default=1, help="of the 20,000-particle bed")
     options = parser.parse_args()
-    build = [common.ROOT / "tests" / "build-release", options.commit]
-    programs = {
-        options.commit: Path(subprocess.check_output(build, text=True).strip()),
-        "this build": common.PROGRAM,
-    }
+    programs = {options.commit: common.built(options.commit), "this build": common.PROGRAM}
     bed = common.lengthened(common.flowing_bed(), options.copies)
     changes = common.starting_from(bed, options.steps, options.copies)
     contenders = {

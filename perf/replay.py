@@ -7,11 +7,12 @@ Needs what perf/liggghts.py does.
 import argparse
 import resource
 import statistics
+from typing import Callable
 
 import common
 import liggghts
 
-REAL_HEAT = {
+REAL_HEAT: dict[str, object] = {
     "materials.alumina.real_youngs_modulus": "370 GPa",
     "heat": "{conduction: hertz, gas_gap: air}",
     "output": "{}",
@@ -25,7 +26,7 @@ def hour(device: str) -> None:
     stepped = {**common.starting_from(bed, 3000), **REAL_HEAT}
     liggghts.write_data(bed, 1)
     skin = liggghts.best_skin(len(bed))
-    contenders = {
+    contenders: dict[str, Callable[[], float]] = {
         "kilndem": lambda: common.rate(stepped, "--device", device),
         "LIGGGHTS": lambda: liggghts.rival("liggghts", len(bed), 1500, skin),
     }
