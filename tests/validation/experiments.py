@@ -83,7 +83,10 @@ def drum_flow(sheet):
     The first inputs were Lethe's older ones, with a friction of 0.3. The bed slipped on a smooth
     wall, so a rough one was used, and missed the bound on the whole depth. That bound is unchanged.
     The others were set before the first run of the present inputs, with the angle and the deep flow
-    already known to agree."""
+    already known to agree.
+
+    The surface flows too fast, as it does in LIGGGHTS. So that miss belongs to the model and its
+    inputs, and not to this solver."""
     frames = sheet.run("experiments/drum-flow").frames
     steady = frames["time"] > 6.2
     own = np.concatenate([frames[name][steady, :, :2] for name in ("coordinates", "velocities")], 2)
