@@ -60,8 +60,9 @@ def scaling(device: str) -> None:
     stage = f"duration: 0.5, time_step: {STEP}, particles: replayed, window: 0.01, slices: 3"
     for copies in (1, 5, 50):  # the first builds the kernels
         bed = common.lengthened(common.flowing_bed(), copies)
-        changes = {**common.starting_from(bed, 1, copies), **REAL_HEAT, "stages": f"[{{{stage}}}]"}
-        summary = common.run({**changes, "output": "{frames: 1, series: 0.1}"}, "--device", device)
+        changes = common.starting_from(bed, 1, copies) | REAL_HEAT
+        changes.update(stages=f"[{{{stage}}}]", output="{frames: 1, series: 0.1}")
+        summary = common.run(changes, "--device", device)
         found.append(
             {
                 "replay (s)": summary["replay"]["replay_wall_seconds"],

@@ -118,8 +118,9 @@ kd_status kd_devices_choose(const char *name, kd_device_choice *choice, kd_error
     return count == 0 ? no_device(error) : KD_OK;
   }
   kd_error_set(error, KD_NO_DEVICE, "no usable OpenCL device matches '%s'%s. These exist:", name,
-               strcmp(name, "gpu") && strcmp(name, "auto") ? ""
-                                                           : "; install the GPU's OpenCL driver");
+               strcmp(name, "gpu") != 0 && strcmp(name, "auto") != 0
+                   ? ""
+                   : "; install the GPU's OpenCL driver");
   for (size_t i = 0; i < count; i++) {
     const char *flaw = kd_device_flaw(&devices[i]);
     kd_append(error->message, sizeof error->message, "%s %zu (%s%s%s)", i ? "," : "", i,

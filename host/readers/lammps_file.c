@@ -260,7 +260,7 @@ static kd_status read_dump_columns(reader *r, char *names, dump_head *head) {
       return KD_REFUSE(r->source->error, r->origin,
                        "scaled coordinates need an upright box; dump x y z");
     }
-    kd_column column = scaled ? (kd_column)(*name - 'x') : kd_column_named(name);
+    kd_column column = kd_column_named(scaled ? (char[]){*name, '\0'} : name);
     column = (found >> (unsigned)column) & 1U ? KD_COLUMNS : column; // as xu after x
     if (column == KD_COLUMNS && !head->described) {
       kd_note_unused(r->source, &unused, (size_t)head->width, name);

@@ -119,7 +119,9 @@ static kd_status measure(survey *s, const kd_recording *recording, kd_arena *scr
         check_spread(s, size_class, axis);
       }
     }
-    check_number(s, size_class);
+    if (s->example[size_class]) {
+      check_number(s, size_class);
+    }
   }
   return KD_OK;
 }

@@ -13,7 +13,12 @@ static uint64_t key_of(const kd_run *run) {
   const kd_recording *recording = &run->recording;
   const double figures[] = {run->model.start_time, run->model.time_step, run->at.inputs,
                             (double)run->model.window.steps, (double)run->model.window.slices};
-  uint64_t hash = kd_hash(KD_HASH_START, figures, sizeof figures);
+  uint64_t hash = KD_HASH_START;
+  for (size_t k = 0; k < KD_COUNT(figures); k++) {
+    char text[32];
+    kd_format(text, sizeof text, "%a ", figures[k]);
+    hash = kd_hash(hash, text, strlen(text));
+  }
   hash = kd_hash(hash, run->backend->layout, strlen(run->backend->layout));
   hash = kd_hash_motion(hash, &run->the_case, run->model.stage);
   for (const kd_place *place = recording->places;

@@ -154,7 +154,7 @@ static void each_spelling_is_read_right_or_refused(void **state) {
     // A rotation in 1/s is ambiguous. Nearly all else is understood.
     const bool ambiguous =
         quantity == KD_ANGULAR_SPEED && forms[f].factor > 1 && forms[f].powers[TIME];
-    assert_in_range(understood, ambiguous ? EACH / 3 : EACH * 0.95, EACH);
+    assert_in_range(understood, ambiguous ? EACH / 3 : EACH * 19 / 20, EACH);
     covered |= 1U << (unsigned)quantity;
   }
   assert_int_equal(covered, (1U << KD_QUANTITY_COUNT) - 1);
