@@ -67,13 +67,13 @@ kernel void step_wall_entries(STEP_ARGUMENTS, uint entry_count) {
   const GroupSums pushes = start_wall_pushes(&work, push_totals);
   const uint entry = get_global_id(0);
   if (HAS_WALLS && entry < entry_count && wall_start[wall_neighbours[entry].particle] == entry) {
-    Sums sum;
+    Sums sums[1]; // Mesa 22 crashes on an index into what is not an array
     Fault fault = {0, FAULT_NONE};
     work.tile.first = wall_neighbours[entry].particle;
     work.tile.end = work.tile.first + 1;
-    clear_sums(&work, &sum);
-    step_walls(&work, &sum, heat_flows, pushes, &fault);
-    wall_sums[entry] = sum;
+    clear_sums(&work, sums);
+    step_walls(&work, sums, heat_flows, pushes, &fault);
+    wall_sums[entry] = sums[0];
     publish_fault(fault, fault_codes, &signals->faulted);
     if (fault.code != FAULT_NONE) {
       signals->halted[tick + 1] = 1;
