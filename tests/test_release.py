@@ -25,6 +25,16 @@ STORED = [
 ]
 
 
+def without_spare_places(frames):
+    """The release gave a frame a place for every particle that would ever enter."""
+    width = (frames["id"] > 0).any(0).nonzero()[0][-1] + 1
+    places = frames["id"].shape
+    return {
+        name: values[:, :width] if values.shape[:2] == places else values
+        for name, values in frames.items()
+    }
+
+
 @pytest.mark.parametrize("method, engine, tolerance", STORED)
 def test_a_stored_run_reports_exports_and_resumes_as_the_release_did(
     tmp_path, method, engine, tolerance
@@ -47,14 +57,15 @@ def test_a_stored_run_reports_exports_and_resumes_as_the_release_did(
         device=ENGINES[engine],
         changes={"stages.0.duration": 0.044},
     )
-    expected = harness.read(kept / f"{engine}-resumed.nc")
+    expected = without_spare_places(harness.read(kept / f"{engine}-resumed.nc"))
+    frames = without_spare_places(after.frames)
     live = expected["id"][-1] > 0
     assert after.summary["finished"] and after.balance() < 1e-5
-    assert np.array_equal(after.frames["id"], expected["id"]) and live.sum() > 30
-    assert np.array_equal(after.frames["coordinates"][:3], expected["coordinates"][:3])
+    assert np.array_equal(frames["id"], expected["id"]) and live.sum() > 30
+    assert np.array_equal(frames["coordinates"][:3], expected["coordinates"][:3])
     assert (folder / "outflow.csv").read_text().startswith(outflow)
     for name, scale in (("coordinates", 1e-3), ("temperature", 200)):
-        assert after.last(name)[live] == approx(expected[name][-1][live], abs=tolerance * scale)
+        assert frames[name][-1][live] == approx(expected[name][-1][live], abs=tolerance * scale)
 
 
 @pytest.mark.kernels
@@ -72,7 +83,8 @@ def test_every_variable_of_the_release_is_still_written(tmp_path):
     stored = Result(FORMAT_1 / "euler" / "reference")
     fresh = harness.run(FORMAT_1 / "euler" / "case.yaml", tmp_path, device="reference")
     assert set(stored.summary) <= set(fresh.summary)
-    for old, new in ((stored.series, fresh.series), (stored.frames, fresh.frames)):
+    frames = [without_spare_places(run.frames) for run in (stored, fresh)]
+    for old, new in ((stored.series, fresh.series), frames):
         assert {name: values.shape for name, values in old.items()} == {
             name: new[name].shape for name in old
         }
