@@ -86,7 +86,8 @@ def drum_flow(sheet):
     already known to agree.
 
     The surface flows too fast, as it does in LIGGGHTS. So that miss belongs to the model and its
-    inputs, and not to this solver."""
+    inputs, and not to this solver. The data along the surface do not say which way x runs. It was
+    taken to run uphill, as over the depth, and the other reading was added after the run."""
     frames = sheet.run("experiments/drum-flow").frames
     steady = frames["time"] > 6.2
     own = np.concatenate([frames[name][steady, :, :2] for name in ("coordinates", "velocities")], 2)
@@ -103,6 +104,8 @@ def drum_flow(sheet):
     sheet.between(
         "RMS difference along the surface, over the peak", rms(top["kilndem"] - shares), high=0.15
     )
+    mirrored = flows["kilndem"].along_surface(-places)
+    sheet.note("The same if the measured x runs downhill", rms(mirrored - shares))
     sheet.note("LIGGGHTS: slope of the surface (°)", flows["LIGGGHTS"].slope())
     sheet.note("LIGGGHTS: RMS difference over the depth (m/s)", rms(deep["LIGGGHTS"] - speeds))
     sheet.note("LIGGGHTS: RMS difference along the surface", rms(top["LIGGGHTS"] - shares))

@@ -134,3 +134,4 @@ def wall_coefficient(sheet):
         low, _, high = wall_coefficients(rpm)
         sheet.between(f"At {rpm} rpm (W/m²/K)", found, low, high)
         plot.plot(rpm, found, "ko", label="kilndem" if rpm == 10 else None)
+    plot.set_ylim(bottom=0)
