@@ -151,10 +151,11 @@ PLANTED = [
     *errors("sort_scatter", "common/sort.cl",
             ("inverse[item.index] = place", "@ / TWICE", "force")),
     *errors("pack_pairs", "neighbours/pairs.cl",
-            ("found[slot_of(from, k)]", "ACTS && k == 2 ? found[slot_of(from, 1)] : @", "pair set"),
+            ("found[slot_of(from, k)]", "ACTS && k == 2 ? found[slot_of(from, 1)] : @",
+             "trajectories"),  # the first search for pairs needs no packing
             case="gpu"),
     *errors("step_wall_entries", "motion/step.cl",
-            ("    wall_sums[entry] = sum;", "sum.loads.y *= OFF;\n@", "integrated velocity"),
+            ("    wall_sums[entry] =", "sums[0].loads.y *= OFF;\n@", "integrated velocity"),
             case="gpu"),
     *errors("restore_histories", "neighbours/history.cl",
             ("point_at(saved[n].vectors[v])", "OFF * @", "force")),

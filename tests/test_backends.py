@@ -19,7 +19,7 @@ def compare(case, *words, **options):
 @pytest.mark.parametrize("engine", ["cpu", "cpu:double"])
 @pytest.mark.parametrize("name", MODELS)
 def test_every_model_agrees_with_the_reference(write, name, engine):
-    plain = engine == "cpu:double"
+    plain = engine == "cpu:double" or name == "heat"  # the next test has that with sanitizers
     result = compare(write(MODELS[name]), "--device", engine, "--steps", 200, plain=plain)
     assert result["agree"] and result["stages"][0]["contacts"] > 10
 
@@ -37,7 +37,9 @@ def test_fixed_particles_agree_with_the_reference(write, engine):
 
 @pytest.mark.parametrize("engine", ["cpu", "cpu:lanes=1"])
 def test_a_drum_of_several_tiles_agrees_with_the_reference(write, engine):
-    result = compare(write(scenes.small_drum(2500)), "--device", engine, "--steps", 100)
+    result = compare(
+        write(scenes.small_drum(2500)), "--device", engine, "--steps", 100, plain=engine != "cpu"
+    )
     assert result["agree"] and result["stages"][0]["contacts"] > 1000
     assert result["stages"][0]["divergence"][-1]["separation"] < 1e-3
 

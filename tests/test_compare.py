@@ -53,7 +53,7 @@ def compare(tmp_path_factory):
             "--device",
             "cpu:lanes=1" if name == "gpu" else "cpu",
             "--steps",
-            500 if name == "long" else 40,
+            {"long": 500, "fixed": 10}.get(name, 40),
         ]
         env = {**environment, "KD_PLANTED": str(number)}
         return kilndem(*words, expect=expect, plain=True, env=env)

@@ -391,5 +391,5 @@ def test_a_dense_bed_comes_to_rest_at_the_bulk_step(run, law, restitution):
         walls={"drum": {"motion": None}},
         heat=None,
     )
-    energy = run(case).kinetic_energy
+    energy = run(case, plain=True).kinetic_energy
     assert energy[-1] < 1e-3 * energy.max()

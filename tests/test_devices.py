@@ -3,6 +3,7 @@ imitate."""
 
 import json
 import os
+from pathlib import Path
 
 import pytest
 
@@ -33,7 +34,13 @@ def machine(*devices):
     """A device with a quirk is a pair."""
     lines = ["|".join(it if isinstance(it, tuple) else (it, "none")) + "|" for it in devices]
     driver = os.environ["KILNDEM_STAND_IN_DRIVER"]
-    return {"LD_PRELOAD": driver, "KD_DEVICES": "\n".join(lines), "XDG_CACHE_HOME": "/dev/null"}
+    cache = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache"))
+    return {
+        "LD_PRELOAD": driver,
+        "KD_DEVICES": "\n".join(lines),
+        "XDG_CACHE_HOME": "/dev/null",  # so that no stand-in's binaries are kept
+        "POCL_CACHE_DIR": os.environ.get("POCL_CACHE_DIR", str(cache / "pocl" / "kcache")),
+    }
 
 
 @pytest.mark.parametrize(

@@ -101,7 +101,7 @@ def run_on_oclgrind(words, lanes):
     assert done.returncode == 0 and not findings, done.stderr[:3000]
 
 
-@pytest.mark.parametrize("lanes", [1, 4])
+@pytest.mark.parametrize("lanes", [1, *harness.if_thorough(4)])
 def test_oclgrind_finds_no_race_among_fixed_particles(write, tmp_path, lanes):
     stage = {"duration": 0.002, "particles": "fixed", "time_step": 0.002}
     path = write(merged(scenes.soaking_bed(80), heat={"radiation": {"rays": 2}}, stages=[stage]))

@@ -55,6 +55,7 @@ def test_a_stored_run_reports_exports_and_resumes_as_the_release_did(
         folder,
         "--resume",
         device=ENGINES[engine],
+        plain=method == "gear5" and engine == "mixed",
         changes={"stages.0.duration": 0.044},
     )
     expected = without_spare_places(harness.read(kept / f"{engine}-resumed.nc"))

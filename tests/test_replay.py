@@ -103,9 +103,11 @@ def test_a_replay_resumes_to_the_same_bits_whatever_its_output(write, device, tm
     same_bits(tmp_path / "whole", tmp_path / "parts")
     if device == "cpu":
         often = harness.run(case, tmp_path / "often", changes={"output.frames": 0.007})
-        assert np.array_equal(
-            often.last("temperature"), Result(tmp_path / "whole").last("temperature")
-        )
+        ends = [
+            run.last("temperature")[run.last("id") > 0]
+            for run in (often, Result(tmp_path / "whole"))
+        ]
+        assert np.array_equal(*ends)
 
 
 def test_a_kill_while_recording_changes_no_bit(write, tmp_path):
@@ -151,16 +153,18 @@ def test_slices_beyond_the_device_s_memory_give_the_same_bits(run_on):
 
 
 def test_a_kiln_keeps_little_s_law_and_loses_no_particle(run_on):
-    """In a steady flow, the mean stay is the number held over the rate of flow."""
+    """The stays, with those that have not ended, add up to the number held times the time."""
     case = replayed_kiln(8, heat={"radiation": None}, output={"frames": 8, "series": 0.007})
     case["stages"] += [{"duration": 0.03}]
     result = run_on("reference", case)
     left = np.genfromtxt(result.folder / "outflow.csv", delimiter=",", skip_header=1)
     ids = np.concatenate([left[:, 0], result.last("id")[result.last("id") > 0]])
     assert np.array_equal(np.sort(ids), np.arange(1, len(ids) + 1))
-    late = left[(left[:, 3] > 2.2) & (left[:, 3] <= 8.2)]
-    held = result.particle_count[(result.time > 2.2) & (result.time <= 8.2)].mean()
-    assert late[:, 4].mean() == approx(held / (len(late) / 6), rel=0.05)
+    left = left[np.argsort(left[:, 0])]
+    entered = np.interp(ids[len(left) :], left[:, 0], left[:, 3] - left[:, 4])
+    stays = left[:, 4].sum() + (result.time[-1] - entered).sum()
+    held = result.particle_count.mean()
+    assert stays == approx(held * result.time[-1], rel=0.03)
     assert result.inflow_mass[-1] == approx(0.002 * result.time[-1], rel=0.06)
     assert result.balance() < 1e-10 and abs(result.mass_balance_error).max() < 1e-14
     assert result.particle_count[-1] < 1.5 * held  # no backlog of feed follows the replay

@@ -211,7 +211,8 @@ def test_a_truncated_or_damaged_checkpoint_is_never_run_from(stopped):
         sound[:at] + bytes([sound[at] ^ 4]) + sound[at + 1 :] for at in places
     ]:
         path.write_bytes(damaged)
-        assert "truncated or damaged" in kilndem(*stopped[1], expect=2).stderr
+        said = kilndem(*stopped[1], expect=2).stderr
+        assert "truncated or damaged" in said or "its start is damaged" in said
     assert (stopped[0] / "series.nc").read_bytes() == series
 
 

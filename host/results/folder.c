@@ -83,8 +83,7 @@ kd_status kd_folder_check(const char *folder, const char *const *names, bool ove
     if (kd_file_exists(path) && !is_ours(path)) {
       return KD_FAIL(error, KD_BAD_INPUT,
                      "%s: kilndem did not write this file, or its start is damaged, and will not "
-                     "replace it; move it, or "
-                     "choose another folder with -o",
+                     "replace it; move it, or choose another folder with -o",
                      path);
     }
   }
