@@ -61,8 +61,10 @@ static kd_status time_steps(kd_backend *backend, const kd_queue *queue, json_t *
   KD_TRY(backend->calls->advance(backend, 60, error));
   const kd_counters before = backend->counters;
   const uint64_t traffic[] = {queue->launches, queue->waits, queue->traffic};
+  // Whole heat steps are timed, or a large bed would be done before it had taken one.
+  const size_t in_heat_step = backend->heat_clock.ends - backend->heat_clock.begins;
   const double start = kd_clock();
-  for (uint64_t steps = 100; kd_clock() - start < SECONDS;
+  for (uint64_t steps = in_heat_step ? in_heat_step : 100; kd_clock() - start < SECONDS;
        steps += kd_clock() - start < 0.5 ? steps : 0) {
     KD_TRY(backend->calls->advance(backend, steps, error));
   }
