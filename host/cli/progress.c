@@ -69,7 +69,8 @@ kd_status kd_drive(kd_run *run, size_t stages, bool quiet, kd_error *error) {
   double shown = start;
   for (size_t part = SIZE_MAX;
        !kd_signal && !kd_finished(run) && kd_run_model(run)->stage + kd_stage_over(run) < stages;) {
-    if (part != part_of(run)) {
+    const bool sets_up = part != part_of(run); // which says nothing of the pace to come
+    if (sets_up) {
       kd_catch_signals();
       part = part_of(run);
       since = read_run(run);
@@ -78,10 +79,11 @@ kd_status kd_drive(kd_run *run, size_t stages, bool quiet, kd_error *error) {
     // A log gets lines more and more seldom.
     const double interval = terminal ? 0.5 : fmin(fmax((shown - start) / 4, 2), 300);
     if (!quiet && part == part_of(run) &&
-        (kd_clock() - shown > interval || (kd_finished(run) && !terminal))) {
+        ((!sets_up && kd_clock() - shown > interval) || (kd_finished(run) && !terminal))) {
       KD_TRY(show(run, since, terminal, error));
       shown = kd_clock();
     }
+    since = sets_up ? read_run(run) : since;
   }
   (void)fputs(terminal && !quiet ? "\r\033[K" : "", stderr);
   return KD_OK;
