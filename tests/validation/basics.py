@@ -65,7 +65,8 @@ def slide_to_roll(sheet):
 
 @case("Ten turns of a baffled drum", SANITY)
 def ten_turns(sheet):
-    """`cases/demo.yaml`, whose baffles are plates without thickness, stepped for 24 s at 25 rpm."""
+    """`cases/demo.yaml`, whose baffles are plates without thickness, stepped for 24 s at 25 rpm. It
+    first met these bounds with an earlier demo, of copper spheres."""
     result = sheet.run(
         "demo", changes={"stages": "[{duration: 24}]", "output.frames": 0.4, "output.series": 0.1}
     )

@@ -123,7 +123,8 @@ def network_flow(place, radius):
 def conduction_box(sheet):
     """`cases/quintana-ruiz-campello/3-conduction-box.yaml`. Conductivity comes from the steady flow
     at the hot wall. The paper prints 6.2 W/m/K, which does not follow from its own formula; and
-    that formula measures stored heat rather than flow."""
+    that formula measures stored heat rather than flow. A check against the Hashin–Shtrikman bounds
+    was dropped as too wide to fail."""
     (plot,) = sheet.plots(("x (m)", "temperature (K)"))
     found = []
     for name, changes in (("Stiff", None), ("Softening", {"materials.grain.softening": "300 K"})):
@@ -166,7 +167,8 @@ def laser(sheet):
     plain, cooled = sheet.run(PAPER + "4-laser", "conduction", dry), sheet.run(
         PAPER + "4-laser", "all"
     )
-    sheet.balance(cooled)
+    sheet.balance(plain, "Without losses")
+    sheet.balance(cooled, "With losses")
     sheet.note(
         "Heat absorbed over the beam's 500 J", cooled.source_heat[-1] / cooled.beam_energy[-1]
     )

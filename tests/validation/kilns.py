@@ -61,7 +61,8 @@ def gate(sheet):
 
 @case("Džiugys and Peters: kiln", SANITY)
 def kiln(sheet):
-    """`cases/dziugys-peters/kiln.yaml`, over its last 8 s."""
+    """`cases/dziugys-peters/kiln.yaml`, over its last 8 s. The slope once had a bound of 3 to 45°,
+    which was dropped as too wide to fail."""
     result = sheet.run("dziugys-peters/kiln")
     frames = result.frames
     slopes, roughness = np.array(

@@ -33,7 +33,9 @@ def hot_punch(sheet):
     punch sinks a little further, which changes the packing. Contact dynamics is held against the
     Hertz particles twice: on its own packing, and on the one that they leave. The second was at
     first the only comparison. It starts from its rival's result, so it checks the conduction law
-    and not the packing. Few particles touch the punch, so its heat depends much on which do."""
+    and not the packing. Few particles touch the punch, so its heat depends much on which do. The
+    ratio of computing times once had to be 10 or more. It depends on the machine, so it has no
+    bound."""
     result = sheet.run("hot-punch")
     frames = result.frames
     early = np.searchsorted(frames["time"], 31)

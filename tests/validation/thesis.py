@@ -115,7 +115,8 @@ def thesis_heap_with_heat(sheet):
 def thesis_drums(sheet):
     """`cases/thesis/6-smooth-drum.yaml` and `7-flighted-drum.yaml`, for four turns. The mixing
     index is 0 for separate halves and 1 for a random mixture. Both first met these bounds with
-    `time_step: auto`, and now take `bulk`."""
+    `time_step: auto`, and now take `bulk`. The computing time once had a bound of 30 s, which was
+    dropped because it depends on the machine."""
     smooth, flighted = sheet.run("thesis/6-smooth-drum", "6"), sheet.run(
         "thesis/7-flighted-drum", "7"
     )
