@@ -19,6 +19,9 @@ enum {
   KD_MOST_NAMES = 64, // materials, walls or groups
   KD_MOST_STAGES = 1000,
   KD_MOST_SLICES = 4096,
+  KD_MOST_LAYERS = 8,
+  KD_MOST_RINGS = 128, // of panels, along one wall
+  KD_MOST_PANELS = 4096,
 };
 
 #endif

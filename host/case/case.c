@@ -21,6 +21,12 @@ int kd_wall_index(const kd_spec *spec, const char *name) {
   return -1;
 }
 
+const kd_material *kd_face_material(const kd_spec *spec, const kd_wall_spec *wall) {
+  const char *name =
+      !wall->material && KD_GIVEN(wall->shell) ? wall->shell.layers->material : wall->material;
+  return name ? &spec->materials[kd_material_index(spec, name)] : NULL;
+}
+
 bool kd_stage_heats(const kd_spec *spec, size_t stage) {
   return spec->stages[stage].heat && KD_GIVEN(spec->heat);
 }
@@ -95,6 +101,23 @@ static kd_status check_format(const kd_node *root, kd_error *error) {
   return KD_OK;
 }
 
+static kd_status check_shell_starts(const kd_spec *spec, const kd_spec *first, kd_error *error) {
+  for (size_t w = 0; w < spec->wall_count; w++) {
+    const kd_wall_spec *wall = &spec->walls[w];
+    if (KD_GIVEN(wall->shell) != KD_GIVEN(first->walls[w].shell)) {
+      return KD_REFUSE(error, KD_WHERE(*wall, "shell"), "a stage cannot give the wall '%s' a shell",
+                       wall->at.name);
+    }
+    if (KD_GIVEN(wall->shell) && kd_node_find(wall->at.node, "temperature") !=
+                                     kd_node_find(first->walls[w].at.node, "temperature")) {
+      return KD_REFUSE(error, KD_WHERE(*wall, "temperature"),
+                       "the 'temperature' of a wall with a shell is where it starts, so a stage "
+                       "cannot set it; set shell.thermostat or shell.power");
+    }
+  }
+  return KD_OK;
+}
+
 static kd_status read_stages(kd_case *the_case, const kd_reader *reader, const kd_node *root) {
   kd_spec spec = {0};
   KD_TRY(kd_key_read(reader, &kd_case_key, root, &spec));
@@ -117,6 +140,7 @@ static kd_status read_stages(kd_case *the_case, const kd_reader *reader, const k
       spec.at.node = root;
       KD_TRY(kd_keys_check(reader, &kd_case_key, kd_case_key.name, root));
     }
+    KD_TRY(i > 0 ? check_shell_starts(&spec, the_case->by_stage, reader->error) : KD_OK);
     KD_TRY(kd_spec_check(&spec, i, reader->warnings, reader->error));
     the_case->by_stage[i] = spec;
   }

@@ -14,6 +14,7 @@ typedef struct {
   double density, youngs_modulus, real_youngs_modulus, poisson_ratio;
   kd_curve conductivity, specific_heat;
   double emissivity, absorptance;
+  double bulk_density, angle_of_repose;
   struct kd_softening {
     kd_section at;
     double onset, floor, rate;
@@ -55,8 +56,41 @@ typedef struct {
   kd_beam_spec laser, nozzle;
 } kd_source_spec;
 
-enum { KD_GAS_AIR, KD_GAS_NITROGEN, KD_GAS_ARGON, KD_GAS_HELIUM, KD_GAS_CO2, KD_GAS_STEAM };
+enum {
+  KD_GAS_AIR,
+  KD_GAS_NITROGEN,
+  KD_GAS_ARGON,
+  KD_GAS_HELIUM,
+  KD_GAS_CO2,
+  KD_GAS_STEAM,
+  KD_GAS_OXYGEN,
+  KD_GASES
+};
 enum { KD_EXPOSE_WHOLE, KD_EXPOSE_SURFACE };
+enum { KD_FUEL_METHANE, KD_FUEL_PROPANE, KD_FUEL_HYDROGEN };
+enum { KD_FLOW_COUNTER, KD_FLOW_PARALLEL };
+
+typedef struct {
+  kd_section at;
+  const char *wall;
+  struct kd_mixture {
+    kd_section at;
+    int name; // holds if there are no shares
+    double shares[KD_GASES];
+  } gas;
+  double rate;
+  kd_curve temperature;
+  struct kd_burner {
+    kd_section at;
+    struct kd_supply {
+      kd_section at;
+      double rate, volume, temperature;
+      int kind;
+    } fuel, air;
+  } burner;
+  int flow;
+  double bed_coefficient, wall_coefficient;
+} kd_freeboard_spec;
 
 typedef struct {
   kd_section at;
@@ -85,6 +119,7 @@ typedef struct {
     int64_t rays;
     int exposure;
   } radiation;
+  kd_freeboard_spec freeboard;
   bool dissipation;
   double speedup, time_step;
   kd_source_spec *sources;
@@ -151,6 +186,27 @@ typedef struct {
   } force;
 } kd_motion_spec;
 
+enum { KD_START_UNIFORM, KD_START_STEADY };
+
+typedef struct {
+  kd_section at;
+  const char *material;
+  double thickness;
+} kd_layer_spec;
+
+typedef struct {
+  kd_section at;
+  kd_layer_spec *layers;
+  size_t layer_count;
+  kd_curve power, thermostat;
+  struct kd_outside {
+    kd_section at;
+    double temperature, coefficient, emissivity;
+  } outside;
+  int start;
+  int64_t around, along;
+} kd_shell_spec;
+
 typedef struct {
   kd_section at;
   struct kd_plane_spec {
@@ -183,9 +239,15 @@ typedef struct {
   } rough;
   const char *material;
   kd_curve temperature;
+  kd_shell_spec shell;
   kd_motion_spec motion;
   bool enabled;
 } kd_wall_spec;
+
+// Any other wall is adiabatic.
+static inline bool kd_wall_takes_heat(const kd_wall_spec *wall) {
+  return wall->temperature.count > 0 || KD_GIVEN(wall->shell);
+}
 
 typedef struct {
   kd_section at;
@@ -249,10 +311,16 @@ enum { KD_UNTIL_END, KD_UNTIL_REST };
 typedef struct {
   kd_section at;
   const char *name;
-  double duration, time_step, rest_speed, window;
+  double duration; // NAN with `kiln`: kd_scene has every stage's
+  double time_step, rest_speed, window;
   int64_t slices;
   int until, walls, particles;
   bool heat;
+  struct kd_kiln_spec {
+    kd_section at;
+    double length, feed, slope, dam, tolerance;
+    int64_t max_trials;
+  } kiln;
   const kd_node *set;
 } kd_stage_spec;
 
@@ -267,7 +335,7 @@ typedef struct {
   struct kd_solver_spec {
     kd_section at;
     int method;
-    double time_step, skin, tolerance;
+    double time_step, skin, tolerance, coarse_graining;
     int64_t max_iterations;
   } solver;
   kd_material *materials;
@@ -324,10 +392,26 @@ kd_status kd_spec_check(const kd_spec *spec, size_t stage, kd_warnings *warnings
 kd_status kd_heat_check(const kd_spec *spec, kd_warnings *warnings, kd_error *error);
 kd_status kd_stage_check(const kd_stage_spec *stage, kd_error *error);
 kd_status kd_method_check(const kd_spec *spec, kd_error *error);
+// Shells, the freeboard, a travelling slice and coarse grains.
+kd_status kd_kiln_check(const kd_spec *spec, size_t stage, kd_warnings *warnings, kd_error *error);
+// Refuses a name that is neither a material nor a wall, of those two kinds that are allowed.
+kd_status kd_name_check(const kd_spec *spec, const char *name, bool material, bool wall,
+                        kd_origin origin, kd_error *error);
+// Refuses the first of these keys that the section has. The list ends with NULL.
+kd_status kd_refuse_keys(kd_section at, const char *const *keys, const char *reason,
+                         kd_error *error);
+#define KD_KEYS(...) ((const char *const[]){__VA_ARGS__, NULL})
 
 // Indices by name; -1 if there is none.
 int kd_material_index(const kd_spec *spec, const char *name);
 int kd_wall_index(const kd_spec *spec, const char *name);
+
+static inline const kd_material *kd_group_material(const kd_spec *spec, size_t group) {
+  return &spec->materials[kd_material_index(spec, spec->groups[group].material)];
+}
+
+// The material that heat meets at a wall's face, or NULL for a perfect conductor that is black.
+const kd_material *kd_face_material(const kd_spec *spec, const kd_wall_spec *wall);
 
 static inline const kd_beam_spec *kd_source_beam(const kd_source_spec *source) {
   return KD_GIVEN(source->laser) ? &source->laser : &source->nozzle;

@@ -11,24 +11,29 @@ typedef struct {
   kd_error *error;
 } checker;
 
-static kd_status check_name(const checker *c, const char *name, bool material, bool wall,
-                            kd_origin origin) {
-  if ((material && kd_material_index(c->spec, name) >= 0) ||
-      (wall && kd_wall_index(c->spec, name) >= 0)) {
+kd_status kd_name_check(const kd_spec *spec, const char *name, bool material, bool wall,
+                        kd_origin origin, kd_error *error) {
+  if ((material && kd_material_index(spec, name) >= 0) ||
+      (wall && kd_wall_index(spec, name) >= 0)) {
     return KD_OK;
   }
   kd_speller speller = {.word = name};
-  for (size_t i = 0; material && i < c->spec->material_count; i++) {
-    kd_speller_offer(&speller, c->spec->materials[i].at.name);
+  for (size_t i = 0; material && i < spec->material_count; i++) {
+    kd_speller_offer(&speller, spec->materials[i].at.name);
   }
-  for (size_t i = 0; wall && i < c->spec->wall_count; i++) {
-    kd_speller_offer(&speller, c->spec->walls[i].at.name);
+  for (size_t i = 0; wall && i < spec->wall_count; i++) {
+    kd_speller_offer(&speller, spec->walls[i].at.name);
   }
-  return KD_REFUSE(c->error, origin, "there is no %s named '%s'; %s",
+  return KD_REFUSE(error, origin, "there is no %s named '%s'; %s",
                    material && wall ? "material or wall"
                    : material       ? "material"
                                     : "wall",
                    name, kd_speller_advice(&speller));
+}
+
+static kd_status check_name(const checker *c, const char *name, bool material, bool wall,
+                            kd_origin origin) {
+  return kd_name_check(c->spec, name, material, wall, origin, c->error);
 }
 
 // In 2-D a vector lies in the plane, and an axis of turning stands across it.
@@ -231,6 +236,14 @@ kd_status kd_spec_check(const kd_spec *spec, size_t stage, kd_warnings *warnings
                        "real_youngs_modulus is the true value and youngs_modulus the lowered one; "
                        "here the real one is smaller");
     }
+    if (material->bulk_density > material->density) {
+      return KD_REFUSE(error, KD_WHERE(*material, "bulk_density"),
+                       "bulk_density is that of a bed with its pores, and cannot exceed density");
+    }
+    if (material->angle_of_repose >= KD_PI / 2) {
+      return KD_REFUSE(error, KD_WHERE(*material, "angle_of_repose"),
+                       "angle_of_repose must be under 90 deg; a bare number is in radians");
+    }
   }
   for (size_t i = 0; i < spec->wall_count; i++) {
     KD_TRY(check_wall(c, &spec->walls[i]));
@@ -238,5 +251,5 @@ kd_status kd_spec_check(const kd_spec *spec, size_t stage, kd_warnings *warnings
   for (size_t i = 0; i < spec->group_count; i++) {
     KD_TRY(check_group(c, &spec->groups[i]));
   }
-  return KD_OK;
+  return kd_kiln_check(spec, stage, warnings, error);
 }

@@ -2,8 +2,8 @@
 #include "base/limits.h"
 #include "case/case.h"
 
-static kd_status refuse_keys(kd_section at, const char *const *keys, const char *reason,
-                             kd_error *error) {
+kd_status kd_refuse_keys(kd_section at, const char *const *keys, const char *reason,
+                         kd_error *error) {
   for (; *keys; keys++) {
     if (kd_node_find(at.node, *keys)) {
       return KD_REFUSE(error, kd_node_origin(at.node, *keys), "'%s' %s", *keys, reason);
@@ -11,8 +11,6 @@ static kd_status refuse_keys(kd_section at, const char *const *keys, const char 
   }
   return KD_OK;
 }
-
-#define KEYS(...) ((const char *const[]){__VA_ARGS__, NULL})
 
 kd_status kd_heat_check(const kd_spec *spec, kd_warnings *warnings, kd_error *error) {
   const kd_heat_spec *heat = &spec->heat;
@@ -26,15 +24,15 @@ kd_status kd_heat_check(const kd_spec *spec, kd_warnings *warnings, kd_error *er
                      "radiation needs 'temperature', or 'between_particles: true'");
   }
   const int enclosure = kd_wall_index(spec, radiation->enclosure);
-  if (radiation->enclosure && (enclosure < 0 || !spec->walls[enclosure].temperature.count ||
+  if (radiation->enclosure && (enclosure < 0 || !kd_wall_takes_heat(&spec->walls[enclosure]) ||
                                !radiation->between_particles)) {
     return KD_REFUSE(
         error, KD_WHERE(*radiation, "enclosure"),
         "enclosure must name a wall that has a temperature, and needs 'between_particles: true'");
   }
   if (kd_node_find(heat->convection.at.node, "gas")) {
-    KD_TRY(refuse_keys(
-        heat->convection.at, KEYS("density", "viscosity", "specific_heat"),
+    KD_TRY(kd_refuse_keys(
+        heat->convection.at, KD_KEYS("density", "viscosity", "specific_heat"),
         "follows from the named gas; remove it, or give 'conductivity' instead of 'gas'", error));
   }
   for (size_t i = 0; i < heat->source_count; i++) {
@@ -54,7 +52,7 @@ kd_status kd_heat_check(const kd_spec *spec, kd_warnings *warnings, kd_error *er
   const kd_origin origin = KD_WHERE(*heat, NULL);
   if (KD_GIVEN(*heat) && !KD_GIVEN(heat->conduction) && !KD_GIVEN(heat->gas_gap) &&
       !KD_GIVEN(heat->convection) && !KD_GIVEN(*radiation) && !heat->dissipation &&
-      !heat->source_count) {
+      !heat->source_count && !KD_GIVEN(heat->freeboard)) {
     kd_warn_at(warnings, origin,
                "heat lists no mechanism, so no heat flows; add 'conduction: hertz'");
   }
@@ -62,9 +60,12 @@ kd_status kd_heat_check(const kd_spec *spec, kd_warnings *warnings, kd_error *er
 }
 
 kd_status kd_stage_check(const kd_stage_spec *stage, kd_error *error) {
+  if (isnan(stage->duration) && !KD_GIVEN(stage->kiln)) {
+    return KD_REFUSE(error, KD_WHERE(*stage, NULL), "a stage needs 'duration': its simulated time");
+  }
   if (stage->particles != KD_REPLAYED) {
-    return refuse_keys(stage->at, KEYS("window", "slices"), "is only for 'particles: replayed'",
-                       error);
+    return kd_refuse_keys(stage->at, KD_KEYS("window", "slices", "kiln"),
+                          "is only for 'particles: replayed'", error);
   }
   if (stage->slices == 1 || stage->slices > KD_MOST_SLICES) {
     return KD_REFUSE(error, KD_WHERE(*stage, "slices"), "slices must be from 2 to %d",
@@ -82,34 +83,35 @@ static kd_status check_rigid_pair(const kd_coefficients *values, kd_error *error
                      "'dynamic' friction cannot differ from static with method: contact_dynamics");
   }
   KD_TRY(values->rolling_friction > 0
-             ? refuse_keys(values->at, KEYS("rolling_friction"), NOT_RIGID, error)
+             ? kd_refuse_keys(values->at, KD_KEYS("rolling_friction"), NOT_RIGID, error)
              : KD_OK);
-  return refuse_keys(values->at,
-                     KEYS("normal", "damping_ratio", "damping_rate", "stiffness",
-                          "stiffness_per_radius", "tangential_damping_rate",
-                          "rolling_damping_ratio"),
-                     NOT_RIGID, error);
+  return kd_refuse_keys(values->at,
+                        KD_KEYS("normal", "damping_ratio", "damping_rate", "stiffness",
+                                "stiffness_per_radius", "tangential_damping_rate",
+                                "rolling_damping_ratio"),
+                        NOT_RIGID, error);
 }
 
 kd_status kd_method_check(const kd_spec *spec, kd_error *error) {
   const kd_contact_spec *contact = &spec->contact;
   if (spec->solver.method != METHOD_CONTACT_DYNAMICS) {
-    return refuse_keys(spec->solver.at, KEYS("tolerance", "max_iterations"),
-                       "is only for method: contact_dynamics", error);
+    return kd_refuse_keys(spec->solver.at, KD_KEYS("tolerance", "max_iterations"),
+                          "is only for method: contact_dynamics", error);
   }
   KD_TRY(check_rigid_pair(&contact->values, error));
   for (size_t i = 0; i < contact->pair_count; i++) {
     KD_TRY(check_rigid_pair(&contact->pairs[i].values, error));
   }
-  KD_TRY(refuse_keys(
-      contact->values.at, KEYS("tangential"),
+  KD_TRY(kd_refuse_keys(
+      contact->values.at, KD_KEYS("tangential"),
       "cannot be chosen with method: contact_dynamics, which uses Coulomb's law; remove it",
       error));
   KD_TRY(contact->rolling != ROLLING_NONE
-             ? refuse_keys(contact->values.at, KEYS("rolling"), NOT_RIGID, error)
+             ? kd_refuse_keys(contact->values.at, KD_KEYS("rolling"), NOT_RIGID, error)
              : KD_OK);
-  KD_TRY(spec->heat.dissipation ? refuse_keys(spec->heat.at, KEYS("dissipation"), NOT_RIGID, error)
-                                : KD_OK);
+  KD_TRY(spec->heat.dissipation
+             ? kd_refuse_keys(spec->heat.at, KD_KEYS("dissipation"), NOT_RIGID, error)
+             : KD_OK);
   if (spec->heat.conduction.model > CONDUCTION_HERTZ) {
     return KD_REFUSE(error, KD_WHERE(spec->heat.conduction, "model"),
                      "this conduction 'model' needs an overlap, and with method: contact_dynamics "

@@ -12,11 +12,21 @@ static const char *const wall_motions[] = {"walls.*.motion.", NULL};
 static const char *const heat_flows[] = {"heat.", "materials.*.conductivity.",
                                          "materials.*.emissivity.", "materials.*.absorptance.",
                                          NULL};
-static const char *const wall_temperatures[] = {"walls.*.temperature.", NULL};
+static const char *const wall_temperatures[] = {"walls.*.temperature.",
+                                                "walls.*.shell.layers.",
+                                                "walls.*.shell.power.",
+                                                "walls.*.shell.thermostat.",
+                                                "walls.*.shell.outside.",
+                                                "walls.*.shell.start.",
+                                                NULL};
 // These show in the results of a stage without heat, but move nothing.
 static const char *const heat_contents[] = {"particles.*.temperature.",
                                             "materials.*.specific_heat.",
-                                            "materials.*.real_youngs_modulus.", "output.", NULL};
+                                            "materials.*.real_youngs_modulus.",
+                                            "materials.*.bulk_density.",
+                                            "walls.*.shell.",
+                                            "output.",
+                                            NULL};
 
 typedef struct {
   const char *const *lists[5];

@@ -33,6 +33,7 @@ static const kd_key solver[] = {
   NUMBER("tolerance", tolerance, PURE, POSITIVE_TO_ONE, "contact dynamics: the change of a particle's contact forces in one iteration, over their size, at which to stop", .fallback = "1e-4", STAGED),
   KEY(INTEGER, "max_iterations", max_iterations, "contact dynamics: the most iterations in one step", .range = KD_POSITIVE, .fallback = "5000", STAGED),
   NUMBER("time_step", time_step, TIME, POSITIVE, "the step while particles move; auto holds every rebound within 1 %, and bulk is the longest that leaves the flow and heating of a bed as they are", .fallback = "auto", .flags = KD_AUTO | KD_BULK | KD_STAGED),
+  NUMBER("coarse_graining", coarse_graining, PURE, POSITIVE, "steps parcels that are this many times as wide as the real grains, and take their heat", .fallback = "1"),
   NUMBER("skin", skin, LENGTH, POSITIVE, "margin of the pair list; affects speed and rounding only", .fallback = "auto", .flags = KD_AUTO),
   {0}};
 #undef IN
@@ -55,6 +56,8 @@ static const kd_key material[] = {
   CURVE("specific_heat", specific_heat, SPECIFIC_HEAT, POSITIVE, TEMPERATURE, "needed for particles when heat flows"),
   NUMBER("emissivity", emissivity, PURE, UP_TO_ONE, "for radiation", .fallback = "1", STAGED),
   NUMBER("absorptance", absorptance, PURE, UP_TO_ONE, "for lasers and nozzles", .fallback = "1", STAGED),
+  NUMBER("bulk_density", bulk_density, DENSITY, POSITIVE, "of a bed, from which a drum's fill is worked out; 0.6 of the density if left out"),
+  NUMBER("angle_of_repose", angle_of_repose, ANGLE, POSITIVE, "of a rolling bed, for Saeman's equation alone", .fallback = "30 deg"),
   SECTION("softening", softening, softening, "lowers all stiffnesses with temperature", STAGED),
   {0}};
 #undef IN
@@ -103,7 +106,7 @@ static const kd_key conduction[] = {
   {0}};
 #undef IN
 
-#define GASES WORDS("air", "nitrogen", "argon", "helium", "co2", "steam")
+#define GASES WORDS("air", "nitrogen", "argon", "helium", "co2", "steam", "oxygen")
 #define IN struct kd_gas_gap
 static const kd_key gas_gap[] = {
   NUMBER("conductivity", conductivity, CONDUCTIVITY, POSITIVE, "of the gas, at every temperature", .flags = KD_ONE_OF | KD_SHORTHAND),
@@ -138,6 +141,48 @@ static const kd_key radiation[] = {
   {0}};
 #undef IN
 
+#define SHARE(word, gas) NUMBER(word, shares[KD_GAS_##gas], PURE, UP_TO_ONE, "mole fraction")
+#define IN struct kd_mixture
+static const kd_key mixture[] = {
+  KEY(CHOICE, "name", name, "of a pure gas", GASES, .fallback = "air", .flags = KD_SHORTHAND),
+  SHARE("air", AIR), SHARE("nitrogen", NITROGEN), SHARE("oxygen", OXYGEN), SHARE("argon", ARGON),
+  SHARE("helium", HELIUM), SHARE("co2", CO2), SHARE("steam", STEAM),
+  {0}};
+#undef IN
+
+#define IN struct kd_supply
+static const kd_key supply[] = {
+  NUMBER("rate", rate, MASS_RATE, POSITIVE, "by mass", .flags = KD_ONE_OF | KD_SHORTHAND),
+  NUMBER("volume", volume, VOLUME_RATE, POSITIVE, "by volume, at 25 degC and 1 atm", ONE_OF),
+  {0}};
+static const kd_key fuel[] = {
+  KEY(CHOICE, "gas", kind, "what is burnt", WORDS("methane", "propane", "hydrogen"), .fallback = "methane"),
+  {0}};
+static const kd_key burner_air[] = {
+  NUMBER("temperature", temperature, TEMPERATURE, POSITIVE, "of preheated air", .fallback = "298.15"),
+  {0}};
+#undef IN
+
+#define IN struct kd_burner
+static const kd_key burner[] = {
+  SECTION("fuel", fuel, fuel, "burnt completely before it enters", .shared = supply, REQUIRED),
+  SECTION("air", air, burner_air, "all of it, primary and secondary", .shared = supply, REQUIRED),
+  {0}};
+#undef IN
+
+#define IN kd_freeboard_spec
+static const kd_key freeboard[] = {
+  KEY(TEXT, "wall", wall, "the cylinder that the gas flows through", REQUIRED),
+  NUMBER("rate", rate, MASS_RATE, POSITIVE, "of the gas", ONE_OF),
+  SECTION("burner", burner, burner, "gives the rate, the gas and its temperature", ONE_OF),
+  SECTION("gas", gas, mixture, "a name, or mole fractions; air if left out"),
+  CURVE("temperature", temperature, TEMPERATURE, POSITIVE, TIME, "where the gas enters; with a burner, that of the adiabatic flame if left out"),
+  KEY(CHOICE, "flow", flow, "against the solids or with them", WORDS("counter", "parallel"), .fallback = "counter"),
+  NUMBER("bed_coefficient", bed_coefficient, HEAT_TRANSFER, NOT_NEGATIVE, "of convection to the exposed surface of the particles; by correlation if left out"),
+  NUMBER("wall_coefficient", wall_coefficient, HEAT_TRANSFER, NOT_NEGATIVE, "of convection to the bare wall; by correlation if left out"),
+  {0}};
+#undef IN
+
 #define IN kd_beam_spec
 static const kd_key beam[] = {
   NUMBER("power", power, POWER, NOT_NEGATIVE, "spread evenly over the beam", REQUIRED),
@@ -169,6 +214,7 @@ static const kd_key heat[] = {
   SECTION("gas_gap", gas_gap, gas_gap, "through the gas between near surfaces"),
   SECTION("convection", convection, convection, "with a gas of given temperature"),
   SECTION("radiation", radiation, radiation, "with the surroundings, other particles and the walls"),
+  SECTION("freeboard", freeboard, freeboard, "a gas that flows along a drum, over its bed"),
   KEY(FLAG, "dissipation", dissipation, "work lost to friction and damping heats the two bodies", .fallback = "false"),
   NUMBER("speedup", speedup, PURE, POSITIVE, "multiplies all heat flows", .fallback = "1"),
   NUMBER("time_step", time_step, TIME, POSITIVE, "the longest step of the heat solver; auto follows how fast the particles move", .fallback = "auto", .flags = KD_AUTO),
@@ -310,6 +356,33 @@ static const kd_key rough[] = {
   {0}};
 #undef IN
 
+#define IN kd_layer_spec
+static const kd_key layer[] = {
+  KEY(TEXT, "material", material, "a name from materials", REQUIRED),
+  NUMBER("thickness", thickness, LENGTH, POSITIVE, "of the layer", REQUIRED),
+  {0}};
+#undef IN
+
+#define IN struct kd_outside
+static const kd_key outside[] = {
+  NUMBER("temperature", temperature, TEMPERATURE, POSITIVE, "of the air and of all that the shell sees", MAIN),
+  NUMBER("coefficient", coefficient, HEAT_TRANSFER, NOT_NEGATIVE, "of convection; that of still air around a horizontal cylinder if left out"),
+  NUMBER("emissivity", emissivity, PURE, UP_TO_ONE, "of the outer face; if left out, 0 with a given coefficient and otherwise the last layer's"),
+  {0}};
+#undef IN
+
+#define IN kd_shell_spec
+static const kd_key shell[] = {
+  ITEMS(LIST, "layers", layers, layer, "from the hot face outwards", .most = KD_MOST_LAYERS, REQUIRED),
+  CURVE("power", power, POWER, NOT_NEGATIVE, TIME, "of a heater that covers the outside; in a stage with 'kiln', that of the whole kiln", STAGED),
+  CURVE("thermostat", thermostat, TEMPERATURE, POSITIVE, TIME, "the mean of the hot face that the heater holds, as far as its power allows", STAGED),
+  SECTION("outside", outside, outside, "where the shell loses heat to; it is insulated if left out", STAGED),
+  KEY(CHOICE, "start", start, "steady starts with the hot face at the wall's temperature and the rest settled behind it", WORDS("uniform", "steady"), .fallback = "uniform"),
+  KEY(INTEGER, "around", around, "panels around a cylinder; up to 48 if left out", .range = KD_POSITIVE),
+  KEY(INTEGER, "along", along, "panels along a cylinder; one for each half radius, and up to 32, if left out", .range = KD_POSITIVE),
+  {0}};
+#undef IN
+
 #define IN kd_wall_spec
 static const kd_key wall[] = {
   SECTION("plane", plane, plane, "an endless plane", ONE_OF),
@@ -321,7 +394,8 @@ static const kd_key wall[] = {
   SECTION("stl", stl, stl, "a triangle mesh", ONE_OF),
   SECTION("rough", rough, rough, "covers the shape with fixed spheres, centred on its surface"),
   KEY(TEXT, "material", material, "rigid and a perfect conductor if left out"),
-  CURVE("temperature", temperature, TEMPERATURE, POSITIVE, TIME, "adiabatic if left out", STAGED),
+  CURVE("temperature", temperature, TEMPERATURE, POSITIVE, TIME, "held; adiabatic if left out. With a shell, where it starts, which is otherwise as the first group does", STAGED),
+  SECTION("shell", shell, shell, "layers that hold heat, so that the temperature follows from the heat flows"),
   SECTION("motion", motion, motion, "the motions listed add up", STAGED),
   KEY(FLAG, "enabled", enabled, "a stage removes the wall by setting this to false", .fallback = "true", STAGED),
   {0}};
@@ -356,7 +430,7 @@ static const kd_key size[] = {
 static const kd_key fill[] = {
   SECTION("inside", inside, region, "where; the periodic box if left out"),
   SECTION("region", region, region, "keeps the centres within this as well"),
-  KEY(INTEGER, "count", count, "how many", .range = KD_POSITIVE, ONE_OF),
+  KEY(INTEGER, "count", count, "how many real grains", .range = KD_POSITIVE, ONE_OF),
   NUMBER("mass", mass, MASS, POSITIVE, "their total mass", ONE_OF),
   NUMBER("fraction", fraction, PURE, POSITIVE_TO_ONE, "their solid volume over the volume of the space (areas in 2-D)", ONE_OF),
   {0}};
@@ -437,10 +511,21 @@ static const kd_key domain[] = {
   {0}};
 #undef IN
 
+#define IN struct kd_kiln_spec
+static const kd_key kiln[] = {
+  NUMBER("length", length, LENGTH, POSITIVE, "that the slice travels", REQUIRED),
+  NUMBER("feed", feed, MASS_RATE, POSITIVE, "of solids, which sets the slice's speed", REQUIRED),
+  NUMBER("slope", slope, ANGLE, NOT_NEGATIVE, "for Saeman's equation alone; that of the axis to gravity if left out"),
+  NUMBER("dam", dam, LENGTH, NOT_NEGATIVE, "its height at the outlet, for Saeman's equation alone", .fallback = "0"),
+  NUMBER("tolerance", tolerance, PURE, POSITIVE_TO_ONE, "the most that a trial may change the gas profile, over the range of temperatures, for it to be the last", .fallback = "0.01"),
+  KEY(INTEGER, "max_trials", max_trials, "the most journeys that are made to find the gas profile", .range = KD_POSITIVE, .fallback = "12"),
+  {0}};
+#undef IN
+
 #define IN kd_stage_spec
 static const kd_key stage[] = {
   KEY(TEXT, "name", name, "shown in progress lines and results"),
-  NUMBER("duration", duration, TIME, POSITIVE, "simulated time; with until, the most it may take", REQUIRED),
+  NUMBER("duration", duration, TIME, POSITIVE, "simulated time; with until, the most it may take. Needed unless there is a kiln"),
   KEY(CHOICE, "until", until, "rest ends the stage once the bed has stopped", WORDS("end", "rest"), .fallback = "end"),
   NUMBER("rest_speed", rest_speed, SPEED, POSITIVE, "the root mean square speed that counts as rest; a hundredth of sqrt(g r) if left out"),
   KEY(FLAG, "heat", heat, "false keeps temperatures as they are", .fallback = "true"),
@@ -449,6 +534,7 @@ static const kd_key stage[] = {
   NUMBER("window", window, TIME, POSITIVE, "the time that a replayed stage records; auto is whole periods of the walls, usually one turn", .fallback = "auto", .flags = KD_AUTO),
   KEY(INTEGER, "slices", slices, "the moments of the window that are kept; if left out, 17 to 67 for each turn", .range = KD_POSITIVE),
   NUMBER("time_step", time_step, TIME, POSITIVE, "for this stage alone; also auto or bulk", .flags = KD_AUTO | KD_BULK),
+  SECTION("kiln", kiln, kiln, "the replayed periodic slice travels through a kiln, and gives its steady profile"),
   KEY(TREE, "set", set, "dotted keys with the values they take from this stage on"),
   {0}};
 #undef IN

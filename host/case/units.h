@@ -12,6 +12,7 @@
   X(TIME, "a time", "s", "0.5 s")                                                                  \
   X(MASS, "a mass", "kg", "250 g")                                                                 \
   X(MASS_RATE, "a mass rate", "kg/s", "30 kg/h")                                                   \
+  X(VOLUME_RATE, "a volume rate", "m3/s", "20 L/s")                                                \
   X(SPEED, "a speed", "m/s", "0.1 m/s")                                                            \
   X(ACCELERATION, "an acceleration", "m/s2", "9.81 m/s2")                                          \
   X(ANGLE, "an angle", "rad", "30 deg")                                                            \
