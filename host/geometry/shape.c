@@ -192,3 +192,19 @@ int kd_shape_contacts(const kd_shape *shape, vec position, Outline outline, Near
   }
   return count;
 }
+
+void kd_plane_corners(const Facet *facet, kd_bounds extent, vec corners[4]) {
+  const vec normal = point_at(facet->normal);
+  const int main = fabs(normal.x) > fmax(fabs(normal.y), fabs(normal.z)) ? 0
+                   : fabs(normal.y) >= fabs(normal.z)                    ? 1
+                                                                         : 2;
+  for (int k = 0; k < 4; k++) {
+    corners[k] = extent.low;
+    *vec_at(&corners[k], (main + 1) % 3) =
+        vec_get(k == 1 || k == 2 ? extent.high : extent.low, (main + 1) % 3);
+    *vec_at(&corners[k], (main + 2) % 3) =
+        vec_get(k >= 2 ? extent.high : extent.low, (main + 2) % 3);
+    *vec_at(&corners[k], main) -=
+        vec_dot(vec_sub(corners[k], point_at(facet->origin)), normal) / vec_get(normal, main);
+  }
+}

@@ -29,6 +29,8 @@ kd_status kd_shape_add_triangle(kd_shape *shape, vec a, vec b, vec c, kd_error *
 void kd_shape_shift(kd_shape *shape, vec by);
 kd_bounds kd_facet_bounds(const Facet *facet);
 kd_bounds kd_shape_bounds(const kd_shape *shape);
+// The part of a plane above the face of the extent that it most nearly parallels, in order around.
+void kd_plane_corners(const Facet *facet, kd_bounds extent, vec corners[4]);
 
 // Builds the tree, which reorders the facets.
 kd_status kd_shape_index(kd_shape *shape, kd_error *error);

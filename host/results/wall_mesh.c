@@ -4,7 +4,8 @@
 typedef struct {
   kd_mesh *mesh;
   size_t wall;
-  kd_bounds extent; // in the wall's frame
+  const Shell *shell; // NULL for a wall without one
+  kd_bounds extent;   // in the wall's frame
   kd_error *error;
 } mesher;
 
@@ -15,6 +16,9 @@ static kd_status add_triangle(const mesher *m, vec a, vec b, vec c) {
   vec_store(a, to);
   vec_store(b, to + 3);
   vec_store(c, to + 6);
+  const vec middle = vec_scale(vec_add(a, vec_add(b, c)), 1.0 / 3);
+  KD_RESERVE(&mesh->arena, mesh->panels, mesh->count + 1, m->error);
+  mesh->panels[mesh->count] = m->shell ? (double)panel_at(m->shell, middle) : -1;
   KD_PUSH(&mesh->arena, mesh->walls, mesh->count, (double)m->wall, m->error);
   return KD_OK;
 }
@@ -24,14 +28,20 @@ static kd_status add_quad(const mesher *m, vec a, vec b, vec c, vec d) {
   return add_triangle(m, a, c, d);
 }
 
+// In one piece for each ring of panels.
 static kd_status extrude(const mesher *m, vec a, vec b) {
-  const double low = m->extent.low.z;
-  const double high = m->extent.high.z;
-  return add_quad(m, vec_make(a.x, a.y, low), vec_make(b.x, b.y, low), vec_make(b.x, b.y, high),
-                  vec_make(a.x, a.y, high));
+  const int rings = m->shell ? (int)m->shell->along : 1;
+  const double length = kd_bounds_size(m->extent).z / rings;
+  for (int ring = 0; ring < rings; ring++) {
+    const double low = m->extent.low.z + ring * length;
+    const double high = ring + 1 == rings ? m->extent.high.z : low + length;
+    KD_TRY(add_quad(m, vec_make(a.x, a.y, low), vec_make(b.x, b.y, low), vec_make(b.x, b.y, high),
+                    vec_make(a.x, a.y, high)));
+  }
+  return KD_OK;
 }
 
-static vec on_sphere(vec center, double radius, int around, int down, int sides) {
+static vec on_globe(vec center, double radius, int around, int down, int sides) {
   const double longitude = 2 * KD_PI * around / sides;
   const double latitude = 2 * KD_PI * down / sides;
   return vec_madd(
@@ -45,37 +55,24 @@ static kd_status add_round(const mesher *m, const Facet *facet, bool cap) {
   const vec center = point_at(facet->origin);
   const double radius = facet->u[0];
   for (int k = 0; k < sides; k++) {
-    const vec a = on_sphere(center, radius, k, sides / 4, sides);
-    const vec b = on_sphere(center, radius, k + 1, sides / 4, sides);
+    const vec a = on_globe(center, radius, k, sides / 4, sides);
+    const vec b = on_globe(center, radius, k + 1, sides / 4, sides);
     KD_TRY(facet->kind != FACET_CYLINDER ? KD_OK
            : cap                         ? add_triangle(m, center, a, b)
                                          : extrude(m, a, b));
     for (int down = 0; facet->kind != FACET_CYLINDER && down < sides / 2; down++) {
-      KD_TRY(add_quad(m, on_sphere(center, radius, k, down, sides),
-                      on_sphere(center, radius, k, down + 1, sides),
-                      on_sphere(center, radius, k + 1, down + 1, sides),
-                      on_sphere(center, radius, k + 1, down, sides)));
+      KD_TRY(add_quad(m, on_globe(center, radius, k, down, sides),
+                      on_globe(center, radius, k, down + 1, sides),
+                      on_globe(center, radius, k + 1, down + 1, sides),
+                      on_globe(center, radius, k + 1, down, sides)));
     }
   }
   return KD_OK;
 }
 
-// The part of the plane above the extent's face that it most nearly parallels.
 static kd_status add_plane(const mesher *m, const Facet *facet) {
-  const vec normal = point_at(facet->normal);
-  const int main = fabs(normal.x) > fmax(fabs(normal.y), fabs(normal.z)) ? 0
-                   : fabs(normal.y) >= fabs(normal.z)                    ? 1
-                                                                         : 2;
   vec corners[4];
-  for (int k = 0; k < 4; k++) {
-    corners[k] = m->extent.low;
-    *vec_at(&corners[k], (main + 1) % 3) =
-        vec_get(k == 1 || k == 2 ? m->extent.high : m->extent.low, (main + 1) % 3);
-    *vec_at(&corners[k], (main + 2) % 3) =
-        vec_get(k >= 2 ? m->extent.high : m->extent.low, (main + 2) % 3);
-    *vec_at(&corners[k], main) -=
-        vec_dot(vec_sub(corners[k], point_at(facet->origin)), normal) / vec_get(normal, main);
-  }
+  kd_plane_corners(facet, m->extent, corners);
   return add_quad(m, corners[0], corners[1], corners[2], corners[3]);
 }
 
@@ -93,13 +90,7 @@ static kd_bounds extent_of(const kd_scene *scene, size_t w) {
     *vec_at(&world.low, axis) = (flat ? 0 : vec_get(world.low, axis)) - margin;
     *vec_at(&world.high, axis) = (flat ? 0 : vec_get(world.high, axis)) + margin;
   }
-  kd_bounds own = kd_no_bounds();
-  for (unsigned corner = 0; corner < 8; corner++) {
-    own = kd_bounds_add(
-        own, kd_to_wall(&wall->start, vec_make((corner & 1U ? world.high : world.low).x,
-                                               (corner & 2U ? world.high : world.low).y,
-                                               (corner & 4U ? world.high : world.low).z)));
-  }
+  kd_bounds own = kd_bounds_to_wall(&wall->start, world);
   if (spec->cylinder.length > 0 && scene->dimensions == 3) {
     own.low.z = kd_to_wall(&wall->start, spec->cylinder.center).z - spec->cylinder.length / 2;
     own.high.z = own.low.z + spec->cylinder.length;
@@ -131,7 +122,9 @@ kd_status kd_mesh_build(kd_mesh *mesh, const kd_scene *scene, kd_error *error) {
   enum { MOST_DRAWN_BEADS = 5000 };
   for (size_t w = 0; w < scene->wall_count; w++) {
     const kd_shape *shape = &scene->walls[w].shape;
-    const mesher m = {mesh, w, extent_of(scene, w), error};
+    const mesher m = {mesh, w,
+                      KD_GIVEN(scene->spec->walls[w].shell) ? &scene->panelling.shells[w] : NULL,
+                      extent_of(scene, w), error};
     for (size_t i = 0; i < shape->facet_count; i++) {
       if (shape->facets[i].kind != FACET_BEAD || shape->facet_count <= MOST_DRAWN_BEADS) {
         KD_TRY(add_facet(&m, &shape->facets[i], &scene->spec->walls[w]));
@@ -152,10 +145,13 @@ kd_status kd_mesh_write(const char *folder, const kd_scene *scene, const kd_prov
     kd_nc_dimension(&file, "corner", 3);
     kd_nc_dimension(&file, "spatial", 3);
     kd_nc_variable(&file, "wall", NC_INT, "triangle", "1", "index of the wall, from 0");
+    kd_nc_variable(&file, "panel", NC_INT, "triangle", "1",
+                   "index into panel_temperature of frames.nc, or -1");
     kd_nc_variable(&file, "corners", NC_FLOAT, "triangle corner spatial", "m",
                    "in the wall's own frame; see wall_origin and wall_axes in frames.nc");
     kd_nc_end_definitions(&file);
     kd_nc_put(&file, "wall", SIZE_MAX, 0, mesh.count, mesh.walls);
+    kd_nc_put(&file, "panel", SIZE_MAX, 0, mesh.count, mesh.panels);
     kd_nc_put(&file, "corners", SIZE_MAX, 0, mesh.count, mesh.corners);
     status = kd_nc_publish(&file, error);
     kd_nc_close(&file);
@@ -176,6 +172,9 @@ kd_status kd_mesh_read(kd_mesh *mesh, const char *folder, kd_error *error) {
   status = status == KD_OK
                ? kd_nc_read(&file, &mesh->arena, "corners", mesh->count, &mesh->corners, error)
                : status;
+  if (status == KD_OK && kd_nc_has(&file, "panel")) {
+    status = kd_nc_read(&file, &mesh->arena, "panel", mesh->count, &mesh->panels, error);
+  }
   kd_nc_close(&file);
   return kd_file_exists(file.path) ? status : KD_OK;
 }

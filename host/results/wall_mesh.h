@@ -9,6 +9,7 @@ typedef struct {
   kd_arena arena;
   double *corners; // nine for each triangle
   double *walls;   // the index of each triangle's wall
+  double *panels;  // and of its panel, or -1 without a shell; NULL from release 1.0
   size_t count;
 } kd_mesh;
 

@@ -253,8 +253,9 @@ static kd_status pack(packer *p) {
   const struct kd_fill_spec *fill = &kd_batch_spec(batch)->fill;
   const double volume = kd_space_volume(&p->spaces[batch->group]);
   const double wanted =
-      fill->count > 0 ? (double)fill->count
-                      : count_for(p, fmax(fill->mass, fill->fraction * volume), !isnan(fill->mass));
+      fill->count > 0
+          ? ceil((double)fill->count / pow(batch->scene->spec->solver.coarse_graining, 3) - 1e-9)
+          : count_for(p, fmax(fill->mass, fill->fraction * volume), !isnan(fill->mass));
   const double most = count_for(p, (p->scene->dimensions == 3 ? 0.7 : 0.9) * volume, false) + 1;
   KD_TRY(kd_scene_afford(p->scene, (double)p->others + fmin(wanted, most), KD_WHERE(*fill, NULL),
                          batch->error));

@@ -1,6 +1,8 @@
 // Builds a scene: sizes first, since walls depend on them, then walls, then what fills them.
 #include "base/limits.h"
 #include "laws/particle.h"
+#include "scene/drum.h"
+#include "scene/panels.h"
 #include "scene/region.h"
 #include "scene/sizes.h"
 #include "scene/sources.h"
@@ -28,7 +30,7 @@ kd_particle kd_group_particle(const kd_scene *scene, size_t group, uint64_t n) {
                           .group = (int32_t)group};
   kd_random sizes = kd_random_stream(kd_group_stream(scene, group, KD_STREAM_SIZE).state, n);
   if (KD_GIVEN(spec->radius)) {
-    particle.radius = kd_size_draw(&spec->radius, &sizes);
+    particle.radius = kd_size_draw(&spec->radius, &sizes) * scene->spec->solver.coarse_graining;
   } else if (spec->semi_axis_count) {
     const double first = kd_size_draw(&spec->semi_axes[0], &sizes);
     const double second = kd_size_draw(&spec->semi_axes[1], &sizes);
@@ -48,9 +50,8 @@ kd_particle kd_group_particle(const kd_scene *scene, size_t group, uint64_t n) {
 }
 
 double kd_particle_mass(const kd_scene *scene, const kd_particle *particle) {
-  const kd_spec *spec = scene->spec;
-  const int material = kd_material_index(spec, spec->groups[particle->group].material);
-  return MASS_OF(spec->materials[material].density, particle->radius, particle->aspect);
+  return MASS_OF(kd_group_material(scene->spec, (size_t)particle->group)->density, particle->radius,
+                 particle->aspect);
 }
 
 double kd_usual_radius(const kd_scene *scene) {
@@ -163,7 +164,8 @@ static kd_status load_list(kd_batch *batch) {
                        "worked out in the plane only");
     }
     if (!isnan(listed->radius)) {
-      kd_set_semi_axes(&particle, listed->radius, listed->radius, 0);
+      const double radius = listed->radius * batch->scene->spec->solver.coarse_graining;
+      kd_set_semi_axes(&particle, radius, radius, 0);
     } else if (!isnan(listed->semi_axes.x)) {
       kd_set_semi_axes(&particle, listed->semi_axes.x, listed->semi_axes.y, angle);
     } else if (!isnan(listed->angle)) {
@@ -216,6 +218,8 @@ static kd_status size_group(kd_scene *scene, kd_batch *batch) {
     KD_TRY(spec->semi_axis_count ? range_of_semi_axes(batch, range)
                                  : kd_size_range(&spec->radius, range, batch->error));
     scene->ellipses |= spec->semi_axis_count > 0;
+    range[0] *= scene->spec->solver.coarse_graining;
+    range[1] *= scene->spec->solver.coarse_graining;
     if (range[0] < 1e-9 || range[1] > 1e4) {
       return KD_REFUSE(batch->error, KD_WHERE(*spec, "radius"),
                        "a radius must be from 1 nm to 10 km");
@@ -281,7 +285,10 @@ static void survey(kd_scene *scene) {
         kd_bounds_join(scene->bounds, kd_ball_bounds(particle->position, particle->radius));
     const double swing = (1 - particle->aspect) * particle->radius * vec_length(particle->spin);
     scene->fastest = fmax(scene->fastest, vec_length(particle->velocity) + swing);
-    scene->start_mass += kd_particle_mass(scene, particle);
+    const double mass = kd_particle_mass(scene, particle);
+    scene->start_mass += mass;
+    scene->start_bulk +=
+        mass / kd_bulk_density(kd_group_material(scene->spec, (size_t)particle->group));
   }
   for (size_t i = 0; i < scene->spec->group_count; i++) {
     const kd_group_spec *group = &scene->spec->groups[i];
@@ -365,7 +372,9 @@ static kd_status build(kd_scene *scene, kd_arena *scratch, kd_warnings *warnings
   }
   KD_TRY(gather(scene, batches, error));
   survey(scene);
-  return kd_check_placement(batches, &scene->start);
+  KD_TRY(kd_check_placement(batches, &scene->start));
+  KD_TRY(kd_cut_panels(scene, error));
+  return kd_time_stages(scene, error);
 }
 
 kd_status kd_scene_build(kd_scene *scene, const kd_case *the_case, kd_budget budget,

@@ -3,6 +3,7 @@
 #define KD_SCENE_SCENE_H
 
 #include "base/random.h"
+#include "laws/enclosure.h"
 #include "scene/walls.h"
 #include "state/state.h"
 
@@ -14,6 +15,15 @@ typedef struct {
   double bytes_each, available;
 } kd_budget;
 
+// How the walls are cut for heat: see laws/enclosure.h. The panels of shells come first. What
+// depends on a stage's keys is left for its model to fill in.
+typedef struct {
+  Shell *shells;
+  Panel *panels;
+  Sublayer *sublayers;
+  size_t panel_count, shell_panel_count, sublayer_count, node_count;
+} kd_panelling;
+
 typedef struct {
   kd_arena arena;
   const kd_case *the_case;
@@ -23,13 +33,15 @@ typedef struct {
   kd_period period;
   kd_wall *walls;
   size_t wall_count;
-  kd_state start; // released by whoever has no more use for it
+  kd_panelling panelling;
+  double *durations; // s of each stage
+  kd_state start;    // released by whoever has no more use for it
   size_t start_count;
   kd_bounds bounds; // of the particles, their feeds and the walls, where these are finite
   vec middle;       // a place within the bed
   bool ellipses;
-  double start_mass;
-  double fastest; // the highest starting speed
+  double start_mass, start_bulk; // kg, and m3 with the pores of a bed
+  double fastest;                // the highest starting speed
   // These cover the particles still to be fed.
   double (*group_radii)[2]; // smallest and largest semi-axis; NAN for an empty group
   double smallest_radius, largest_radius;

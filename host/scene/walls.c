@@ -248,11 +248,12 @@ static kd_status add_images(wall_builder *m, int axis, bool travels) {
 }
 
 kd_wall_frame kd_wall_frame_of(const kd_case *the_case, size_t index) {
-  kd_wall_frame frame = {.pivot = {NAN, NAN, NAN}};
+  kd_wall_frame frame = {.pivot = {NAN, NAN, NAN}, .fastest_turn = 2 * KD_PI / 60};
   for (size_t stage = the_case->stage_count; stage-- > 0;) {
     const kd_motion_spec *motion = &the_case->by_stage[stage].walls[index].motion;
     frame.travels = frame.travels || KD_GIVEN(motion->translate) || KD_GIVEN(motion->oscillate) ||
                     KD_GIVEN(motion->force);
+    frame.fastest_turn = fmax(frame.fastest_turn, kd_curve_largest_magnitude(motion->rotate.speed));
     frame.pivot = isnan(motion->rotate.center.x) ? frame.pivot : motion->rotate.center;
   }
   return frame;
@@ -285,6 +286,17 @@ kd_status kd_wall_build(kd_wall *wall, const kd_case *the_case, size_t index,
   const kd_status status = build(&m, the_case, index);
   kd_arena_release(&m.scratch);
   return status;
+}
+
+kd_bounds kd_bounds_to_wall(const kd_placement *placement, kd_bounds world) {
+  kd_bounds own = kd_no_bounds();
+  for (unsigned corner = 0; corner < 8; corner++) {
+    own = kd_bounds_add(own,
+                        kd_to_wall(placement, vec_make((corner & 1U ? world.high : world.low).x,
+                                                       (corner & 2U ? world.high : world.low).y,
+                                                       (corner & 4U ? world.high : world.low).z)));
+  }
+  return own;
 }
 
 Nearest kd_wall_nearest(const kd_wall *wall, vec position, double reach) {

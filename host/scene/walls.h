@@ -36,8 +36,9 @@ typedef struct {
 
 // What a wall's own frame takes from all stages of a case, the later ones too.
 typedef struct {
-  vec pivot;    // the first `center` that it turns about; NAN if none is given
-  bool travels; // so that it needs more copies across periodic faces
+  vec pivot;           // the first `center` that it turns about; NAN if none is given
+  bool travels;        // so that it needs more copies across periodic faces
+  double fastest_turn; // rad/s, but at least one turn a minute; a shell is resolved for that
 } kd_wall_frame;
 
 kd_wall_frame kd_wall_frame_of(const kd_case *the_case, size_t index);
@@ -52,6 +53,9 @@ static inline vec kd_to_wall(const kd_placement *placement, vec world) {
 static inline vec kd_to_world(const kd_placement *placement, vec local) {
   return vec_add(kd_apply_inverse(placement->axes, local), placement->origin);
 }
+
+// The box in the wall's frame that holds a box of the world.
+kd_bounds kd_bounds_to_wall(const kd_placement *placement, kd_bounds world);
 
 // The wall's nearest point as it stands at the start, with the normal in the world's frame.
 Nearest kd_wall_nearest(const kd_wall *wall, vec position, double reach);
