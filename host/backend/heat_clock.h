@@ -12,6 +12,7 @@ typedef struct {
   double duration;                        // s, with the speedup
   double lead;                            // the part of that after which the flows are worked out
   double held_shifts[KD_MOST_HELD_NODES]; // K that the held nodes change by then
+  double heaters[KD_MOST_NAMES];          // W: the most that each shell gets
   size_t iterations;
   double contraction; // a bound on how much of its error a Jacobi iteration leaves
 } kd_heat_step;
@@ -30,18 +31,35 @@ typedef struct {
   kd_status (*solve)(void *network, const kd_heat_step *step, double *flows, kd_error *error);
 } kd_network_calls;
 
+// The same for a network that has panels. `state` is the reals of an EnclosureState.
+typedef struct {
+  kd_status (*read)(void *network, double *state, kd_error *error);
+  kd_status (*write)(void *network, const double *state, kd_error *error);
+  // Follows `assess`. Sweeps the gas past the present temperatures.
+  kd_status (*sweep_gas)(void *network, kd_error *error);
+  // The KD_ENCLOSURE_FIGURES of the last `solve` or `sweep_gas`.
+  const double *(*figures)(void *network);
+  // Gives the sublayers their power for this long. `solve` leaves that to the clock.
+  void (*warm)(void *network, double seconds);
+} kd_enclosure_calls;
+
 typedef struct {
   const kd_model *model;
   const kd_network_calls *calls;
   void *network;
-  bool has_links;      // of fixed particles, which keep theirs
-  double fastest_rate; // as last assessed
-  size_t steps;        // heat steps so far
-  uint64_t slice_ends; // in a replay: the step at which other links take over
+  const kd_enclosure_calls *enclosure_calls;
+  void *enclosure;            // the network that those take
+  size_t has_enclosure_state; // 1 once the back end has been given it
+  bool has_links;             // of fixed particles, which keep theirs
+  double fastest_rate;        // as last assessed
+  size_t steps;               // heat steps so far
+  uint64_t slice_ends;        // in a replay: the step at which other links take over
   // While particles move or are replayed, the powers hold from one step of motion up to another.
   size_t begins, ends;
-  double flows[KD_MOST_ACCOUNTS];    // W over those steps
-  double accounts[KD_MOST_ACCOUNTS]; // J before them
+  double flows[KD_MOST_ACCOUNTS];       // W over those steps
+  double accounts[KD_MOST_ACCOUNTS];    // J before them
+  double figures[KD_ENCLOSURE_FIGURES]; // the same for the enclosure,
+  double totals[KD_ENCLOSURE_FIGURES];  // and their integrals over time
 } kd_heat_clock;
 
 // Seeds the rays. `moment` counts the steps of moving particles, or the slices of a replay.
@@ -60,6 +78,14 @@ kd_status kd_heat_clock_take_step(kd_heat_clock *clock, uint64_t step, kd_error 
 
 // Adds the network's heat since the stage began to the accounts, in J.
 void kd_heat_clock_add_accounts(const kd_heat_clock *clock, uint64_t step, double *accounts);
+// The same for the enclosure's totals.
+void kd_heat_clock_add_totals(const kd_heat_clock *clock, uint64_t step, double *totals);
+// The K of each WallNode and zone as they are now. It leaves them alone before the first heat step.
+kd_status kd_heat_clock_read_enclosure(const kd_heat_clock *clock, uint64_t step, double *shells,
+                                       double *zones, kd_error *error);
+// Moves the columns of each wall on by so many panels around it.
+kd_status kd_heat_clock_turn_shells(kd_heat_clock *clock, uint64_t step, const size_t *turns,
+                                    kd_error *error);
 kd_status kd_heat_clock_archive(kd_heat_clock *clock, kd_archive *archive, kd_error *error);
 
 #endif

@@ -1,14 +1,9 @@
 // The properties of the named gases.
 #include "model/gases.h"
 
-#include "case/case.h"
-
-#define MOLAR_GAS_CONSTANT 8.314462618
-#define ATMOSPHERE 101325.0
-
 // The rows were worked out with CoolProp 8.1 (Bell, Wronski, Quoilin and Lemort, 2014). Steam's are
-// those of the dilute vapour. `accommodation` is the constant C of kd_gas_jump_distance; nitrogen
-// and carbon dioxide take that of air.
+// those of the dilute vapour. `accommodation` is the constant C of kd_gas_jump_distance; nitrogen,
+// oxygen and carbon dioxide take that of air.
 static const struct {
   double molar_mass; // kg/mol
   double accommodation;
@@ -74,6 +69,16 @@ static const struct {
                        {1100, 0.1094, 4.145e-05, 2361},
                        {1500, 0.1664, 5.582e-05, 2614},
                        {2000, 0.2402, 7.178e-05, 2841}}},
+    [KD_GAS_OXYGEN] = {0.031999,
+                       2.8,
+                       {{200, 0.01824, 1.472e-05, 914.6},
+                        {300, 0.02649, 2.065e-05, 919.9},
+                        {400, 0.03403, 2.584e-05, 941.7},
+                        {600, 0.04766, 3.473e-05, 1003},
+                        {800, 0.06002, 4.233e-05, 1055},
+                        {1100, 0.07708, 5.229e-05, 1104},
+                        {1500, 0.09819, 6.397e-05, 1143},
+                        {2000, 0.1231, 7.717e-05, 1180}}},
 };
 
 const kd_gas_state *kd_gas_rows(int gas) {
@@ -92,6 +97,36 @@ kd_gas_state kd_gas_at(int gas, double temperature) {
       temperature, below->conductivity + share * (above->conductivity - below->conductivity),
       below->viscosity + share * (above->viscosity - below->viscosity),
       below->specific_heat + share * (above->specific_heat - below->specific_heat)};
+}
+
+double kd_molar_mass(int gas) {
+  return gases[gas].molar_mass;
+}
+
+double kd_mixture_molar_mass(const double shares[KD_GASES]) {
+  double mass = 0;
+  for (int gas = 0; gas < KD_GASES; gas++) {
+    mass += shares[gas] * gases[gas].molar_mass;
+  }
+  return mass;
+}
+
+// Conductivity and viscosity are weighted by the root of the molar mass (Herning and Zipperer).
+kd_gas_state kd_mixture_at(const double shares[KD_GASES], double temperature) {
+  kd_gas_state mixture = {.temperature = temperature};
+  double weights = 0;
+  for (int gas = 0; gas < KD_GASES; gas++) {
+    const kd_gas_state own = kd_gas_at(gas, temperature);
+    const double weight = shares[gas] * sqrt(gases[gas].molar_mass);
+    weights += weight;
+    mixture.conductivity += weight * own.conductivity;
+    mixture.viscosity += weight * own.viscosity;
+    mixture.specific_heat += shares[gas] * gases[gas].molar_mass * own.specific_heat;
+  }
+  mixture.conductivity /= weights;
+  mixture.viscosity /= weights;
+  mixture.specific_heat /= kd_mixture_molar_mass(shares);
+  return mixture;
 }
 
 double kd_gas_density(int gas, double temperature) {

@@ -2,6 +2,11 @@
 #ifndef KD_MODEL_GASES_H
 #define KD_MODEL_GASES_H
 
+#include "case/case.h"
+
+#define MOLAR_GAS_CONSTANT 8.314462618
+#define ATMOSPHERE 101325.0
+
 enum { KD_GAS_ROWS = 8 };
 
 typedef struct {
@@ -14,6 +19,11 @@ typedef struct {
 // `gas` is a KD_GAS_ of case.h. Properties are linear between the rows, and held beyond them.
 const kd_gas_state *kd_gas_rows(int gas);
 kd_gas_state kd_gas_at(int gas, double temperature);
+// kg/mol
+double kd_molar_mass(int gas);
+// These two take mole fractions.
+double kd_mixture_molar_mass(const double shares[KD_GASES]);
+kd_gas_state kd_mixture_at(const double shares[KD_GASES], double temperature);
 // kg/m3
 double kd_gas_density(int gas, double temperature);
 // m: what the jumps of temperature at its two surfaces add to the width of a gap.

@@ -1,6 +1,8 @@
 // Works out a stage's heat switches, property tables and beams.
 #include "model/model.h"
 
+#include <string.h>
+
 // A property that was left out gets a table of 1. Without a specific heat no heat flows, and any
 // value weights the mean temperature by mass.
 static size_t table_length(kd_curve curve) {
@@ -24,6 +26,25 @@ static double *write_table(double *to, kd_curve curve) {
     *to++ = curve.knots[i].y;
   }
   return to;
+}
+
+kd_status kd_add_reals(kd_model *model, const void *reals, size_t bytes, double *start,
+                       kd_error *error) {
+  *start = (double)model->table_size;
+  KD_RESERVE(&model->arena, model->tables, model->table_size + bytes / sizeof(double), error);
+  if (bytes > 0) {
+    memcpy(model->tables + model->table_size, reals, bytes);
+  }
+  model->table_size += bytes / sizeof(double);
+  return KD_OK;
+}
+
+kd_status kd_add_table(kd_model *model, kd_curve curve, double *start, kd_error *error) {
+  *start = (double)model->table_size;
+  KD_RESERVE(&model->arena, model->tables, model->table_size + table_length(curve), error);
+  write_table(model->tables + model->table_size, curve);
+  model->table_size += table_length(curve);
+  return KD_OK;
 }
 
 static kd_status build_tables(kd_model *model, kd_error *error) {

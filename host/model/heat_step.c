@@ -1,38 +1,70 @@
 // Limits a heat step by how fast temperatures, particles, walls and beams change.
 #include "model/heat_step.h"
 
-// The differences of temperature that drive the stage, in K. Beams make their own.
-static double temperature_range(const kd_model *model, const kd_heat_outlook *outlook) {
-  const Ambient *ambient = &model->network.laws.ambient;
-  double low = outlook->coldest;
-  double high = fmax(outlook->hottest, fmax(ambient->surroundings, ambient->gas_temperature));
-  low = ambient->surroundings > 0 ? fmin(low, ambient->surroundings) : low;
-  low = ambient->gas_temperature > 0 ? fmin(low, ambient->gas_temperature) : low;
-  for (const kd_wall_motion *wall = model->walls; wall < model->walls + model->wall_count; wall++) {
-    if (wall->spec->temperature.count) {
-      const bool set = !isnan(wall->set_temperature);
-      low = fmin(low, set ? wall->set_temperature : kd_curve_least(wall->spec->temperature));
-      high = fmax(high, set ? wall->set_temperature
-                            : kd_curve_largest_magnitude(wall->spec->temperature));
-    }
-  }
-  return fmax(high - low, (model->beam_count > 0 ? 0.1 : 1e-3) * outlook->hottest);
+#include "model/shells.h"
+
+static void widen(double range[2], double temperature) {
+  range[0] = temperature > 0 ? fmin(range[0], temperature) : range[0];
+  range[1] = fmax(range[1], temperature);
 }
 
-// Until a wall's temperature has changed by `change`, or its table bends.
-static double limit_by_walls(const kd_model *model, double time, double change) {
-  double longest = INFINITY;
+static void widen_by_curve(double range[2], kd_curve curve) {
+  for (size_t k = 0; k < curve.count; k++) {
+    widen(range, curve.knots[k].y);
+  }
+}
+
+// The differences of temperature that drive the stage, in K. Beams and heaters make their own.
+static double temperature_range(const kd_model *model, const kd_heat_outlook *outlook) {
+  double range[2] = {outlook->coldest, outlook->hottest};
+  bool is_powered = model->beam_count > 0;
+  widen(range, model->network.laws.ambient.surroundings);
+  widen(range, model->network.laws.ambient.gas_temperature);
+  widen_by_curve(range, model->network.inlet);
   for (const kd_wall_motion *wall = model->walls; wall < model->walls + model->wall_count; wall++) {
-    const kd_curve curve = wall->spec->temperature;
-    size_t next = 0;
-    while (next < curve.count && curve.knots[next].x <= kd_just_after(model, time)) {
-      next++;
+    widen_by_curve(range, isnan(wall->set_temperature) ? kd_held_curve(wall->spec) : (kd_curve){0});
+    widen(range, wall->set_temperature);
+    widen(range, wall->spec->shell.outside.temperature);
+    is_powered = is_powered || wall->spec->shell.power.count > 0;
+  }
+  return fmax(range[1] - range[0], (is_powered ? 0.1 : 1e-3) * outlook->hottest);
+}
+
+// Until a table has changed by `change`, or bends.
+static double limit_by_curve(const kd_model *model, kd_curve curve, double time, double change) {
+  size_t next = 0;
+  while (next < curve.count && curve.knots[next].x <= kd_just_after(model, time)) {
+    next++;
+  }
+  return next < curve.count && curve.count > 1
+             ? (curve.knots[next].x - time) *
+                   fmin(change / fabs(curve.knots[next].y - kd_curve_at(curve, time)), 1)
+             : INFINITY;
+}
+
+// The gas that a travelling slice meets bends too gently to matter.
+static double limit_by_tables(const kd_model *model, double time, double change) {
+  double longest = model->network.laws.enclosure.travels > 0
+                       ? INFINITY
+                       : limit_by_curve(model, model->network.inlet, time, change);
+  for (const kd_wall_motion *wall = model->walls; wall < model->walls + model->wall_count; wall++) {
+    const kd_curve power = wall->spec->shell.power;
+    longest =
+        fmin(longest, limit_by_curve(model, power, time, 0.02 * kd_curve_largest_magnitude(power)));
+    if (isnan(wall->set_temperature)) {
+      longest = fmin(longest, limit_by_curve(model, kd_held_curve(wall->spec), time, change));
     }
-    if (next < curve.count && curve.count > 1 && isnan(wall->set_temperature)) {
-      const double left = curve.knots[next].x - time;
-      longest = fmin(longest,
-                     left * fmin(change / fabs(curve.knots[next].y - kd_curve_at(curve, time)), 1));
-    }
+  }
+  return longest;
+}
+
+// Until a heater has warmed its shell by `change`, and for the explicit conduction along a shell.
+static double limit_by_shells(const kd_model *model, double time, double change) {
+  const Enclosure enclosure = kd_enclosure_of(model, 0);
+  double longest = 1 / model->network.lateral_rate;
+  for (size_t w = 0; w < model->wall_count; w++) {
+    const double power = kd_most_heater_power(model, w, time);
+    longest = power > 0 ? fmin(longest, change * enclosure.shells[w].capacity / power) : longest;
   }
   return longest;
 }
@@ -82,26 +114,28 @@ double kd_longest_heat_step(const kd_model *model, double time, const kd_heat_ou
   const double change = share * temperature_range(model, outlook);
   const double given = model->spec->heat.time_step;
   double longest =
-      fmin(change / outlook->fastest_heating, KD_MOST_STIFFNESS / outlook->fastest_rate) /
+      fmin(fmin(change / outlook->fastest_heating, KD_MOST_STIFFNESS / outlook->fastest_rate),
+           limit_by_shells(model, time, change)) /
       model->speedup;
   if (model->particles_move && isnan(given)) {
     longest = fmin(longest, limit_by_travel(model, outlook));
   }
   return fmin(fmin(coarsened(longest), given),
-              fmin(limit_by_walls(model, time, change), limit_by_beams(model, time)));
+              fmin(limit_by_tables(model, time, change), limit_by_beams(model, time)));
 }
 
 // The step is short enough for a run to answer a signal soon. It divides the stage, and the
 // interval of the output too if that does.
 void kd_choose_fixed_step(kd_model *model, double fastest_rate, size_t particles) {
   const kd_stage_spec *stage = kd_model_stage(model);
+  const double duration = kd_model_duration(model);
   const double interval =
-      fmin(fmin(model->spec->output.series, model->spec->output.frames), stage->duration);
+      fmin(fmin(model->spec->output.series, model->spec->output.frames), duration);
   const double affordable =
       fmax(2e7 / fmax((double)particles, 1), 10) / (fastest_rate * model->speedup);
-  const double longest = fmin(fmin(stage->duration / 200, interval), affordable);
+  const double longest = fmin(fmin(duration / 200, interval), affordable);
   const double divided =
-      fabs(remainder(stage->duration, interval)) < 1e-9 * interval ? interval : stage->duration;
+      fabs(remainder(duration, interval)) < 1e-9 * interval ? interval : duration;
   const double given = stage->time_step == KD_BULK_STEP ? NAN : stage->time_step;
   model->time_step = isnan(given) ? divided / ceil(divided / longest - 1e-9)
                                   : given / fmax(ceil(given / affordable), 1);

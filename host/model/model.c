@@ -3,6 +3,7 @@
 
 #include "laws/rigid.h"
 #include "model/window.h"
+#include "scene/drum.h"
 
 static kd_status build_groups(kd_model *model, kd_error *error) {
   const kd_spec *spec = model->spec;
@@ -11,8 +12,7 @@ static kd_status build_groups(kd_model *model, kd_error *error) {
       kd_arena_reserve(&model->arena, NULL, spec->group_count, sizeof(kd_material *), error);
   KD_NEED(model->materials);
   for (size_t i = 0; i < spec->group_count; i++) {
-    const kd_material *material =
-        &spec->materials[kd_material_index(spec, spec->groups[i].material)];
+    const kd_material *material = kd_group_material(spec, i);
     size_t index = 0;
     while (index < model->material_count && model->materials[index] != material) {
       index++;
@@ -21,8 +21,9 @@ static kd_status build_groups(kd_model *model, kd_error *error) {
     model->material_count += index == model->material_count;
     const size_t conductivity = kd_table_start(model, material);
     const size_t table = conductivity + 1 + 2 * (size_t)model->tables[conductivity];
-    model->groups[i] = (Group){(double)index, material->density,    model->tables[table + 2],
-                               (double)table, material->emissivity, material->absorptance};
+    model->groups[i] = (Group){
+        (double)index,        material->density,     model->tables[table + 2], (double)table,
+        material->emissivity, material->absorptance, kd_bulk_density(material)};
   }
   return KD_OK;
 }
@@ -99,7 +100,8 @@ static kd_status build(kd_model *model, const kd_scene *scene, size_t stage, dou
   KD_TRY(build_groups(model, error));
   KD_TRY(build_drives(model, error));
   KD_TRY(check_period(model, error));
-  return kd_build_pair_laws(model, error);
+  KD_TRY(kd_build_pair_laws(model, error));
+  return kd_build_parcels(model, error);
 }
 
 kd_status kd_model_build(kd_model *model, const kd_scene *scene, size_t stage, double start_time,
@@ -113,6 +115,9 @@ kd_status kd_model_build(kd_model *model, const kd_scene *scene, size_t stage, d
 
 static kd_status build_replay(kd_model *model, const kd_model *recorder, kd_error *error) {
   KD_TRY(build(model, recorder->scene, recorder->stage, recorder->start_time, NULL, true, error));
+  if (KD_GIVEN(kd_model_stage(model)->kiln)) {
+    model->network.laws.enclosure.travels = kd_window_seconds(recorder);
+  }
   model->time_step = recorder->time_step;
   model->window = recorder->window;
   KD_NEW(&model->arena, model->recorded_walls, model->wall_count, error);
@@ -135,8 +140,7 @@ void kd_model_release(kd_model *model) {
 }
 
 uint64_t kd_model_steps(const kd_model *model) {
-  return (uint64_t)fmin(fmax(ceil(kd_model_stage(model)->duration / model->time_step - 1e-6), 1),
-                        1e18);
+  return (uint64_t)fmin(fmax(ceil(kd_model_duration(model) / model->time_step - 1e-6), 1), 1e18);
 }
 
 kd_timing kd_model_timing(const kd_model *model, double last_step) {

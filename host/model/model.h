@@ -12,8 +12,11 @@
 // The heat network of a stage: see kernels/laws/links.h.
 typedef struct {
   bool contacts, gaps, rays; // what is looked for when links are found
+  bool all_contacts;         // are links, and not only those with shells
   NetworkLaws laws;
-  WallOptics *walls; // their nodes count from each wall's own first
+  WallOptics *walls;   // their nodes count from each wall's own first
+  kd_curve inlet;      // K of the freeboard's gas over time; for a travelling slice, where that is
+  double lateral_rate; // 1/s: of conduction from panel to panel, at the fastest
 } kd_network_model;
 
 // The stretch of motion that a replayed stage records. It has no slices in any other stage.
@@ -31,6 +34,7 @@ typedef struct {
   size_t stage;
   Switches on;
   bool particles_move, replays;
+  bool is_trial; // of the gas profile of a kiln: see run/journey.c
   kd_window window;
   vec gravity;
   double gap_ratio; // pairs act up to a gap of this times the smaller radius
@@ -46,7 +50,8 @@ typedef struct {
       *tables; // of laws/tables.h: each material's conductivity and specific heat, then the gas's
   size_t table_size;
   kd_network_model network;
-  Drive *drives; // for each wall, at rest
+  const double *shell_start; // K of each WallNode, which the run gives before heat is stepped
+  Drive *drives;             // for each wall, at rest
   kd_wall_motion *walls;
   kd_wall_motion *recorded_walls; // of a replay, whose own walls stand as in the slice at hand
   size_t wall_count, beam_count;
@@ -64,6 +69,11 @@ static inline bool kd_model_records(const kd_model *model) {
   return model->window.slices > 0 && !model->replays;
 }
 
+// Whether the stage's clock stands still, and nothing is written.
+static inline bool kd_model_prepares(const kd_model *model) {
+  return kd_model_records(model) || model->is_trial;
+}
+
 // Whether the particles stay where they are for the whole stage.
 static inline bool kd_model_soaks(const kd_model *model) {
   return !model->particles_move && !model->replays;
@@ -75,6 +85,10 @@ static inline size_t kd_law_columns(const kd_model *model) {
 
 static inline const kd_stage_spec *kd_model_stage(const kd_model *model) {
   return &model->spec->stages[model->stage];
+}
+
+static inline double kd_model_duration(const kd_model *model) {
+  return model->scene->durations[model->stage];
 }
 
 static inline double kd_model_time(const kd_model *model, uint64_t step) {
@@ -108,6 +122,9 @@ static inline double kd_just_after(const kd_model *model, double time) {
   return time + model->time_step * (kd_model_soaks(model) ? 1e-6 : 0.5);
 }
 
+// What laws/enclosure.h says that a heat step reports.
+enum { KD_ENCLOSURE_FIGURES = GAS_FIGURES + KD_MOST_NAMES * SHELL_FIGURES };
+
 enum { KD_MOST_HELD_NODES = KD_MOST_NAMES + AMBIENT_NODES };
 
 static inline size_t kd_held_node_count(const kd_model *model) {
@@ -116,6 +133,25 @@ static inline size_t kd_held_node_count(const kd_model *model) {
 
 void kd_held_temperatures(const kd_model *model, double time,
                           double temperatures[KD_MOST_HELD_NODES]);
+// For this many particles. Its pointers hold until the next table is added.
+static inline Enclosure kd_enclosure_of(const kd_model *model, size_t particles) {
+  return enclosure_in(&model->network.laws.enclosure, model->tables, (unsigned)particles,
+                      (unsigned)model->wall_count);
+}
+
+static inline size_t kd_panel_count(const kd_model *model) {
+  return (size_t)model->network.laws.enclosure.panel_count;
+}
+
+static inline size_t kd_zone_count(const kd_model *model) {
+  return (size_t)model->network.laws.enclosure.stream.zone_count;
+}
+
+// All nodes of the heat network but the particles.
+static inline size_t kd_other_node_count(const kd_model *model) {
+  return kd_held_node_count(model) + kd_panel_count(model) + kd_zone_count(model);
+}
+
 // From each of this many particles, each time that links are found.
 size_t kd_ray_count(const kd_model *model, size_t particles);
 
@@ -148,7 +184,14 @@ kd_status kd_check_walls_repeat(const kd_model *model, kd_error *error);
 // The parts of kd_model_build.
 kd_status kd_build_heat(kd_model *model, kd_error *error);
 kd_status kd_build_network(kd_model *model, kd_error *error);
+kd_status kd_build_enclosure(kd_model *model, kd_error *error);
+kd_status kd_build_freeboard(kd_model *model, kd_error *error);
 kd_status kd_build_pair_laws(kd_model *model, kd_error *error);
+kd_status kd_build_parcels(kd_model *model, kd_error *error);
+// These append to the model's tables, and give where. A curve becomes a table of laws/tables.h.
+kd_status kd_add_reals(kd_model *model, const void *reals, size_t bytes, double *start,
+                       kd_error *error);
+kd_status kd_add_table(kd_model *model, kd_curve curve, double *start, kd_error *error);
 kd_status kd_choose_time_step(kd_model *model, kd_warnings *warnings, kd_error *error);
 
 #endif

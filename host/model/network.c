@@ -19,11 +19,11 @@ static Ambient ambient_of(const kd_heat_spec *heat) {
                                                     gas->viscosity, gas->specific_heat};
   ambient.gas_temperature = gas->temperature;
   ambient.coefficient = fmax(gas->coefficient, 0);
-  ambient.gas_conductivity = fmax(state.conductivity, 0);
-  ambient.inverse_viscosity =
-      (named ? kd_gas_density(gas->gas, gas->temperature) : gas->density) / state.viscosity;
-  ambient.prandtl_term =
-      fmax(pow(state.viscosity * state.specific_heat / state.conductivity, 0.4), 0);
+  if (isnan(gas->coefficient)) {
+    ambient.film = gas_film(state.conductivity,
+                            named ? kd_gas_density(gas->gas, gas->temperature) : gas->density,
+                            state.viscosity, state.specific_heat);
+  }
   vec_store(gas->velocity, ambient.gas_velocity);
   return ambient;
 }
@@ -33,23 +33,19 @@ static kd_status add_gas_tables(kd_model *model, kd_error *error) {
   const struct kd_gas_gap *gap = &model->spec->heat.gas_gap;
   const bool named = isnan(gap->conductivity);
   const size_t rows = named ? KD_GAS_ROWS : 1;
-  const size_t length = 1 + 2 * rows;
-  KD_RESERVE(&model->arena, model->tables, model->table_size + 2 * length, error);
-  double *conductivities = model->tables + model->table_size;
-  double *least_gaps = conductivities + length;
-  conductivities[0] = least_gaps[0] = (double)rows;
+  kd_knot conductivities[KD_GAS_ROWS];
+  kd_knot least_gaps[KD_GAS_ROWS];
   for (size_t k = 0; k < rows; k++) {
     const kd_gas_state state =
         named ? kd_gas_rows(gap->gas)[k] : (kd_gas_state){.conductivity = gap->conductivity};
-    conductivities[1 + 2 * k] = least_gaps[1 + 2 * k] = state.temperature;
-    conductivities[2 + 2 * k] = state.conductivity;
-    least_gaps[2 + 2 * k] =
+    const double least =
         fmax(gap->min_gap, named ? kd_gas_jump_distance(gap->gas, state.temperature) : 0);
+    conductivities[k] = (kd_knot){state.temperature, state.conductivity};
+    least_gaps[k] = (kd_knot){state.temperature, least * model->spec->solver.coarse_graining};
   }
-  model->network.laws.gas_table = (double)model->table_size;
-  model->network.laws.least_gap_table = (double)(model->table_size + length);
-  model->table_size += 2 * length;
-  return KD_OK;
+  NetworkLaws *laws = &model->network.laws;
+  KD_TRY(kd_add_table(model, (kd_curve){conductivities, rows}, &laws->gas_table, error));
+  return kd_add_table(model, (kd_curve){least_gaps, rows}, &laws->least_gap_table, error);
 }
 
 // A Fibonacci lattice.
@@ -123,9 +119,9 @@ static kd_bounds visible_part(const kd_model *model, size_t w) {
 static WallOptics wall_optics_of(const kd_model *model, size_t w) {
   const kd_spec *spec = model->spec;
   const kd_wall_spec *wall = &spec->walls[w];
-  const double emissivity =
-      wall->material ? spec->materials[kd_material_index(spec, wall->material)].emissivity : 1;
-  const bool held = wall->temperature.count > 0;
+  const kd_material *face = kd_face_material(spec, wall);
+  const double emissivity = face ? face->emissivity : 1;
+  const bool held = kd_wall_takes_heat(wall);
   WallOptics optics = {.end_node =
                            wall->enabled ? (double)model->scene->walls[w].shape.node_count : 0,
                        .is_held = held,
@@ -147,17 +143,27 @@ kd_status kd_build_network(kd_model *model, kd_error *error) {
   laws->lens = fmax(heat->gas_gap.lens, 0);
   laws->gap_ratio = laws->lens > 0 ? laws->lens : PORE_REACH;
   spread_soundings(&laws->soundings);
-  network->contacts = model->on.conduction && !model->particles_move;
+  const bool has_shells = model->scene->panelling.node_count > 0;
+  const bool has_freeboard = KD_GIVEN(heat->freeboard);
+  laws->coarse_graining = model->spec->solver.coarse_graining;
+  network->all_contacts = model->on.conduction && !model->particles_move;
+  network->contacts = network->all_contacts || (model->on.conduction && has_shells);
   network->gaps = KD_GIVEN(heat->gas_gap);
   network->rays = heat->radiation.between_particles || laws->ambient.convection_exposed > 0 ||
-                  laws->ambient.radiation_exposed > 0;
+                  laws->ambient.radiation_exposed > 0 || has_freeboard;
   model->on.network = network->contacts || network->gaps || KD_GIVEN(heat->convection) ||
-                      KD_GIVEN(heat->radiation) || model->beam_count > 0;
+                      KD_GIVEN(heat->radiation) || model->beam_count > 0 || has_shells ||
+                      has_freeboard;
   KD_NEW(&model->arena, network->walls, model->wall_count, error);
   for (size_t w = 0; w < model->wall_count; w++) {
     network->walls[w] = wall_optics_of(model, w);
   }
-  return network->gaps ? add_gas_tables(model, error) : KD_OK;
+  KD_TRY(network->gaps ? add_gas_tables(model, error) : KD_OK);
+  KD_TRY(has_freeboard ? kd_build_freeboard(model, error) : KD_OK);
+  laws->optics.measures_paths =
+      heat->radiation.between_particles &&
+      (laws->enclosure.stream.absorption[0] > 0 || laws->coarse_graining > 1);
+  return kd_build_enclosure(model, error);
 }
 
 // Fixed particles keep one draw, which is biased unless it has many rays. Moving ones draw anew at
@@ -180,4 +186,5 @@ void kd_held_temperatures(const kd_model *model, double time,
   }
   temperatures[model->wall_count + AMBIENT_SURROUNDINGS] = model->network.laws.ambient.surroundings;
   temperatures[model->wall_count + AMBIENT_GAS] = model->network.laws.ambient.gas_temperature;
+  temperatures[model->wall_count + AMBIENT_INLET] = kd_curve_at(model->network.inlet, time);
 }

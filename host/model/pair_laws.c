@@ -6,9 +6,9 @@
 
 // One side of a pair. A wall may have no material.
 typedef struct {
-  const kd_material *material;
+  const kd_material *material, *face; // for motion, and for heat
   const char *wall;
-  bool conducts;
+  bool conducts, has_shell;
   double inverse_mass;
 } side;
 
@@ -93,12 +93,14 @@ static void set_softening(const kd_material *m, double *onset, double *rate, dou
 static void set_heat(PairLaw *law, const kd_model *model, side a, side b) {
   const kd_heat_spec *heat = &model->spec->heat;
   law->resistivity_a = resistivity(a.material);
-  law->resistivity_b = resistivity(b.material);
+  law->resistivity_b = resistivity(b.face);
   law->table_a = (double)kd_table_start(model, a.material);
-  law->table_b = b.material ? (double)kd_table_start(model, b.material) : 0;
-  law->conduction_factor = b.conducts ? heat->conduction.factor : 0;
+  law->table_b = b.face ? (double)kd_table_start(model, b.face) : 0;
+  const double factor = b.conducts ? heat->conduction.factor : 0;
+  law->conduction_factor = b.has_shell && model->particles_move ? 0 : factor;
+  law->link_factor = b.has_shell || !model->particles_move ? factor : 0;
   law->disc_thickness = or_else(heat->conduction.thickness, 0);
-  law->dissipation_a = b.conducts ? 0.5 : 1;
+  law->dissipation_a = b.conducts && !b.has_shell ? 0.5 : 1;
   set_softening(a.material, &law->onset_a, &law->softening_rate_a, &law->floor_a);
   set_softening(b.material, &law->onset_b, &law->softening_rate_b, &law->floor_b);
 }
@@ -131,17 +133,19 @@ static kd_status build_law(kd_model *model, size_t index, side a, side b, kd_err
                      a.material->at.name, b.wall ? b.wall : b.material->at.name);
   }
   PairLaw *law = &model->laws[index];
+  // Parcels are to strain as their grains do, and their contacts last so much longer.
+  const double scale = model->spec->solver.coarse_graining;
   model->restitutions[index] = model->on.normal == NORMAL_RIGID ? NAN : values.restitution;
   *law = (PairLaw){.density_a = density(a.material),
                    .density_b = b.wall ? 0 : density(b.material),
-                   .stiffness = or_else(values.stiffness, 0),
+                   .stiffness = or_else(values.stiffness, 0) * scale,
                    .stiffness_per_radius = or_else(values.stiffness_per_radius, 0),
                    .damping_ratio = isnan(model->restitutions[index])
                                         ? or_else(values.damping_ratio, 0)
                                         : damping_for(model, index),
-                   .damping_rate = or_else(values.damping_rate, 0),
+                   .damping_rate = or_else(values.damping_rate, 0) / scale,
                    .static_friction = or_else(values.friction.at_rest, 0),
-                   .tangential_damping_rate = or_else(values.tangential_damping_rate, -1),
+                   .tangential_damping_rate = or_else(values.tangential_damping_rate / scale, -1),
                    .rolling_friction = or_else(values.rolling_friction, 0)};
   set_heat(law, model, a, b);
   set_rigid(law, model, values.restitution, b);
@@ -161,14 +165,18 @@ kd_status kd_build_pair_laws(kd_model *model, kd_error *error) {
   for (size_t row = 0; row < model->material_count; row++) {
     const side a = {.material = model->materials[row]};
     for (size_t column = 0; column < model->material_count; column++) {
-      KD_TRY(build_law(model, row * columns + column, a,
-                       (side){model->materials[column], NULL, true, 0}, error));
+      const side b = {model->materials[column], model->materials[column], .conducts = true};
+      KD_TRY(build_law(model, row * columns + column, a, b, error));
     }
     for (size_t w = 0; w < model->wall_count; w++) {
       const kd_wall_spec *wall = &spec->walls[w];
       const side b = {wall->material ? &spec->materials[kd_material_index(spec, wall->material)]
                                      : NULL,
-                      wall->at.name, wall->temperature.count > 0, model->drives[w].inverse_mass};
+                      kd_face_material(spec, wall),
+                      wall->at.name,
+                      kd_wall_takes_heat(wall),
+                      KD_GIVEN(wall->shell),
+                      model->drives[w].inverse_mass};
       KD_TRY(build_law(model, row * columns + model->material_count + w, a, b, error));
     }
   }

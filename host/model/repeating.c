@@ -56,8 +56,8 @@ kd_status kd_check_walls_repeat(const kd_model *model, kd_error *error) {
   for (const kd_wall_motion *wall = model->walls; wall < model->walls + model->wall_count; wall++) {
     for (int n = 0; wall->spec->enabled && n < 3 * (wall->moves ? MOMENTS : 1); n++) {
       const int axis = n % 3;
-      const kd_placement at = kd_placement_at(
-          wall, model->start_time + moments[n / 3] * kd_model_stage(model)->duration);
+      const kd_placement at =
+          kd_placement_at(wall, model->start_time + moments[n / 3] * kd_model_duration(model));
       const double step =
           vec_get(scene->period.length, axis) > 0 ? largest_step(scene, wall->wall, &at, axis) : 0;
       if (step > 0.02 * scene->smallest_radius) {

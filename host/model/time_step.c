@@ -199,7 +199,7 @@ kd_status kd_choose_time_step(kd_model *model, kd_warnings *warnings, kd_error *
                      : given == KD_BULK_STEP ? step_within(model, &l, true)
                                              : given;
   set_bounce_speeds(model);
-  const double steps = kd_model_stage(model)->duration / model->time_step;
+  const double steps = kd_model_duration(model) / model->time_step;
   if (!(steps < 1e15)) {
     return KD_REFUSE(error, KD_WHERE(*kd_model_stage(model), "duration"),
                      "this takes %.3g steps of %g s, which could never finish", steps,

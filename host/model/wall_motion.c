@@ -73,7 +73,7 @@ kd_placement kd_placement_at(const kd_wall_motion *motion, double time) {
 }
 
 double kd_wall_temperature(const kd_wall_motion *motion, double time) {
-  return isnan(motion->set_temperature) ? kd_curve_at(motion->spec->temperature, time)
+  return isnan(motion->set_temperature) ? kd_curve_at(kd_held_curve(motion->spec), time)
                                         : motion->set_temperature;
 }
 

@@ -20,7 +20,11 @@ static inline bool kd_is_driven(const kd_wall_motion *motion) {
 }
 
 kd_placement kd_placement_at(const kd_wall_motion *motion, double time);
-// 0 for a wall that has none.
+// What the case holds the wall at over time. For a shell that is its thermostat's set point.
+static inline kd_curve kd_held_curve(const kd_wall_spec *wall) {
+  return KD_GIVEN(wall->shell) ? wall->shell.thermostat : wall->temperature;
+}
+// The same at one time, or what a program has set. 0 for a wall that has none.
 double kd_wall_temperature(const kd_wall_motion *motion, double time);
 
 // The velocities are those of `lag` seconds earlier, as the particles' are.

@@ -12,7 +12,7 @@ enum { LEAST_SLICES_A_TURN = 16, MOST_SLICES_A_TURN = 64, MOST_CHOSEN_SLICES = 1
   KD_REFUSE(error, origin, "stage %zu cannot be replayed: " format, (model)->stage, __VA_ARGS__)
 
 static double end_time(const kd_model *model) {
-  return model->start_time + kd_model_stage(model)->duration;
+  return model->start_time + kd_model_duration(model);
 }
 
 static bool is_steady(const kd_model *model, kd_curve curve) {
@@ -215,7 +215,7 @@ static void warn_of_choices(const kd_model *model, double seconds, double turn,
                "replay then mixes the bed too much, and heats it too fast",
                seconds, turn);
   }
-  if (stage->duration < 0.999 * seconds) {
+  if (kd_model_duration(model) < 0.999 * seconds) {
     kd_warn_at(warnings, KD_WHERE(*stage, "duration"),
                "stage %zu is shorter than the window of %.4g s that it records, so it would run "
                "faster with 'particles: moving'",

@@ -57,6 +57,6 @@ void kd_sum_forces(kd_world *world) {
   // While particles are fixed, the network's power includes what their contacts conduct.
   for (size_t i = 0; i < world->base.count; i++) {
     world->sums[i].heat =
-        (model->network.contacts ? 0 : world->sums[i].heat) + world->network_powers[i];
+        (model->network.all_contacts ? 0 : world->sums[i].heat) + world->network_powers[i];
   }
 }

@@ -6,14 +6,21 @@ kd_status kd_add_link(kd_world *world, kd_link link, kd_error *error) {
   return KD_OK;
 }
 
+// The node of a wall where a particle is near it.
+static size_t node_beside(const kd_world *world, size_t a, size_t wall) {
+  return node_on_wall(kd_world_enclosure(world), (unsigned)wall, &world->poses[wall],
+                      world->bodies[a].particle.position);
+}
+
 static kd_status link_contacts(kd_world *world, kd_error *error) {
   KD_TRY(kd_find_contacts(world, error));
   for (size_t k = 0; k < world->contact_count; k++) {
     const kd_contact *contact = &world->contacts[k];
     const kd_link link = {KD_LINK_CONTACT, contact->a,
-                          contact->b + (contact->second < 0 ? world->base.count : 0),
+                          contact->second < 0 ? node_beside(world, contact->a, contact->b)
+                                              : contact->b,
                           .contact = contact_link(contact->touch, contact->history)};
-    if (contact->law.conduction_factor > 0 && is_pressed(world->model->on, link.contact)) {
+    if (contact->law.link_factor > 0 && is_pressed(world->model->on, link.contact)) {
       KD_TRY(kd_add_link(world, link, error));
     }
   }
@@ -36,7 +43,7 @@ static kd_status link_walls(kd_world *world, Cell *cell, size_t a, kd_error *err
   for (const WallPoint *at = points.at; at < points.at + points.count; at++) {
     const Touch touch = wall_touch_for_heat(
         model->on.ellipses, kd_body_of(&world->bodies[a].particle), points.outline, *at);
-    KD_TRY(add_face(world, cell, a, world->base.count + (size_t)at->wall, touch,
+    KD_TRY(add_face(world, cell, a, node_beside(world, a, (size_t)at->wall), touch,
                     at->extent - touch.overlap, model->network.walls[at->wall].is_held > 0, error));
   }
   return KD_OK;

@@ -30,12 +30,26 @@ static void add_beam(kd_world *world, const Beam *beam) {
   }
 }
 
+// As parcel_factor takes it.
+static unsigned held_end(const kd_world *world, size_t b) {
+  return b < world->base.count ? NO_NODE : held_node_behind(kd_world_enclosure(world), (unsigned)b);
+}
+
 // Between a particle and another node.
 static const PairLaw *law_between(const kd_world *world, size_t a, size_t b) {
   const kd_model *model = world->model;
   const size_t column = b < world->base.count ? (size_t)kd_group_of(world, b)->material
-                                              : model->material_count + (b - world->base.count);
+                                              : model->material_count + held_end(world, b);
   return &model->laws[(size_t)kd_group_of(world, a)->material * kd_law_columns(model) + column];
+}
+
+static void add_own_ray(kd_world *world, const kd_link *link) {
+  const bool to_particle = link->b < world->base.count;
+  NodeFacts *facts = &world->nodes[link->a].facts;
+  facts->to_rays += own_ray_conductance(link->exchange_area, to_particle, facts->temperature,
+                                        world->nodes[link->b].facts.temperature);
+  facts->grey = with_absorbed(&world->model->network.laws.enclosure.stream, facts->grey,
+                              link->exchange_area * (to_particle ? 2 : 1), link->path);
 }
 
 static kd_status describe_nodes(kd_world *world, double time, kd_error *error) {
@@ -43,20 +57,21 @@ static kd_status describe_nodes(kd_world *world, double time, kd_error *error) {
   const size_t count = world->base.count;
   double held[KD_MOST_HELD_NODES];
   kd_held_temperatures(model, time, held);
-  KD_RESERVE(&world->arena, world->nodes, count + kd_held_node_count(model), error);
+  KD_RESERVE(&world->arena, world->nodes, count + kd_other_node_count(model), error);
   for (size_t k = 0; k < kd_held_node_count(model); k++) {
     world->nodes[count + k] = (kd_network_node){.facts.temperature = held[k]};
   }
   for (size_t i = 0; i < count; i++) {
     const kd_particle *p = &world->bodies[i].particle;
-    world->nodes[i] = (kd_network_node){.facts = {p->radius, p->aspect, p->temperature, p->velocity,
-                                                  world->bodies[i].exposed, 0, 0}};
+    world->nodes[i] =
+        (kd_network_node){.facts = {p->radius, p->aspect, p->temperature, p->velocity,
+                                    world->bodies[i].exposed, .falls = world->bodies[i].falls}};
   }
+  KD_TRY(kd_describe_enclosure(world, time, error));
   for (size_t k = 0; k < world->link_count; k++) {
-    const kd_link *link = &world->links[k];
-    NodeFacts *facts = &world->nodes[link->a].facts;
-    facts->to_rays += own_ray_conductance(link->exchange_area, link->b < count, facts->temperature,
-                                          world->nodes[link->b].facts.temperature);
+    if (world->links[k].kind == KD_LINK_RAY) {
+      add_own_ray(world, &world->links[k]);
+    }
   }
   for (size_t source = 0; source < model->beam_count; source++) {
     const Beam beam = kd_beam_at(model, source, time);
@@ -64,26 +79,37 @@ static kd_status describe_nodes(kd_world *world, double time, kd_error *error) {
   }
   for (size_t i = 0; i < count; i++) {
     world->nodes[i].own =
-        heat_node(&model->network.laws.ambient, model->tables, kd_group_of(world, i),
-                  law_between(world, i, i), world->nodes[i].facts);
+        heat_node(&model->network.laws, model->tables, kd_group_of(world, i),
+                  law_between(world, i, i), world->nodes[i].facts, world->nodes[i].zone);
   }
   return KD_OK;
 }
 
+// Of a link from a particle.
 static double conductance_of(const kd_world *world, const kd_link *link) {
   const kd_model *model = world->model;
+  const NetworkLaws *laws = &model->network.laws;
+  const Enclosure enclosure = kd_world_enclosure(world);
   const double a = world->nodes[link->a].facts.temperature;
   const double b = world->nodes[link->b].facts.temperature;
+  if (link->kind == KD_LINK_GAS) {
+    return world->nodes[link->a].own.to_freeboard;
+  }
+  const unsigned held = held_end(world, link->b);
+  const double factor =
+      parcel_factor(laws, enclosure, held, link->kind == KD_LINK_RAY, link->path, (a + b) / 2);
   if (link->kind == KD_LINK_RAY) {
-    return ray_link_conductance(link->exchange_area, a, b,
-                                world->nodes[link->a].own.surface_lag +
-                                    world->nodes[link->b].own.surface_lag);
+    return factor * ray_link_conductance(laws, link->exchange_area, link->path, a, b,
+                                         world->nodes[link->a].own.surface_lag +
+                                             world->nodes[link->b].own.surface_lag);
   }
   const PairLaw law =
       law_at_temperatures(model->on, *law_between(world, link->a, link->b), model->tables, a, b);
-  return link->kind == KD_LINK_CONTACT ? contact_link_conductance(model->on, law, link->contact)
-                                       : gap_link_conductance(&model->network.laws, model->tables,
-                                                              law, link->gap, (a + b) / 2);
+  return factor *
+         (link->kind == KD_LINK_CONTACT
+              ? contact_link_conductance(model->on, law, link->contact)
+              : gap_link_conductance(laws, model->tables, law_across_gap(law, enclosure, held),
+                                     link->gap, (a + b) / 2));
 }
 
 // How much warmer node b is than node a, once both have shifted.
@@ -96,7 +122,11 @@ double kd_link_flow(const kd_world *world, const kd_link *link) {
   return link->conductance * excess(world, link->b, link->a);
 }
 
-// Gives each particle its power at the shifted temperatures, and each account its flow.
+static double *power_of(kd_world *world, size_t node) {
+  return node < world->base.count ? &world->network_powers[node] : &world->nodes[node].power;
+}
+
+// Gives each node its power at the shifted temperatures, and each account its flow.
 static void find_powers(kd_world *world, double *flows) {
   const size_t count = world->base.count;
   const size_t ambient = count + world->model->wall_count;
@@ -112,17 +142,20 @@ static void find_powers(kd_world *world, double *flows) {
     mechanisms[ACCOUNT_RADIATION] += radiated;
     mechanisms[ACCOUNT_SOURCES] += node->source;
   }
+  for (size_t node = count; node < count + kd_other_node_count(world->model); node++) {
+    world->nodes[node].power = 0;
+  }
   for (size_t k = 0; k < world->link_count; k++) {
     const kd_link *link = &world->links[k];
     const double flow = kd_link_flow(world, link);
-    world->network_powers[link->a] += flow;
-    if (link->b < count) {
-      world->network_powers[link->b] -= flow;
-    } else if (link->b < ambient) {
-      flows[link->b - count] += flow;
+    *power_of(world, link->a) += flow;
+    *power_of(world, link->b) -= flow;
+    const size_t held = link->a < count ? held_end(world, link->b) : NO_NODE;
+    if (held < world->model->wall_count) {
+      flows[held] += flow;
       mechanisms[ACCOUNT_GAS_GAP] += link->kind == KD_LINK_GAP ? flow : 0;
       mechanisms[ACCOUNT_WALL_RADIATION] += link->kind == KD_LINK_RAY ? flow : 0;
-    } else {
+    } else if (held == world->model->wall_count + AMBIENT_SURROUNDINGS) {
       mechanisms[ACCOUNT_RADIATION] += flow;
     }
   }
@@ -132,9 +165,10 @@ kd_status kd_assess_network(void *network, double time, kd_heat_outlook *outlook
   kd_world *world = network;
   const size_t count = world->base.count;
   KD_TRY(describe_nodes(world, time, error));
+  KD_TRY(kd_find_panel_conductances(world, error));
   for (size_t k = 0; k < world->link_count; k++) {
     kd_link *link = &world->links[k];
-    link->conductance = conductance_of(world, link);
+    link->conductance = link->a < count ? conductance_of(world, link) : link->conductance;
     world->nodes[link->a].conductance += link->conductance;
     world->nodes[link->b].conductance += link->conductance;
   }
@@ -152,6 +186,7 @@ kd_status kd_assess_network(void *network, double time, kd_heat_outlook *outlook
     outlook->hottest = fmax(outlook->hottest, node->facts.temperature);
     squared_speeds += vec_dot(node->facts.velocity, node->facts.velocity);
   }
+  kd_sum_panels(world, outlook);
   outlook->speed = sqrt(squared_speeds / fmax((double)count, 1));
   return KD_OK;
 }
@@ -162,9 +197,7 @@ static void relax_shifts(kd_world *world, double lead, double weight) {
     kd_network_node *node = &world->nodes[i];
     const double jacobi = (world->network_powers[i] + node->conductance * node->shift) /
                           (node->own.capacity / lead + node->conductance);
-    const double next = node->older_shift + weight * (jacobi - node->older_shift);
-    node->older_shift = node->shift;
-    node->shift = next;
+    kd_relax_node(node, jacobi, weight);
   }
 }
 
@@ -174,13 +207,18 @@ static kd_status solve(void *network, const kd_heat_step *step, double *flows, k
   for (size_t k = 0; k < kd_held_node_count(world->model); k++) {
     world->nodes[world->base.count + k].shift = step->held_shifts[k];
   }
+  kd_condense_columns(world, step);
+  kd_sweep_gas(world);
   find_powers(world, flows);
   double weight = 1;
   for (size_t iteration = 0; iteration < step->iterations; iteration++) {
     weight = kd_chebyshev_weight(step, iteration, weight);
     relax_shifts(world, step->lead, weight);
+    kd_relax_panels(world, weight);
+    kd_sweep_gas(world);
     find_powers(world, flows);
   }
+  kd_step_columns(world, step->duration);
   for (size_t i = 0; kd_model_soaks(world->model) && i < world->base.count; i++) {
     kd_warm(world, i, world->network_powers[i] * step->duration);
   }

@@ -1,4 +1,6 @@
-// Sends rays from every particle, and turns where they end into links.
+// Sends rays from every particle and spot, and turns where they end into links. The links to the
+// freeboard's gas follow, since they take what the rays have found.
+#include "laws/panel_links.h"
 #include "reference/world.h"
 
 #include <stdlib.h>
@@ -6,6 +8,7 @@
 // As laws/flight.h asks.
 typedef struct {
   const Optics *optics;
+  Enclosure enclosure;
   unsigned particle_count, wall_count;
   vec low, high;
   const kd_world *world;
@@ -56,12 +59,17 @@ static int rising(const void *a, const void *b) {
          (*(const unsigned *)a < *(const unsigned *)b);
 }
 
+static Emitter emitter_at(const kd_world *world, size_t i) {
+  const kd_particle *particle = &world->bodies[i].particle;
+  return (Emitter){(unsigned)i, (unsigned)particle->id, particle->position,
+                   kd_particle_shape(particle), particle->radius};
+}
+
 // `nodes` has room for a node for each ray.
 static kd_status link_particle(kd_world *world, const Scene *scene, size_t i, unsigned rays,
                                uint32_t draw, unsigned *nodes, kd_error *error) {
   const kd_particle *particle = &world->bodies[i].particle;
-  const Emitter emitter = {(unsigned)i, (unsigned)particle->id, particle->position,
-                           kd_particle_shape(particle), particle->radius};
+  const Emitter emitter = emitter_at(world, i);
   unsigned open = 0;
   for (unsigned k = 0; k < rays; k++) {
     const unsigned report = cast_ray(scene, emitter, draw, k, rays);
@@ -76,9 +84,41 @@ static kd_status link_particle(kd_world *world, const Scene *scene, size_t i, un
     while (end < rays && nodes[end] == nodes[first]) {
       end++;
     }
-    const kd_link link = {KD_LINK_RAY, i, nodes[first],
-                          .exchange_area = exchange_area(area, end - first, rays,
-                                                         nodes[first] < scene->particle_count)};
+    const unsigned node = node_of_report(scene->optics, nodes[first]);
+    const kd_link link = {KD_LINK_RAY, i, node,
+                          .exchange_area =
+                              exchange_area(area, end - first, rays, node < scene->particle_count),
+                          .path = path_of_report(scene->optics, nodes[first])};
+    KD_TRY(kd_add_link(world, link, error));
+  }
+  return KD_OK;
+}
+
+static kd_status link_spots(kd_world *world, const Scene *scene, uint32_t draw, kd_error *error) {
+  const Enclosure enclosure = scene->enclosure;
+  for (unsigned spot = 0; spot < (unsigned)enclosure.laws->spot_count; spot++) {
+    const unsigned report = cast_spot_ray(scene, spot, draw);
+    const kd_link link = {KD_LINK_SPOT, enclosure.first_panel + (size_t)enclosure.spots[spot].panel,
+                          node_seen_from(enclosure, scene->optics, spot, report), .spot = spot,
+                          .report = report};
+    KD_TRY(kd_add_link(world, link, error));
+  }
+  return KD_OK;
+}
+
+static kd_status link_to_gas(kd_world *world, const Scene *scene, kd_error *error) {
+  const Enclosure enclosure = scene->enclosure;
+  const size_t wall = (size_t)enclosure.laws->stream.wall;
+  for (size_t i = 0; i < world->base.count; i++) {
+    const Emitter emitter = emitter_at(world, i);
+    const unsigned zone =
+        ring_at(&enclosure.shells[wall], in_frame_of(&world->poses[wall], emitter.centre));
+    world->bodies[i].falls = is_falling(scene, emitter);
+    KD_TRY(kd_add_link(world, (kd_link){KD_LINK_GAS, i, .b = enclosure.first_zone + zone}, error));
+  }
+  FOR_PANELS(panel, &enclosure.shells[wall]) {
+    const kd_link link = {KD_LINK_GAS, enclosure.first_panel + panel,
+                          .b = node_facing(enclosure, panel)};
     KD_TRY(kd_add_link(world, link, error));
   }
   return KD_OK;
@@ -92,6 +132,7 @@ kd_status kd_link_rays(kd_world *world, const kd_point_grid *grid, size_t rays, 
         box, kd_ball_bounds(world->bodies[i].particle.position, world->bodies[i].particle.radius));
   }
   const Scene scene = {&world->model->network.laws.optics,
+                       kd_world_enclosure(world),
                        (unsigned)world->base.count,
                        (unsigned)world->model->wall_count,
                        box.low,
@@ -103,5 +144,6 @@ kd_status kd_link_rays(kd_world *world, const kd_point_grid *grid, size_t rays, 
   for (size_t i = 0; i < world->base.count; i++) {
     KD_TRY(link_particle(world, &scene, i, (unsigned)rays, draw, nodes, error));
   }
-  return KD_OK;
+  KD_TRY(link_spots(world, &scene, draw, error));
+  return kd_zone_count(world->model) > 0 ? link_to_gas(world, &scene, error) : KD_OK;
 }

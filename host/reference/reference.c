@@ -177,7 +177,8 @@ kd_status kd_reference_open(kd_backend **backend, kd_model *model, kd_error *err
                              .model = model,
                              .layout = "reference",
                              .exact_needs_load = true};
-  world->base.heat_clock = (kd_heat_clock){model, &kd_reference_network, .network = world};
+  world->base.heat_clock = (kd_heat_clock){model, &kd_reference_network, world,
+                                           &kd_reference_enclosure, .enclosure = world};
   world->arena = arena;
   world->model = model;
   world->skin = isnan(model->spec->solver.skin)

@@ -8,6 +8,7 @@
 #include "laws/exchange.h"
 #include "laws/gear.h"
 #include "laws/seams.h"
+#include "laws/shell.h"
 #include "reference/reference.h"
 
 typedef struct {
@@ -15,26 +16,37 @@ typedef struct {
   Gear gear[2];   // for translation and rotation
   vec anchor;     // where it was when the pairs were listed
   double exposed; // the share of its last rays that crossed open gas
+  bool falls;     // through the gas of the freeboard
 } kd_body;
 
 // Of the heat network. Only the geometry of its own kind is set.
 typedef struct {
-  enum { KD_LINK_CONTACT, KD_LINK_GAP, KD_LINK_RAY } kind;
+  enum { KD_LINK_CONTACT, KD_LINK_GAP, KD_LINK_RAY, KD_LINK_SPOT, KD_LINK_GAS } kind;
   size_t a, b; // nodes
   ContactLink contact;
   GapLink gap;
-  vec branch; // of a gap, as in kd_contact_load
-  double exchange_area;
-  double conductance; // as last assessed
+  vec branch;                 // of a gap, as in kd_contact_load
+  double exchange_area, path; // of a ray
+  unsigned spot, report;      // of a spot
+  double conductance;         // as last assessed
 } kd_link;
 
-// A held node has only its temperature and its shift.
+// Only particles have all of this. The other nodes have a temperature, a shift and their sums.
 typedef struct {
   NodeFacts facts;
   HeatNode own;
+  Zone zone;                 // the gas that a particle is in
   double conductance;        // W/K in all
+  double power;              // W into a panel, at the shifts so far
   double shift, older_shift; // K, by the last two iterations
 } kd_network_node;
+
+// Chebyshev's next shift, from Jacobi's.
+static inline void kd_relax_node(kd_network_node *node, double jacobi, double weight) {
+  const double next = node->older_shift + weight * (jacobi - node->older_shift);
+  node->older_shift = node->shift;
+  node->shift = next;
+}
 
 // Two particles, or a particle and a wall, that act on each other in this step.
 typedef struct {
@@ -91,6 +103,10 @@ typedef struct {
   size_t link_count;
   kd_network_node *nodes;
   double *network_powers; // W into each particle
+  double *enclosure_state;
+  PanelHeat *panel_heats;
+  Zone *zones;
+  double figures[KD_ENCLOSURE_FIGURES];
   kd_world_replay replay;
 
   // Of the step at hand.
@@ -124,6 +140,10 @@ static inline double kd_capacity_of(const kd_world *world, size_t index) {
   const kd_particle *particle = &world->bodies[index].particle;
   return kd_mass_of(world, index) *
          table_at(kd_specific_heats(world->model, particle), particle->temperature);
+}
+
+static inline Enclosure kd_world_enclosure(const kd_world *world) {
+  return kd_enclosure_of(world->model, world->base.count);
 }
 
 static inline void kd_warm(kd_world *world, size_t index, double joules) {
@@ -172,6 +192,15 @@ extern const kd_network_calls kd_reference_network;
 kd_status kd_assess_network(void *network, double time, kd_heat_outlook *outlook, kd_error *error);
 // W into its first node.
 double kd_link_flow(const kd_world *world, const kd_link *link);
+// enclosure.c: the panels' and zones' part in each phase of network.c.
+extern const kd_enclosure_calls kd_reference_enclosure;
+kd_status kd_describe_enclosure(kd_world *world, double time, kd_error *error);
+kd_status kd_find_panel_conductances(kd_world *world, kd_error *error);
+void kd_sum_panels(kd_world *world, kd_heat_outlook *outlook);
+void kd_condense_columns(kd_world *world, const kd_heat_step *step);
+void kd_sweep_gas(kd_world *world);
+void kd_relax_panels(kd_world *world, double weight);
+void kd_step_columns(kd_world *world, double duration);
 // slices.c
 extern const kd_slice_calls kd_reference_slices;
 // step.c

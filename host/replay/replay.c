@@ -130,6 +130,39 @@ kd_status kd_replay_start(kd_replay *replay, kd_crossing *crossing, kd_error *er
   return enter_slice(replay, error);
 }
 
+kd_status kd_replay_restart(kd_replay *replay, kd_error *error) {
+  kd_heat_clock *clock = &replay->base.heat_clock;
+  *clock = (kd_heat_clock){clock->model,           clock->calls,     clock->network,
+                           clock->enclosure_calls, clock->enclosure, .steps = clock->steps};
+  replay->base.counters.step = replay->warmed_until = 0;
+  kd_crossing none = {0};
+  const kd_status status = kd_replay_start(replay, &none, error);
+  kd_crossing_release(&none);
+  return status;
+}
+
+// A window need not be whole turns. The slices then begin again with a drum as it first stood, so
+// its shell's heat must be turned on to where the drum has come.
+static kd_status turn_shells(kd_replay *replay, kd_error *error) {
+  const kd_model *model = replay->base.model;
+  size_t turns[KD_MOST_NAMES] = {0};
+  bool any = false;
+  for (size_t w = 0; model->on.network && w < model->wall_count; w++) {
+    const Shell *shell = &model->scene->panelling.shells[w];
+    const kd_wall_motion *wall = &model->recorded_walls[w];
+    const kd_placement end = kd_placement_at(wall, model->start_time + kd_window_seconds(model));
+    const vec x = kd_apply(wall->start.axes, end.axes.row[0]);
+    if (shell->sublayer_count > 0) {
+      turns[w] = (size_t)round((1 + atan2(x.y, x.x) / (2 * KD_PI)) * shell->around) %
+                 (size_t)shell->around;
+    }
+    any = any || turns[w] > 0;
+  }
+  return any ? kd_heat_clock_turn_shells(&replay->base.heat_clock, replay->base.counters.step,
+                                         turns, error)
+             : KD_OK;
+}
+
 static void change_paths(kd_replay *replay) {
   const kd_model *model = replay->base.model;
   kd_random random =
@@ -160,6 +193,7 @@ kd_status kd_replay_next_slice(kd_replay *replay, int32_t last_id, kd_crossing *
   KD_TRY(let_off(replay, moment, &crossing->left, error));
   if (moment == replay->loop.slices) {
     change_paths(replay);
+    KD_TRY(turn_shells(replay, error));
   }
   return enter_slice(replay, error);
 }
@@ -298,10 +332,12 @@ kd_status kd_replay_open(kd_replay **replay, kd_backend **backend, const kd_reco
   kd_arena arena = {0};
   KD_NEW(&arena, *replay, 1, error);
   kd_model *model = (*backend)->model;
+  const kd_heat_clock *inner = &(*backend)->heat_clock;
   **replay = (kd_replay){.base = {.calls = &calls,
                                   .model = model,
                                   .layout = "replay",
-                                  .heat_clock = {model, &network, .network = *replay}},
+                                  .heat_clock = {model, &network, *replay, inner->enclosure_calls,
+                                                 .enclosure = inner->enclosure}},
                          .arena = arena,
                          .inner = *backend,
                          .recording = recording};

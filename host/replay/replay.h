@@ -41,6 +41,8 @@ static inline void kd_crossing_release(kd_crossing *crossing) {
 // Puts each particle of the first moment on its own path. A resumed run loads the exact state
 // instead.
 kd_status kd_replay_start(kd_replay *replay, kd_crossing *crossing, kd_error *error);
+// Goes back to that start, with the heat accounts at zero. No particles may come or go.
+kd_status kd_replay_restart(kd_replay *replay, kd_error *error);
 // The step at which the slice at hand ends. Advance no further before calling kd_replay_next_slice.
 uint64_t kd_replay_slice_ends(const kd_replay *replay);
 // Particles that enter get the ids after `last_id`.

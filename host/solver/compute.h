@@ -174,6 +174,9 @@ typedef struct {
 
 // For a kernel that shares out `things`. Give the buffer back.
 kd_rows kd_borrow_rows(kd_compute *compute, const kd_kernel *kernel, size_t things, size_t columns);
+// The two halves of that.
+size_t kd_row_count(const kd_compute *compute, const kd_kernel *kernel, size_t things);
+kd_rows kd_borrow_so_many_rows(kd_compute *compute, size_t count, size_t columns);
 #define KD_ROW_ARGUMENTS(compute, kernel, filled)                                                  \
   KD_LOCAL(totals, (filled).columns *(kernel)->group_size *kd_total_size(compute)),                \
       KD_BUFFER(rows, (filled).buffer)

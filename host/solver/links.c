@@ -31,6 +31,8 @@ kd_status kd_links_open(kd_links *links, const kd_contact_inputs *inputs, kd_err
                                     KD_KERNEL(links, tally_rays),
                                     KD_KERNEL(links, list_ray_links),
                                     {0}};
+  const kd_kernel_request panels[] = {
+      KD_KERNEL(links, cast_spot_rays), KD_KERNEL(links, link_to_gas), {0}};
   KD_TRY(upload_laws(links, error));
   KD_TRY(kd_make_general_kernels(compute, centres, error));
   KD_TRY(network->contacts
@@ -38,13 +40,17 @@ kd_status kd_links_open(kd_links *links, const kd_contact_inputs *inputs, kd_err
              : KD_OK);
   KD_TRY(network->gaps ? kd_make_special_kernels(compute, "heat/gaps.cl", &one_lane, gaps, error)
                        : KD_OK);
+  KD_TRY(network->laws.enclosure.spot_count > 0
+             ? kd_make_special_kernels(compute, "heat/enclosure_links.cl", &one_lane, panels, error)
+             : KD_OK);
   return network->rays ? kd_make_special_kernels(compute, "heat/rays.cl", &one_lane, rays, error)
                        : KD_OK;
 }
 
 void kd_links_close(kd_links *links) {
   KD_FREE_BUFFERS(links->compute, &links->laws, &links->wall_optics, &links->ends, &links->contacts,
-                  &links->gaps, &links->exchange_areas, &links->ray_start, &links->exposed);
+                  &links->gaps, &links->exchange_areas, &links->paths, &links->ray_start,
+                  &links->exposed, &links->falling, &links->spot_reports);
 }
 
 // What finding links borrows.
@@ -94,9 +100,10 @@ static void launch_contacts(kd_links *links, const search *work, bool count_only
   const kd_contact_inputs *inputs = links->inputs;
   KD_LAUNCH(links->compute, links->link_contacts, kd_contact_workload(inputs),
             KD_CONTACT_ARGUMENTS(inputs), KD_PARTICLE_ARGUMENTS(inputs->particles),
-            KD_BUFFER(contact_start, work->contact_start), KD_BUFFER(ends, links->ends),
-            KD_BUFFER(contacts, links->contacts),
+            KD_BUFFER(laws, links->laws), KD_BUFFER(contact_start, work->contact_start),
+            KD_BUFFER(ends, links->ends), KD_BUFFER(contacts, links->contacts),
             KD_REAL(generation, links->compute, inputs->neighbours->generation),
+            KD_UINT(with_pairs, inputs->model->network.all_contacts),
             KD_UINT(count_only, count_only));
 }
 
@@ -153,24 +160,51 @@ static void count_links(kd_links *links, search *work, uint32_t draw) {
   }
 }
 
-static kd_status write_links(kd_links *links, const search *work, kd_error *error) {
+static void link_enclosure(kd_links *links, const search *work, uint32_t draw) {
+  kd_compute *compute = links->compute;
+  const size_t count = links->inputs->particles->layout.count;
+  const size_t spots = links->ranges.first_gas - links->ranges.first_spot;
+  const size_t to_gas = links->ranges.end - links->ranges.first_gas;
+  if (spots > 0) {
+    kd_reserve(compute, &links->spot_reports, spots * sizeof(uint32_t));
+    KD_LAUNCH(compute, links->cast_spot_rays,
+              kd_shared_out(compute, spots, spots * 16 * compute->plan.word),
+              SCENE_ARGUMENTS(links, work), KD_BUFFER(spot_reports, links->spot_reports),
+              KD_BUFFER(ends, links->ends), KD_STRUCT(ranges, links->ranges), KD_UINT(draw, draw));
+  }
+  if (to_gas > 0) {
+    kd_reserve(compute, &links->falling, count * compute->plan.word);
+    KD_LAUNCH(compute, links->link_to_gas, kd_shared_out(compute, to_gas, 2 * work->centres.used),
+              SCENE_ARGUMENTS(links, work), KD_BUFFER(falling, links->falling),
+              KD_BUFFER(ends, links->ends), KD_STRUCT(ranges, links->ranges));
+  }
+}
+
+static kd_status write_links(kd_links *links, const search *work, uint32_t draw, kd_error *error) {
+  const kd_model *model = links->inputs->model;
   kd_compute *compute = links->compute;
   const kd_particles *particles = links->inputs->particles;
   const size_t word = compute->plan.word;
   const size_t first_ray = (size_t)work->contact_count + work->gap_count;
-  const size_t total = first_ray + work->ray_count;
+  const size_t first_spot = first_ray + work->ray_count;
+  const size_t first_gas = first_spot + (size_t)model->network.laws.enclosure.spot_count;
+  const size_t total =
+      first_gas + (kd_zone_count(model) > 0 ? particles->layout.count + kd_panel_count(model) : 0);
   if (total > INT32_MAX) {
     return KD_FAIL(
         error, KD_FAILED,
         "the heat network has %zu links, over the limit of %d; lower heat.radiation.rays", total,
         INT32_MAX);
   }
-  links->ranges = (LinkRanges){work->contact_count, (unsigned)first_ray, (unsigned)total};
+  links->ranges = (LinkRanges){work->contact_count, (unsigned)first_ray, (unsigned)first_spot,
+                               (unsigned)first_gas, (unsigned)total};
   kd_reserve(compute, &links->ends, total * sizeof(LinkEnds));
   kd_reserve(compute, &links->contacts,
              kd_device_size(word, work->contact_count * sizeof(ContactLink)));
   kd_reserve(compute, &links->gaps, kd_device_size(word, work->gap_count * sizeof(GapLink)));
   kd_reserve(compute, &links->exchange_areas, work->ray_count * word);
+  kd_reserve(compute, &links->paths,
+             model->network.laws.optics.measures_paths > 0 ? work->ray_count * word : 0);
   if (work->contact_count > 0) {
     launch_contacts(links, work, false);
   }
@@ -184,9 +218,10 @@ static kd_status write_links(kd_links *links, const search *work, kd_error *erro
               KD_BUFFER(model_tables, links->inputs->model_tables), KD_BUFFER(laws, links->laws),
               KD_PARTICLE_ARGUMENTS(particles), KD_BUFFER(reports, work->reports),
               KD_BUFFER(ray_start, links->ray_start), KD_BUFFER(ends, links->ends),
-              KD_BUFFER(exchange_areas, links->exchange_areas), KD_UINT(first_link, first_ray),
-              KD_UINT(rays, links->rays));
+              KD_BUFFER(exchange_areas, links->exchange_areas), KD_BUFFER(paths, links->paths),
+              KD_UINT(first_link, first_ray), KD_UINT(rays, links->rays));
   }
+  link_enclosure(links, work, draw);
   return KD_OK;
 }
 
@@ -195,7 +230,7 @@ kd_status kd_links_find(kd_links *links, uint32_t draw, kd_error *error) {
   links->rays = kd_ray_count(links->inputs->model, links->inputs->particles->layout.count);
   count_links(links, &work, draw);
   kd_status status = kd_queue_wait(links->compute->queue, error);
-  status = status == KD_OK ? write_links(links, &work, error) : status;
+  status = status == KD_OK ? write_links(links, &work, draw, error) : status;
   KD_GIVE_BACK(links->compute, &work.cell_start, &work.order, &work.centres, &work.box,
                &work.contact_start, &work.gap_start, &work.reports);
   return status;

@@ -15,10 +15,13 @@ typedef struct {
   size_t rays;                              // from each particle
   kd_buffer ends;                           // of each link
   kd_buffer contacts, gaps, exchange_areas; // the geometry of each kind
+  kd_buffer paths;                          // of each ray link, where they are measured
   kd_buffer ray_start, exposed; // for each particle: its first ray link, and its exposed share
+  kd_buffer falling;            // for each particle, with a freeboard
+  kd_buffer spot_reports;
 
   kd_kernel *bin_centres, *pack_centres, *link_contacts, *find_gaps;
-  kd_kernel *cast_rays, *tally_rays, *list_ray_links;
+  kd_kernel *cast_rays, *tally_rays, *list_ray_links, *cast_spot_rays, *link_to_gas;
 } kd_links;
 
 kd_status kd_links_open(kd_links *links, const kd_contact_inputs *inputs, kd_error *error);

@@ -3,16 +3,16 @@
 #define KD_SOLVER_NETWORK_H
 
 #include "solver/beams.h"
-#include "solver/links.h"
+#include "solver/enclosure.h"
 
-// kernels/heat/solve.cl describes the buffers.
 typedef struct {
   kd_compute *compute;
   const kd_contact_inputs *inputs;
   kd_links links;
   kd_beams beams;
-  kd_buffer sorted_ends, node_start;
-  kd_buffer temperatures, nodes, conductances, sums;
+  kd_graph graph;
+  kd_enclosure enclosure;
+  kd_buffer sums;
   kd_kernel *list_link_ends, *describe_nodes, *find_conductances, *sum_links;
   kd_kernel *relax_shifts, *find_powers, *warm_particles;
 } kd_network;

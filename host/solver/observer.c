@@ -55,7 +55,7 @@ static void observe(kd_observer *observer) {
             KD_BUFFER(wall_loads, observer->wall_loads),
             KD_REAL(elapsed, compute, timing_now(observer).elapsed),
             KD_REAL(generation, compute, inputs->neighbours->generation),
-            KD_UINT(contacts_are_links, inputs->model->network.contacts));
+            KD_UINT(contacts_are_links, inputs->model->network.all_contacts));
 }
 
 static void sum_group(kd_observer *observer, size_t group, kd_buffer totals, size_t offset) {

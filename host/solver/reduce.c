@@ -35,11 +35,17 @@ void kd_scan_together(kd_compute *compute, const kd_tally *tallies, size_t count
   }
 }
 
+size_t kd_row_count(const kd_compute *compute, const kd_kernel *kernel, size_t things) {
+  return kd_divide_up(kd_shared_out(compute, things ? things : 1, 0).items, kernel->group_size);
+}
+
+kd_rows kd_borrow_so_many_rows(kd_compute *compute, size_t count, size_t columns) {
+  return (kd_rows){kd_borrow(compute, count * columns * kd_total_size(compute)), count, columns};
+}
+
 kd_rows kd_borrow_rows(kd_compute *compute, const kd_kernel *kernel, size_t things,
                        size_t columns) {
-  const size_t count =
-      kd_divide_up(kd_shared_out(compute, things ? things : 1, 0).items, kernel->group_size);
-  return (kd_rows){kd_borrow(compute, count * columns * kd_total_size(compute)), count, columns};
+  return kd_borrow_so_many_rows(compute, kd_row_count(compute, kernel, things), columns);
 }
 
 void kd_reduce(kd_compute *compute, kd_rows rows, size_t sums, kd_buffer to, size_t offset) {

@@ -14,7 +14,8 @@ static buffer_list buffers_of(kd_network *network) {
   kd_links *links = &network->links;
   return (buffer_list){{&particles->buffers[STEPPED], &particles->buffers[IN_PLACE], &links->ends,
                         &links->contacts, &links->gaps, &links->exchange_areas, &links->ray_start,
-                        &links->exposed, &network->sorted_ends, &network->node_start}};
+                        &links->exposed, &links->paths, &links->falling, &links->spot_reports,
+                        &network->graph.sorted_ends, &network->graph.node_start}};
 }
 
 kd_status kd_slices_keep(kd_slices *slices, kd_network *network, kd_error *error) {

@@ -5,7 +5,7 @@
 
 #include "solver/network.h"
 
-enum { KD_SLICE_BUFFERS = 10 };
+enum { KD_SLICE_BUFFERS = 13 };
 
 typedef struct {
   kd_buffer buffers[KD_SLICE_BUFFERS]; // of a slice on the host, only `used` is set

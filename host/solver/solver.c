@@ -257,7 +257,8 @@ kd_status kd_solver_open(kd_backend **backend, kd_queue *queue, kd_solver_option
   solver *s;
   KD_NEW(&arena, s, 1, error);
   s->base = (kd_backend){.calls = &calls, .slice_calls = &slice_calls, .model = model};
-  s->base.heat_clock = (kd_heat_clock){model, &kd_device_network, .network = &s->network};
+  s->base.heat_clock = (kd_heat_clock){model, &kd_device_network, &s->network, &kd_device_enclosure,
+                                       .enclosure = &s->network.enclosure};
   s->compute.arena = arena;
   *backend = &s->base;
   kd_counters *counters = &s->base.counters;

@@ -128,7 +128,9 @@ INLINE void find_wall_gaps(const Scene *scene, Finder *finder, Cell *cell) {
       const Touch touch =
           wall_touch_for_heat(scene->ellipses, body_in(scene, i), outline, points[n]);
       add_face(finder, cell, touch, points[n].extent - touch.overlap,
-               scene->particle_count + points[n].wall, linked);
+               node_on_wall(scene->enclosure, points[n].wall, scene->poses + points[n].wall,
+                            wide_round(position)),
+               linked);
     }
     finder->next += linked;
   }

@@ -4,9 +4,10 @@
 
 #include "common/algebra.h"
 
-// Links are numbered by kind: contacts, then gas gaps, then rays.
+// Links are numbered by kind: contacts, gas gaps, the rays of particles, and those of the walls'
+// spots. With a freeboard, one link to its gas follows for each particle, and then for each panel.
 typedef struct {
-  unsigned first_gap, first_ray, end;
+  unsigned first_gap, first_ray, first_spot, first_gas, end;
 } LinkRanges;
 
 // What a particle's links and surroundings give it, at the present temperatures.

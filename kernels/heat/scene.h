@@ -2,13 +2,12 @@
 #ifndef KD_HEAT_SCENE_H
 #define KD_HEAT_SCENE_H
 
-#include "heat/layout.h"
-#include "laws/links.h"
-#include "laws/model_tables.h"
+#include "heat/network.h"
 #include "neighbours/cells.h"
 
 typedef struct {
   GLOBAL const Optics *optics;
+  Enclosure enclosure;
   uint particle_count, wall_count;
   point low, high;
   point period, inverse_period; // as in the optics, but at hand
@@ -37,12 +36,12 @@ typedef struct {
       global const Node *restrict nodes, global const Facet *restrict facets
 #define SCENE_FROM_ARGUMENTS                                                                       \
   {                                                                                                \
-    &laws->optics, layout.count, model_in(model_tables).wall_count,                                \
-        -point_make(box[3].x, box[4].x, box[5].x), point_make(box[0].x, box[1].x, box[2].x),       \
-        point_at(laws->optics.period), point_at(laws->optics.inverse_period), space, grid, range,  \
-        key_table, cell_start, order, centres, model_in(model_tables),                             \
-        particles_in(stepped, in_place, layout), has_array(layout, ARRAY_angle), wall_optics,      \
-        poses, nodes, facets                                                                       \
+    &laws->optics, ENCLOSURE_FROM_ARGUMENTS(layout.count), layout.count,                           \
+        model_in(model_tables).wall_count, -point_make(box[3].x, box[4].x, box[5].x),              \
+        point_make(box[0].x, box[1].x, box[2].x), point_at(laws->optics.period),                   \
+        point_at(laws->optics.inverse_period), space, grid, range, key_table, cell_start, order,   \
+        centres, model_in(model_tables), particles_in(stepped, in_place, layout),                  \
+        has_array(layout, ARRAY_angle), wall_optics, poses, nodes, facets                          \
   }
 
 // The cells of a level that meet a box, each at most once.

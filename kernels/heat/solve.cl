@@ -3,19 +3,19 @@
 //
 // `temperatures` has a value and its remainder for each node, and a buffer of `shifts` has how far
 // each node is from that at the moment for which the flows are worked out. The host writes the
-// entries of the held nodes. Each particle adds up its own links, in a fixed order.
+// entries of the held nodes. Each particle adds up its own links, in a fixed order, and
+// enclosure.cl does the same for the panels and zones.
 #include "common/group_sums.h"
-#include "heat/layout.h"
+#include "heat/network.h"
 #include "heat/warming.h"
-#include "laws/links.h"
 #include "particles/particles.h"
 
-// Each link has an item for each end, by which they are sorted. Those of held nodes go last.
+// Each link has an item for each end, by which they are sorted.
 kernel void list_link_ends(global const LinkEnds *restrict ends, global SortItem *restrict items,
-                           uint link_count, uint count) {
+                           uint link_count) {
   FOR_SHARE(link, link_count) {
     items[2 * link] = (SortItem){ends[link].a, link};
-    items[2 * link + 1] = (SortItem){min(ends[link].b, count), link};
+    items[2 * link + 1] = (SortItem){ends[link].b, link};
   }
 }
 
@@ -37,49 +37,63 @@ INLINE int material_in(Model model, Particles particles, uint i) {
   return (int)model.groups[(int)group_of(particles, i)].material;
 }
 
-// Between a particle and another node.
+// Between particle a and another node. `held` is as parcel_factor takes it.
 INLINE global const PairLaw *law_between(Model model, Particles particles, LinkEnds ends,
-                                         uint count) {
-  const int column = ends.b < count ? material_in(model, particles, ends.b)
-                                    : model.material_count + (ends.b - count);
+                                         uint held) {
+  const int column =
+      held == NO_NODE ? material_in(model, particles, ends.b) : model.material_count + held;
   return (global const PairLaw *)model.pair_laws +
          material_in(model, particles, ends.a) * (model.material_count + model.wall_count) + column;
 }
 
-// `ray_start` and `exposed` are read only if there are `rays`.
+INLINE uint held_end(Enclosure enclosure, LinkEnds ends) {
+  return ends.b < enclosure.first_wall ? NO_NODE : held_node_behind(enclosure, ends.b);
+}
+
+// `ray_start` and `exposed` are read only if there are `rays`, `paths` only where they are
+// measured, and `falling` and `zones` only with a freeboard.
 kernel void describe_nodes(constant const Space *space, global const real *restrict model_tables,
                            global const NetworkLaws *restrict laws, PARTICLE_ARGUMENTS,
                            global const Beam *restrict beams,
                            global const real2 *restrict beam_hits,
                            global const uint *restrict ray_start,
-                           global const real *restrict exposed,
+                           global const real *restrict exposed, global const real *restrict falling,
                            global const LinkEnds *restrict ends,
-                           global const real *restrict exchange_areas, LinkRanges ranges, uint rays,
-                           global real2 *restrict temperatures, global HeatNode *restrict nodes) {
+                           global const real *restrict exchange_areas,
+                           global const real *restrict paths, global const Zone *restrict zones,
+                           LinkRanges ranges, uint rays, global real2 *restrict temperatures,
+                           global HeatNode *restrict nodes, global real *restrict conductances) {
   const Model model = model_in(model_tables);
   const Particles particles = particles_in(stepped, in_place, layout);
+  const uint first_zone = ENCLOSURE_FROM_ARGUMENTS(layout.count).first_zone;
+  const bool has_gas = ranges.end > ranges.first_gas;
   FOR_SHARE(i, layout.count) {
-    NodeFacts facts = {radius_of(particles, i),
-                       has_array(layout, ARRAY_angle) ? aspect_of(particles, i) : 1,
-                       temperature_of(particles, i),
-                       particles.velocity[i].xyz,
-                       rays ? exposed[i] : 1,
-                       0,
-                       0};
+    NodeFacts facts = {
+        radius_of(particles, i),      has_array(layout, ARRAY_angle) ? aspect_of(particles, i) : 1,
+        temperature_of(particles, i), particles.velocity[i].xyz,
+        rays ? exposed[i] : 1,        .falls = has_gas ? falling[i] : 0};
     for (uint link = rays ? ray_start[i] : 0; rays && link < ray_start[i + 1]; link++) {
       const uint b = ends[ranges.first_ray + link].b;
       const bool to_particle = b < layout.count;
       facts.to_rays +=
           own_ray_conductance(exchange_areas[link], to_particle, facts.temperature,
                               to_particle ? temperature_of(particles, b) : temperatures[b].x);
+      if (laws->optics.measures_paths > 0) {
+        facts.grey = with_absorbed(&laws->enclosure.stream, facts.grey,
+                                   exchange_areas[link] * (to_particle ? 2 : 1), paths[link]);
+      }
     }
     if (model.beam_count > 0) {
       facts.irradiance = irradiance_at(wide_round(position_of(space, particles, i)), beams,
                                        beam_hits, model.beam_count);
     }
-    nodes[i] = heat_node(&laws->ambient, model.tables, model.groups + (int)group_of(particles, i),
-                         law_between(model, particles, (LinkEnds){i, i}, layout.count), facts);
+    nodes[i] = heat_node(laws, model.tables, model.groups + (int)group_of(particles, i),
+                         law_between(model, particles, (LinkEnds){i, i}, NO_NODE), facts,
+                         has_gas ? zones[ends[ranges.first_gas + i].b - first_zone] : no_zone());
     temperatures[i] = (real2)(facts.temperature, particles.velocity_low[i].w);
+    if (has_gas) {
+      conductances[ranges.first_gas + i] = nodes[i].to_freeboard;
+    }
   }
 }
 
@@ -88,44 +102,36 @@ kernel void find_conductances(
     PARTICLE_ARGUMENTS, global const real2 *restrict temperatures,
     global const HeatNode *restrict nodes, LinkRanges ranges, global const LinkEnds *restrict ends,
     global const ContactLink *restrict contacts, global const GapLink *restrict gaps,
-    global const real *restrict exchange_areas, global real *restrict conductances) {
+    global const real *restrict exchange_areas, global const real *restrict paths,
+    global real *restrict conductances) {
   const Model model = model_in(model_tables);
   const Particles particles = particles_in(stepped, in_place, layout);
+  const Enclosure enclosure = ENCLOSURE_FROM_ARGUMENTS(layout.count);
   FOR_SHARE(link, ranges.first_ray) {
     const real a = temperatures[ends[link].a].x;
     const real b = temperatures[ends[link].b].x;
-    const PairLaw law = law_at_temperatures(
-        on, *law_between(model, particles, ends[link], layout.count), model.tables, a, b);
-    conductances[link] = link < ranges.first_gap
-                             ? contact_link_conductance(on, law, contacts[link])
-                             : gap_link_conductance(laws, model.tables, law,
-                                                    gaps[link - ranges.first_gap], (a + b) / 2);
+    const uint held = held_end(enclosure, ends[link]);
+    const PairLaw law = law_at_temperatures(on, *law_between(model, particles, ends[link], held),
+                                            model.tables, a, b);
+    const real conductance =
+        link < ranges.first_gap
+            ? contact_link_conductance(on, law, contacts[link])
+            : gap_link_conductance(laws, model.tables, law_across_gap(law, enclosure, held),
+                                   gaps[link - ranges.first_gap], (a + b) / 2);
+    conductances[link] = conductance * parcel_factor(laws, enclosure, held, false, 0, (a + b) / 2);
   }
-  FOR_SHARE(ray_link, ranges.end - ranges.first_ray) {
+  FOR_SHARE(ray_link, ranges.first_spot - ranges.first_ray) {
     const LinkEnds link = ends[ranges.first_ray + ray_link];
+    const real a = temperatures[link.a].x;
+    const real b = temperatures[link.b].x;
+    const real path = laws->optics.measures_paths > 0 ? paths[ray_link] : 0;
     const real lag =
         nodes[link.a].surface_lag + (link.b < layout.count ? nodes[link.b].surface_lag : 0);
-    conductances[ranges.first_ray + ray_link] = ray_link_conductance(
-        exchange_areas[ray_link], temperatures[link.a].x, temperatures[link.b].x, lag);
+    const real radiated = ray_link_conductance(laws, exchange_areas[ray_link], path, a, b, lag);
+    conductances[ranges.first_ray + ray_link] =
+        radiated *
+        parcel_factor(laws, enclosure, held_end(enclosure, link), true, path, (a + b) / 2);
   }
-}
-
-// The links of each node, and what they conduct.
-#define NETWORK_ARGUMENTS                                                                          \
-  global const uint *restrict node_start, global const SortItem *restrict sorted_ends,             \
-      global const LinkEnds *restrict ends, global const real *restrict conductances,              \
-      global const HeatNode *restrict nodes
-
-// Runs the statement that follows for each `link` of node i, which leads to node `other`.
-#define FOR_LINKS(link, other, i)                                                                  \
-  for (uint end_ = node_start[i], link, other;                                                     \
-       end_ < node_start[i + 1] &&                                                                 \
-       (link = sorted_ends[end_].index, other = ends[link].a ^ ends[link].b ^ (i), true);          \
-       end_++)
-
-// How much warmer a is than b. Swapping the two changes the sign and nothing else.
-INLINE real excess(real2 a, real2 b) {
-  return (a.x - b.x) + (a.y - b.y);
 }
 
 // Also leaves each particle the power that it gets now, and writes a row of OUTLOOKS for each
@@ -185,13 +191,15 @@ INLINE void add_to_row(GroupSums row, uint account, real flow) {
 
 // Gives each particle its power over the heat step. The two ends of a link work out the same flow,
 // to the last bit. Each work-group adds what comes from outside the bed to its row of accounts, in
-// W.
-kernel void find_powers(NETWORK_ARGUMENTS, LinkRanges ranges,
-                        global const real2 *restrict temperatures,
+// W. The freeboard's gas keeps its own.
+kernel void find_powers(global const real *restrict model_tables,
+                        global const NetworkLaws *restrict laws, NETWORK_ARGUMENTS,
+                        LinkRanges ranges, global const real2 *restrict temperatures,
                         global const real *restrict shifts, global real4 *restrict in_place,
                         ParticleLayout layout, uint wall_count, ROW_ARGUMENTS) {
   const WritableParticles changed = writable_particles_in(0, in_place, layout);
   global const real2 *ambient = temperatures + layout.count + wall_count;
+  const Enclosure enclosure = ENCLOSURE_FROM_ARGUMENTS(layout.count);
   const GroupSums row = group_sums_start(totals, wall_count + MECHANISMS);
   FOR_SHARE(i, layout.count) {
     const HeatNode node = nodes[i];
@@ -209,8 +217,8 @@ kernel void find_powers(NETWORK_ARGUMENTS, LinkRanges ranges,
       power += flow;
       if (other == layout.count + wall_count + AMBIENT_SURROUNDINGS) {
         add_to_row(row, wall_count + ACCOUNT_RADIATION, flow);
-      } else if (other >= layout.count) {
-        add_to_row(row, other - layout.count, flow);
+      } else if (other >= layout.count && other < enclosure.first_zone) {
+        add_to_row(row, held_node_behind(enclosure, other), flow);
         add_to_row(
             row, wall_count + (link < ranges.first_ray ? ACCOUNT_GAS_GAP : ACCOUNT_WALL_RADIATION),
             link < ranges.first_gap ? 0 : flow);

@@ -4,25 +4,39 @@
 
 #include "laws/particle.h"
 
+// What convection from a sphere takes of a gas.
 typedef struct {
-  real gas_temperature, coefficient; // the correlation is used if gas_conductivity is above 0
-  real gas_conductivity, inverse_viscosity, prandtl_term; // density / viscosity, and Pr^0.4
+  real conductivity, inverse_viscosity, prandtl_term; // density / viscosity, and Pr^0.4
+} GasFilm;
+
+INLINE GasFilm gas_film(real conductivity, real density, real viscosity, real specific_heat) {
+  const GasFilm film = {conductivity, density / viscosity,
+                        exp(REAL(0.4) * log(viscosity * specific_heat / conductivity))};
+  return film;
+}
+
+// Whitaker's correlation (Quintana-Ruiz and Campello, 2020, eq. 37-40), in W/m2/K.
+INLINE real sphere_coefficient(GasFilm film, real diameter, point slip) {
+  const real reynolds = sqrt(point_dot(slip, slip)) * diameter * film.inverse_viscosity;
+  const real nusselt =
+      2 + (REAL(0.4) * sqrt(reynolds) + REAL(0.06) * cbrt(reynolds * reynolds)) * film.prandtl_term;
+  return nusselt * film.conductivity / diameter;
+}
+
+typedef struct {
+  real gas_temperature, coefficient; // the correlation is used if the film conducts
+  GasFilm film;
   real gas_velocity[3];
   real surroundings; // K; 0 for none
   real radiates;     // 1 if each particle radiates straight to them, and 0 if only rays reach them
   real convection_exposed, radiation_exposed; // 1 where only the exposed share takes part
 } Ambient;
 
-// Whitaker's correlation for a sphere (Quintana-Ruiz and Campello, 2020, eq. 37-40).
 INLINE real convection_coefficient(GLOBAL const Ambient *ambient, real diameter, point velocity) {
-  if (ambient->gas_conductivity == 0) {
-    return ambient->coefficient;
-  }
-  const point slip = point_sub(velocity, point_at(ambient->gas_velocity));
-  const real reynolds = sqrt(point_dot(slip, slip)) * diameter * ambient->inverse_viscosity;
-  const real nusselt = 2 + (REAL(0.4) * sqrt(reynolds) + REAL(0.06) * cbrt(reynolds * reynolds)) *
-                               ambient->prandtl_term;
-  return nusselt * ambient->gas_conductivity / diameter;
+  return ambient->film.conductivity == 0
+             ? ambient->coefficient
+             : sphere_coefficient(ambient->film, diameter,
+                                  point_sub(velocity, point_at(ambient->gas_velocity)));
 }
 
 // A laser or nozzle at one moment. Its cross-section is cut into columns, and in each it meets

@@ -1,9 +1,9 @@
-// Follows a ray from a particle, through its reflections, to the node that absorbs it.
+// Follows a ray from a particle or a wall, through its reflections, to the node that absorbs it.
 //
 // The back ends keep particles and walls in their own ways. So each defines these, and then
 // includes this file:
-//   Scene, with the members `optics`, `particle_count`, `wall_count`, and `low` and `high`, which
-//     are the corners of a box around the particles;
+//   Scene, with the members `optics`, `enclosure`, `particle_count`, `wall_count`, and `low` and
+//     `high`, which are the corners of a box around the particles;
 //   void hit_particles(const Scene *, Stretch, Hit *), which calls hit_particle for at least those
 //     within reach of the stretch, and for all if it is ENDLESS;
 //   real emissivity_of(const Scene *, unsigned particle);
@@ -11,7 +11,7 @@
 #ifndef KD_LAWS_FLIGHT_H
 #define KD_LAWS_FLIGHT_H
 
-#include "laws/optics.h"
+#include "laws/enclosure.h"
 
 // These only end a ray that would go on for ever. It then carries no heat.
 enum { MOST_STRIDES = 4096, MOST_WRAPS = 1024, MOST_REFLECTIONS = 256 };
@@ -121,34 +121,27 @@ INLINE Ray reflected_ray(const Scene *scene, Ray ray, Hit hit, unsigned *stream)
   return reflected;
 }
 
-typedef struct {
-  unsigned particle, id;
-  point centre, shape;
-  real radius;
-} Emitter;
+INLINE bool crosses_open_gas(const Scene *scene, unsigned from, Hit hit) {
+  const int particles = (from < scene->particle_count) + (hit.node < scene->particle_count);
+  const real least =
+      particles == 2 ? OPEN_FLIGHT_TO_PARTICLE : (real)particles * OPEN_FLIGHT_TO_WALL;
+  return hit.node == NO_NODE || hit.distance > least * scene->optics->diameter;
+}
 
-// Returns what optics.h says that a ray reports. `draw` tells this set of rays from all others. The
-// part of a surface that is pressed into another body sends nothing.
-INLINE unsigned cast_ray(const Scene *scene, Emitter emitter, unsigned draw, unsigned index,
-                         unsigned count) {
+// Returns what optics.h says that a ray reports. `source` is the particle that it leaves, or the
+// node of the wall as a whole.
+INLINE unsigned follow_ray(const Scene *scene, Ray ray, unsigned source, unsigned *stream) {
   GLOBAL const Optics *optics = scene->optics;
-  const unsigned key = mix_bits(draw + mix_bits(emitter.id));
-  unsigned stream = mix_bits(key + mix_bits(index + 1));
-  Ray ray =
-      emitted_ray(emitter.radius, emitter.shape, optics->flat > 0, key, index, count, &stream);
-  if (is_behind_wall(scene, emitter.centre, ray.origin)) {
-    return NO_NODE;
-  }
-  ray.origin = point_madd(emitter.centre, ray.origin, 1);
-  unsigned from = emitter.particle;
+  unsigned from = source;
   unsigned open = 0;
+  real path = 0;
   for (int flight = 0; flight < MOST_REFLECTIONS; flight++) {
     const Hit hit = fly(scene, &ray, from);
     const bool on_particle = hit.node < scene->particle_count;
+    const bool crosses = crosses_open_gas(scene, from, hit);
+    path += crosses ? hit.distance : 0;
     if (flight == 0) {
-      const real far =
-          optics->diameter * (on_particle ? OPEN_FLIGHT_TO_PARTICLE : OPEN_FLIGHT_TO_WALL);
-      open = hit.node == NO_NODE || hit.distance > far ? CROSSED_OPEN_GAS : 0;
+      open = crosses ? CROSSED_OPEN_GAS : 0;
       if (optics->carries_heat == 0 || (on_particle && hit.distance == 0)) {
         break;
       }
@@ -157,16 +150,74 @@ INLINE unsigned cast_ray(const Scene *scene, Emitter emitter, unsigned draw, uns
       return open |
              (optics->has_surroundings > 0 ? scene->particle_count + scene->wall_count : NO_NODE);
     }
-    const real absorptance =
-        on_particle ? emissivity_of(scene, hit.node)
-                    : view_of_wall(scene, hit.node - scene->particle_count).optics->absorptance;
-    if (next_unit(&stream) < absorptance) {
-      return open | (hit.node == emitter.particle ? NO_NODE : hit.node);
+    const unsigned wall = on_particle ? 0 : hit.node - scene->particle_count;
+    const real absorptance = on_particle ? emissivity_of(scene, hit.node)
+                                         : view_of_wall(scene, wall).optics->absorptance;
+    if (next_unit(stream) < absorptance) {
+      const unsigned node = on_particle ? hit.node
+                                        : node_on_wall(scene->enclosure, wall,
+                                                       view_of_wall(scene, wall).pose, ray.origin);
+      return open | (on_particle && node == source ? NO_NODE : with_path(optics, node, path));
     }
-    ray = reflected_ray(scene, ray, hit, &stream);
+    ray = reflected_ray(scene, ray, hit, stream);
     from = hit.node;
   }
   return open | NO_NODE;
+}
+
+typedef struct {
+  unsigned particle, id;
+  point centre, shape;
+  real radius;
+} Emitter;
+
+// `draw` tells this set of rays from all others. The part of a surface that is pressed into another
+// body sends nothing.
+INLINE unsigned cast_ray(const Scene *scene, Emitter emitter, unsigned draw, unsigned index,
+                         unsigned count) {
+  const unsigned key = mix_bits(draw + mix_bits(emitter.id));
+  unsigned stream = mix_bits(key + mix_bits(index + 1));
+  Ray ray = emitted_ray(emitter.radius, emitter.shape, scene->optics->flat > 0, key, index, count,
+                        &stream);
+  if (is_behind_wall(scene, emitter.centre, ray.origin)) {
+    return NO_NODE;
+  }
+  ray.origin = point_madd(emitter.centre, ray.origin, 1);
+  return follow_ray(scene, ray, emitter.particle, &stream);
+}
+
+// The one ray of a spot on a wall. The directions of all spots lie on a lattice with a random
+// shift.
+INLINE unsigned cast_spot_ray(const Scene *scene, unsigned index, unsigned draw) {
+  GLOBAL const Spot *spot = scene->enclosure.spots + index;
+  const unsigned wall = (unsigned)scene->enclosure.panels[(int)spot->panel].wall;
+  const WallView view = view_of_wall(scene, wall);
+  const point normal = pose_to_world(view.pose, point_at(spot->normal));
+  const point origin = point_madd(point_at(view.pose->center),
+                                  pose_to_world(view.pose, point_at(spot->position)), 1);
+  unsigned key = mix_bits(draw);
+  unsigned stream = mix_bits(key + mix_bits(index + 1));
+  const real first = unit_from_bits(next_bits(&key) + index * 0xc13fa9a9U);
+  const real second = unit_from_bits(next_bits(&key) + index * 0x91e10da5U);
+  const Ray ray = {wrapped(scene->optics, point_madd(origin, normal, rounding_at(scene, origin))),
+                   diffuse_about(normal, first, second, scene->optics->flat > 0)};
+  const bool sends = view.optics->end_node > view.optics->first_node && view.optics->is_held > 0;
+  return sends ? follow_ray(scene, ray, scene->particle_count + wall, &stream) : NO_NODE;
+}
+
+// A particle with so many diameters of open gas beneath it is falling. In a bed that is too rare to
+// count.
+#define FALLING_CLEARANCE 6
+
+INLINE bool is_falling(const Scene *scene, Emitter emitter) {
+  const point down = point_at(scene->enclosure.laws->down);
+  if (point_dot(down, down) == 0) {
+    return false;
+  }
+  Ray ray = {point_madd(emitter.centre, down, emitter.radius / 2), down};
+  const Hit hit = fly(scene, &ray, emitter.particle);
+  return hit.node == NO_NODE ||
+         hit.distance > emitter.radius + FALLING_CLEARANCE * scene->optics->diameter;
 }
 
 #endif

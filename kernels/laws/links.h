@@ -1,23 +1,17 @@
 // The heat network: what its nodes and links hold, and their conductances in W/K.
 //
 // The particles are the first nodes. The held nodes follow, whose temperatures are given: the
-// walls, the surroundings, and the gas of convection. A link holds geometry alone, so it stays
-// valid while temperatures change.
+// walls, the surroundings, and the gases where they enter. The nodes of enclosure.h come last. A
+// link holds geometry alone, so it stays valid while temperatures change.
 #ifndef KD_LAWS_LINKS_H
 #define KD_LAWS_LINKS_H
 
-#include "laws/ambient.h"
+#include "laws/freeboard.h"
 #include "laws/gas_gap.h"
-#include "laws/optics.h"
 #include "laws/pore.h"
 #include "laws/rigid.h"
 #include "laws/seams.h"
 #include "laws/softening.h"
-
-#define STEFAN_BOLTZMANN REAL(5.670374419e-8)
-
-// The held nodes that follow the walls.
-enum { AMBIENT_SURROUNDINGS, AMBIENT_GAS, AMBIENT_NODES };
 
 // The constants of a stage's network.
 typedef struct {
@@ -26,10 +20,12 @@ typedef struct {
   real gas_table, least_gap_table; // where they start among the tables of tables.h
   real lens;                       // 0 where the gas gaps follow from the pores
   real gap_ratio;                  // gas links reach up to a gap of this times the smaller radius
+  real coarse_graining;            // how many times as wide as a real grain a particle is
   Soundings soundings;
+  EnclosureLaws enclosure;
 } NetworkLaws;
 
-// The two nodes of a link. The first is a particle.
+// The two nodes of a link. If one is a particle, that is the first.
 typedef struct {
   unsigned a, b;
 } LinkEnds;
@@ -39,7 +35,8 @@ typedef struct {
   real overlap, radius_a, radius_b;
 } LinkShape;
 
-// Contacts are links only while particles are fixed. Otherwise each step conducts through them.
+// While particles move, only their contacts with shells are links. Each step conducts through the
+// rest.
 typedef struct {
   LinkShape shape;
   real force; // N, between rigid bodies
@@ -100,6 +97,7 @@ INLINE Touch touch_of_link(LinkShape shape) {
 // In these two, the law must be that at the temperatures of the link's ends.
 INLINE real contact_link_conductance(Switches on, PairLaw law, ContactLink link) {
   const Touch touch = touch_of_link(link.shape);
+  law.conduction_factor = law.link_factor;
   return contact_conductance(on, law, touch,
                              on.normal == NORMAL_RIGID
                                  ? rigid_normal(touch, vec_make(link.force, 0, 0))
@@ -117,25 +115,52 @@ INLINE real gap_link_conductance(GLOBAL const NetworkLaws *laws, GLOBAL const re
                         : pore_conductance(law, gas, touch_of_link(link.shape), link.face_area);
 }
 
-// sigma (a^4 - b^4) / (a - b), in W/m2/K.
-INLINE real black_coefficient(real a, real b) {
-  return STEFAN_BOLTZMANN * (a * a + b * b) * (a + b);
+// The factor on a link of a parcel, which makes its heat that of the real grains. Conduction within
+// the bed needs none, and nor does radiation across open gas. At a wall, the table has the share
+// that is left once the resistance of the unresolved grains is put in series: see model/parcels.c.
+// `held` is held_node_behind of the other end, or NO_NODE for another parcel.
+INLINE real parcel_factor(GLOBAL const NetworkLaws *laws, Enclosure enclosure, unsigned held,
+                          bool radiates, real path, real mean_temperature) {
+  const real scale = laws->coarse_graining;
+  if (scale == 1 || path > 0) {
+    return 1;
+  }
+  if (held >= enclosure.wall_count) {
+    return radiates && held == NO_NODE ? 1 / scale : 1;
+  }
+  return table_at(enclosure.tables + (int)enclosure.shells[held].parcel_table, mean_temperature) *
+         (radiates ? 1 : scale);
 }
 
-// `lag` is the sum of the two nodes' surface lags.
-INLINE real ray_link_conductance(real area, real temperature_a, real temperature_b, real lag) {
-  return area * black_coefficient(temperature_a, temperature_b) / (1 + lag);
+// A shell's column has the resistance of the wall itself, so a gas gap must not count it again.
+INLINE PairLaw law_across_gap(PairLaw law, Enclosure enclosure, unsigned held) {
+  const bool on_shell = held < enclosure.wall_count && enclosure.shells[held].sublayer_count > 0;
+  law.resistivity_b = on_shell ? 0 : law.resistivity_b;
+  return law;
+}
+
+// `path` is the length of its rays in open gas, and `lag` the sum of the two nodes' surface lags.
+INLINE real ray_link_conductance(GLOBAL const NetworkLaws *laws, real area, real path,
+                                 real temperature_a, real temperature_b, real lag) {
+  return seen_through_gas(&laws->enclosure.stream, area, path, temperature_a, temperature_b) /
+         (1 + lag);
+}
+
+INLINE Zone no_zone(void) {
+  const Zone none = {0, 0, 0, 0, 0, 0, {0, 0, 0}};
+  return none;
 }
 
 // What a particle's own rays say that it has to another node, with no lag.
 INLINE real own_ray_conductance(real area, bool to_particle, real temperature, real other) {
-  return ray_link_conductance(to_particle ? 2 * area : area, temperature, other, 0);
+  return (to_particle ? 2 * area : area) * black_coefficient(temperature, other);
 }
 
 // A particle at its present temperature.
 typedef struct {
   real capacity;                // J/K
   real to_gas, to_surroundings; // W/K, besides its links
+  real to_freeboard;            // W/K of its link to that gas
   real source;                  // W from beams
   // A poor conductor's surface runs ahead of its mean temperature. That acts as a conductance of
   // 20 pi k r in series with all that its surface has to rays and to the gas (Keshavarz and Taheri,
@@ -150,28 +175,44 @@ typedef struct {
   real exposed;    // the share of its rays that crossed open gas
   real to_rays;    // W/K: the sum of own_ray_conductance
   real irradiance; // W/m2 from beams
+  GreyAreas grey;  // what the gas of the freeboard takes from its rays
+  real falls;      // 1 if it is falling through that gas
 } NodeFacts;
 
-// `own` is the law of the particle's material against itself.
-INLINE HeatNode heat_node(GLOBAL const Ambient *ambient, GLOBAL const real *tables,
-                          GLOBAL const Group *group, GLOBAL const PairLaw *own, NodeFacts facts) {
+// `own` is the law of the particle's material against itself. `zone` is the gas around it, and is
+// all zero without a freeboard. What acts on the whole surface of every grain grows with the scale
+// of a parcel, since its grains have that much more surface.
+INLINE HeatNode heat_node(GLOBAL const NetworkLaws *laws, GLOBAL const real *tables,
+                          GLOBAL const Group *group, GLOBAL const PairLaw *own, NodeFacts facts,
+                          Zone zone) {
+  GLOBAL const Ambient *ambient = &laws->ambient;
+  GLOBAL const Stream *stream = &laws->enclosure.stream;
+  const real scale = laws->coarse_graining;
   const real area = surface_of(facts.radius, facts.aspect);
-  const real diameter = sqrt(area / KD_PI);
-  const real to_gas = area * (ambient->convection_exposed > 0 ? facts.exposed : 1) *
+  const real diameter = sqrt(area / KD_PI) / scale;
+  const bool on_surface = ambient->convection_exposed > 0;
+  const real to_gas = area * (on_surface ? facts.exposed : 1) *
                       convection_coefficient(ambient, diameter, facts.velocity);
   const real to_surroundings = ambient->radiates * group->emissivity * area *
                                black_coefficient(facts.temperature, ambient->surroundings);
+  const real convected =
+      area * facts.exposed *
+      freeboard_coefficient(stream, zone, facts.falls > 0, diameter, facts.velocity);
+  const real radiated = grey_conductance(stream, facts.grey, facts.temperature, zone.temperature);
   // With `exposure: whole` radiation is the published model, which has no lag.
   const bool exposed = ambient->radiation_exposed > 0;
   const real resistivity =
       own->resistivity_a > 0 ? 1 / table_at(tables + (int)own->table_a, facts.temperature) : 0;
-  const real lag = (to_gas + facts.to_rays + (exposed ? to_surroundings * facts.exposed : 0)) *
-                   resistivity / (10 * KD_PI * diameter);
+  const real lag = (to_gas + facts.to_rays + convected + radiated +
+                    (exposed ? to_surroundings * facts.exposed : 0)) *
+                   resistivity / (10 * KD_PI * diameter * scale * scale);
   const HeatNode node = {MASS_OF(group->density, facts.radius, facts.aspect) *
                              table_at(tables + (int)group->table, facts.temperature),
-                         to_gas / (1 + lag),
-                         to_surroundings * (exposed ? facts.exposed / (1 + lag) : 1),
-                         group->absorptance * area / 4 * facts.irradiance, lag};
+                         to_gas * (on_surface ? 1 : scale) / (1 + lag),
+                         to_surroundings * (exposed ? facts.exposed / (1 + lag) : scale),
+                         (convected + radiated) * (facts.falls > 0 ? scale : 1) / (1 + lag),
+                         group->absorptance * area / 4 * facts.irradiance * scale,
+                         lag};
   return node;
 }
 

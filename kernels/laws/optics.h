@@ -7,7 +7,7 @@
 
 typedef struct {
   real first_node, end_node; // its part of the tree of boxes; none while it is switched off
-  real is_held;              // 1 if it has a temperature
+  real is_held;              // 1 if it has a temperature or a shell
   real absorptance;          // its emissivity; 0 without a temperature, so that it re-radiates
   real low[3], high[3];      // in its own frame: where the endless planes of a box or a drum end
 } WallOptics;
@@ -16,6 +16,7 @@ typedef struct {
   real flat;         // 1 in 2-D
   real carries_heat; // 0 if the rays only find how much of each particle is exposed
   real has_surroundings;
+  real measures_paths; // 1 if it matters how far a ray has flown through open gas
   real period_low[3], period[3], inverse_period[3]; // 0 along an axis that is not periodic
   real walls_repeat; // 1 if the walls differ along a periodic axis, so a ray must wrap to see them
   real diameter;     // the particles' mean, and the thickness of all in 2-D
@@ -26,12 +27,36 @@ typedef struct {
 // its first flight did.
 #define NO_NODE 0x7fffffffU
 #define CROSSED_OPEN_GAS 0x80000000U
+// Where paths are measured, the bits above these hold the length of its open flights.
+#define PATH_SHIFT 25U
 
 // In a bed a ray flies under one diameter on average, and the chance of a longer flight falls
 // exponentially. A flight that is longer than these, in diameters, has left the bed. The second is
 // the longer, since each layer of a deep bed has its chance to be taken for open gas.
 #define OPEN_FLIGHT_TO_WALL 3
 #define OPEN_FLIGHT_TO_PARTICLE 10
+
+// A path is kept to a quarter of an octave, from the shortest open flight up. So rays that end at
+// the same node after about the same path make one link.
+INLINE unsigned with_path(GLOBAL const Optics *optics, unsigned node, real path) {
+  const real octaves = optics->measures_paths > 0 && path > 0
+                           ? log2(path / (OPEN_FLIGHT_TO_WALL * optics->diameter))
+                           : -1;
+  return node | (unsigned)lesser(positive_part(4 * octaves + REAL(1.5)), 62) << PATH_SHIFT;
+}
+
+INLINE unsigned node_of_report(GLOBAL const Optics *optics, unsigned report) {
+  const bool plain = optics->measures_paths == 0 || (report & NO_NODE) == NO_NODE;
+  return report & (plain ? NO_NODE : (1U << PATH_SHIFT) - 1);
+}
+
+// In metres; 0 for a ray that has stayed within the bed.
+INLINE real path_of_report(GLOBAL const Optics *optics, unsigned report) {
+  const unsigned quarters = (report & NO_NODE) >> PATH_SHIFT;
+  return optics->measures_paths > 0 && quarters > 0 && (report & NO_NODE) != NO_NODE
+             ? OPEN_FLIGHT_TO_WALL * optics->diameter * exp2((real)(quarters - 1) / 4)
+             : 0;
+}
 
 // In 2-D it is the perimeter, by Ramanujan's formula, times one thickness for all particles.
 INLINE real radiating_area(GLOBAL const Optics *optics, real radius, real aspect) {

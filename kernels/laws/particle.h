@@ -9,6 +9,7 @@ typedef struct {
   real material, density;
   real specific_heat, table; // a constant, and where its table starts
   real emissivity, absorptance;
+  real bulk_density; // of a bed of them
 } Group;
 
 // `radius` is the long semi-axis, and `aspect` the short one over it.

@@ -23,7 +23,8 @@
   X(static_friction) X(dynamic_friction) X(tangential_damping_rate)                                \
   X(rolling_friction) X(rolling_damping_ratio)                                                     \
   X(resistivity_a) X(resistivity_b) /* 1 / conductivity; 0 for a perfect conductor */              \
-  X(conduction_factor)                                                                             \
+  X(conduction_factor)              /* for the steps of motion */                                  \
+  X(link_factor)                    /* the same for a contact that is a link; 0 if it is none */   \
   X(disc_thickness)                 /* of the pipe model; 0 for discs of the spheres' mass */      \
   X(table_a) X(table_b)             /* where the tables of conductivity start */                   \
   X(dissipation_a)                  /* a's share of the work that is lost */                       \
