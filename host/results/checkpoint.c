@@ -26,9 +26,21 @@ static kd_table births_of(const kd_checkpoint *checkpoint) {
                      {"time", "s", "when they were fed", NC_DOUBLE, offsetof(kd_birth, time), 1}}};
 }
 
+static kd_table shells_of(const kd_checkpoint *checkpoint) {
+  return (kd_table){
+      "shell",
+      (char *)checkpoint->shell_temperatures,
+      sizeof(double),
+      checkpoint->shell_node_count,
+      1,
+      {{"temperature", "K", "of each sublayer of each panel, from the hot face outwards", NC_DOUBLE,
+        0, 1}}};
+}
+
 static kd_status fill(kd_nc *file, const kd_checkpoint *checkpoint, const kd_scene *scene,
                       const kd_state *state, kd_exact_state exact, kd_error *error) {
   const kd_table births = births_of(checkpoint);
+  const kd_table shells = shells_of(checkpoint);
   kd_nc_text(file, NC_GLOBAL, "warnings", checkpoint->warnings);
   kd_nc_dimension(file, "spatial", 3);
   for (size_t i = 0; i < KD_COUNT(fields); i++) {
@@ -40,6 +52,7 @@ static kd_status fill(kd_nc *file, const kd_checkpoint *checkpoint, const kd_sce
     kd_nc_variable(file, fields[i].name, NC_DOUBLE, dimension, "1", fields[i].about);
   }
   kd_table_define(file, &births);
+  kd_table_define(file, &shells);
   kd_portable_define(file, scene, state);
   kd_recording_define(file, scene, checkpoint->recording);
   KD_TRY(kd_exact_define(file, exact, error));
@@ -49,6 +62,7 @@ static kd_status fill(kd_nc *file, const kd_checkpoint *checkpoint, const kd_sce
               (const double *)((const char *)checkpoint->progress + fields[i].offset));
   }
   kd_table_write(file, &births);
+  kd_table_write(file, &shells);
   kd_portable_write(file, scene, state);
   kd_recording_write(file, scene, checkpoint->recording);
   KD_TRY(kd_exact_write(file, exact, error));
@@ -87,6 +101,14 @@ kd_status kd_checkpoint_open(kd_nc *file, const char *folder, kd_arena *arena,
   KD_NEW(arena, checkpoint->births, checkpoint->birth_count, error);
   const kd_table births = births_of(checkpoint);
   kd_table_read(file, &births);
+  checkpoint->shell_node_count = kd_nc_length(file, "shell");
+  KD_NEW(arena, checkpoint->shell_temperatures, checkpoint->shell_node_count, error);
+  const kd_table shells = shells_of(checkpoint);
+  kd_table_read(file, &shells);
+  for (size_t k = 0; k < checkpoint->shell_node_count; k++) {
+    const double kelvin = checkpoint->shell_temperatures[k];
+    KD_TRY(kelvin > 0 && kelvin < 1e15 ? KD_OK : kd_checkpoint_damaged(file, "a shell", error));
+  }
   checkpoint->case_text = kd_nc_attribute(file, arena, NULL, "case", error);
   checkpoint->warnings = kd_nc_attribute(file, arena, NULL, "warnings", error);
   KD_NEED(checkpoint->case_text && checkpoint->warnings);

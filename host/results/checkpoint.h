@@ -6,9 +6,28 @@
 #define KD_RESULTS_CHECKPOINT_H
 
 #include "base/limits.h"
+#include "model/gas_profile.h"
 #include "results/exact_state.h"
 #include "results/portable_state.h"
 #include "state/recording.h"
+
+// What is noted at each station of a journey through a kiln. All but the first three have been
+// summed over the seconds since its start.
+enum {
+  KD_STATION_BED, // K
+  KD_STATION_ENTHALPY,
+  KD_STATION_CAPACITY,
+  KD_STATION_WALLS_TO_BED,
+  KD_STATION_GAS_TO_BED,
+  KD_STATION_GAS_TO_WALLS,
+  KD_STATION_BED_CONDUCTANCE,
+  KD_STATION_WALL_CONDUCTANCE,
+  KD_STATION_HEATER,
+  KD_STATION_LOSS,
+  KD_STATION_FACE,
+  KD_STATION_OUTER,
+  KD_STATION_FIGURES
+};
 
 // How far a run has come: name, number of values and meaning. A field that an older checkpoint
 // lacks reads as zeros.
@@ -40,6 +59,9 @@
   X(drift, , "the largest of any window")                                                          \
   X(recorder_feeds, [KD_MOST_NAMES][3], "as feeds, for the window that is being recorded")         \
   X(recorder_last_id, , "as last_id, for that window")                                             \
+  X(shells_started, , "1 once heat has flowed in a case with shells")                              \
+  X(trials, , "journeys through a kiln that have been made to find its gas profile")               \
+  X(is_trial, , "1 if the journey at hand is another")                                             \
   X(start_energy, , "J")                                                                           \
   X(start_mass, , "kg")                                                                            \
   X(heating_time, , "s before this stage")                                                         \
@@ -47,6 +69,13 @@
   X(earlier_heat, [KD_MOST_NAMES + MECHANISMS],                                                    \
     "J for each wall and then each mechanism, before the back end's own accounts")                 \
   X(accounts, [KD_MOST_NAMES + MECHANISMS], "J in the back end's accounts")                        \
+  X(start_shell_energy, , "J")                                                                     \
+  X(earlier_totals, [KD_ENCLOSURE_FIGURES], "as earlier_heat, for the gas and then each shell")    \
+  X(totals, [KD_ENCLOSURE_FIGURES], "the same in the back end's accounts")                         \
+  X(gas_profile, [KD_STATIONS], "K at each station of the journey at hand")                        \
+  X(gas_change, , "that the last journey asked of the profile, over the range of temperatures")    \
+  X(gas_damping, , "how often the change has been halved, since a trial made it grow")             \
+  X(stations, [KD_STATIONS][KD_STATION_FIGURES], "what the journey at hand has noted")             \
   X(feeds, [KD_MOST_NAMES][3], "particles, kg and tries of each group's feed")                     \
   X(last_id, , "the highest id so far")                                                            \
   X(inflow, [2], "kg and J so far")                                                                \
@@ -76,6 +105,8 @@ typedef struct {
   kd_progress *progress;
   kd_birth *births;
   size_t birth_count;
+  double *shell_temperatures; // of each WallNode, once heat has flowed
+  size_t shell_node_count;
   const kd_recording *recording; // of a replayed stage; not filled by reading
   const char *warnings;          // one a line
   const char *case_text;         // filled by reading

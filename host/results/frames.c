@@ -57,6 +57,11 @@ static void define(kd_nc *file, const char *folder, const kd_scene *scene, size_
                    "the three axes of the wall's own frame, one after another");
     kd_nc_variable(file, "wall_enabled", NC_INT, "frame wall", "1", "1 while the wall stands");
   }
+  if (scene->panelling.shell_panel_count > 0) {
+    kd_nc_dimension(file, "panel", scene->panelling.shell_panel_count);
+    kd_nc_variable(file, "panel_temperature", real, "frame panel", "K",
+                   "of the hot face of each panel of the shells, once heat flows; see walls.nc");
+  }
   for (size_t index = 0; index < KD_FRAME_VARIABLES; index++) {
     const kd_frame_variable v = kd_frame_variable_at(index);
     if (kd_frames_hold(scene, index)) {
@@ -93,6 +98,10 @@ static void put_head(kd_nc *file, const kd_scene *scene, const kd_frame_head *he
     kd_nc_put(file, "wall_origin", file->records, 0, scene->wall_count, head->wall_origin[0]);
     kd_nc_put(file, "wall_axes", file->records, 0, scene->wall_count, head->wall_axes[0]);
     kd_nc_put(file, "wall_enabled", file->records, 0, scene->wall_count, head->wall_enabled);
+  }
+  if (scene->panelling.shell_panel_count > 0) {
+    kd_nc_put(file, "panel_temperature", file->records, 0, scene->panelling.shell_panel_count,
+              head->panel_temperature);
   }
 }
 
@@ -213,12 +222,18 @@ static kd_status read_variable(kd_nc *file, size_t record, size_t index, kd_fram
 kd_status kd_frame_read(kd_nc *file, size_t record, kd_frame *frame, kd_error *error) {
   frame->count = kd_nc_length(file, "atom");
   frame->walls = kd_nc_length(file, "wall");
-  KD_NC(file, frame->walls <= KD_MOST_NAMES ? NC_NOERR : NC_EEDGE);
+  frame->panels = kd_nc_length(file, "panel");
+  KD_NC(file,
+        frame->walls <= KD_MOST_NAMES && frame->panels <= KD_MOST_PANELS ? NC_NOERR : NC_EEDGE);
   kd_nc_get(file, "time", record, 0, 1, &frame->head.time);
   if (frame->walls > 0) {
     kd_nc_get(file, "wall_origin", record, 0, frame->walls, frame->head.wall_origin[0]);
     kd_nc_get(file, "wall_axes", record, 0, frame->walls, frame->head.wall_axes[0]);
     kd_nc_get(file, "wall_enabled", record, 0, frame->walls, frame->head.wall_enabled);
+  }
+  if (frame->panels > 0) {
+    KD_NC(file, kd_nc_width(file, "panel_temperature", 2) == 1 ? NC_NOERR : NC_EEDGE);
+    kd_nc_get(file, "panel_temperature", record, 0, frame->panels, frame->head.panel_temperature);
   }
   KD_TRY(read_variable(file, record, KD_FIELD_id, frame, error));
   while (frame->count > 0 && frame->values[KD_FIELD_id][frame->count - 1] <= 0) {

@@ -10,6 +10,7 @@
 typedef struct {
   double time;
   double wall_origin[KD_MOST_NAMES][3], wall_axes[KD_MOST_NAMES][9], wall_enabled[KD_MOST_NAMES];
+  double panel_temperature[KD_MOST_PANELS]; // of the shells
 } kd_frame_head;
 
 kd_status kd_frames_create(kd_nc *file, const char *folder, const kd_scene *scene,
@@ -27,7 +28,7 @@ kd_status kd_frames_append(kd_nc *file, const kd_scene *scene, const kd_frame_he
 typedef struct {
   kd_arena arena;
   kd_frame_head head;
-  size_t count, walls;
+  size_t count, walls, panels;
   double *values[KD_FRAME_VARIABLES]; // NULL for those that the file lacks
 } kd_frame;
 

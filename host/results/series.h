@@ -36,7 +36,8 @@ typedef enum {
   X(max_temperature, ONE, "K", "highest temperature")                                              \
   X(temperature_std, ONE, "K", "standard deviation of temperature, weighted by heat capacity")     \
   X(thermal_energy, ONE, "J", "enthalpy of the particles, from 0 K")                               \
-  X(heat_balance_error, ONE, "J", "change of thermal_energy less the heat from all mechanisms")    \
+  X(heat_balance_error, ONE, "J",                                                                  \
+    "change of thermal_energy and shell_energy less the heat from all mechanisms")                 \
   X(heat_transfer_coefficient, ONE, "W m-2 K-1",                                                   \
     "from the drum to the bed since the row before, over the covered wall")                        \
   X(biot_number, ONE, "1", "largest conductance of a mean contact over pi k r")                    \
@@ -47,6 +48,15 @@ typedef enum {
   X(convection_heat, ONE, "J", "heat so far by convection")                                        \
   X(source_heat, ONE, "J", "heat so far from lasers and nozzles")                                  \
   X(dissipation_heat, ONE, "J", "heat so far from friction and damping")                           \
+  X(freeboard_heat, ONE, "J", "heat so far from the gas of the freeboard to the particles")        \
+  X(gas_to_wall_heat, ONE, "J", "heat so far from that gas to the walls")                          \
+  X(gas_outlet_temperature, ONE, "K", "temperature at which that gas leaves")                      \
+  X(shell_energy, ONE, "J", "enthalpy of the shells, from 0 K")                                    \
+  X(heater_heat, ONE, "J", "heat so far from the heaters to the shells")                           \
+  X(shell_loss_heat, ONE, "J", "heat so far from the shells to the outside")                       \
+  X(shell_radiation_heat, ONE, "J",                                                                \
+    "heat so far to the shells from held walls and the surroundings")                              \
+  X(lining_heat, ONE, "J", "enthalpy that a travelling slice has left behind in the shells")       \
   X(inflow_heat, ONE, "J", "enthalpy brought in so far")                                           \
   X(outflow_heat, ONE, "J", "enthalpy carried out so far, as a negative number")                   \
   X(beam_energy, ONE, "J", "energy sent out so far by lasers and nozzles")                         \
@@ -59,7 +69,10 @@ typedef enum {
   X(solver_residual, ONE, "1", "largest residual of contact dynamics in the last step")            \
   X(unconverged_steps, ONE, "1", "steps so far that reached the limit on iterations")              \
   X(wall_heat, BY_WALL, "J", "heat into the particles so far")                                     \
-  X(wall_temperature, BY_WALL, "K", "temperature of the wall while heat flows")                    \
+  X(wall_temperature, BY_WALL, "K",                                                                \
+    "temperature of the wall while heat flows; of a shell, the mean of its hot face")              \
+  X(shell_temperature, BY_WALL, "K", "mean of the outside of a shell")                             \
+  X(heater_power, BY_WALL, "W", "that a shell's heater gave in the last heat step")                \
   X(wall_force, WALL_VECTOR, "N", "force of the particles on the wall")                            \
   X(wall_torque, WALL_VECTOR, "N m", "torque of the particles on the wall, about wall_position")   \
   X(wall_position, WALL_VECTOR, "m",                                                               \
