@@ -6,12 +6,12 @@
 // How far a run is at one moment.
 typedef struct {
   double clock, time, work;
-  double recorded; // the share of its window, or NAN if it is not recording one
+  double prepared; // see kd_run_prepared_share
 } reading;
 
 static reading read_run(const kd_run *run) {
   return (reading){kd_clock(), kd_time(run), kd_run_particle_steps(run),
-                   kd_run_recorded_share(run)};
+                   kd_run_prepared_share(run)};
 }
 
 // The pace of the work at hand says nothing of a later replay, or of the recording before that.
@@ -22,7 +22,7 @@ static double end_at_this_pace(const kd_run *run) {
   for (size_t stage = model->stage + 1; stage < model->spec->stage_count; stage++) {
     other_pace =
         other_pace || model->replays || model->spec->stages[stage].particles == KD_REPLAYED;
-    end -= other_pace ? model->spec->stages[stage].duration : 0;
+    end -= other_pace ? model->scene->durations[stage] : 0;
   }
   return end;
 }
@@ -32,34 +32,39 @@ static kd_status show(kd_run *run, reading since, bool terminal, kd_error *error
   const double seconds = now.clock - since.clock;
   const double end = end_at_this_pace(run);
   const char *name = kd_model_stage(kd_run_model(run))->name;
-  const bool records = !isnan(now.recorded);
+  const bool prepares = !isnan(now.prepared);
   char left[32];
   char line[256];
   KD_TRY(kd_run_measure(run, error));
   kd_format(line, sizeof line, "%.12s%s", name ? name : "", name ? ": " : "");
-  if (records) {
-    kd_append(line, sizeof line, "recording, %.0f %%", 100 * now.recorded);
+  if (kd_run_model(run)->is_trial) {
+    kd_append(line, sizeof line, "trial %zu of the gas profile, %.0f %%", kd_run_trials(run),
+              100 * now.prepared);
+  } else if (prepares) {
+    kd_append(line, sizeof line, "recording, %.0f %%", 100 * now.prepared);
   } else {
     kd_append(line, sizeof line, "t = %.4g of %.4g s", now.time, kd_run_end_time(run));
   }
-  if (kd_run_model(run)->replays) {
+  if (kd_run_model(run)->replays && !prepares) {
     kd_append(line, sizeof line, ", replaying %.3g s a second", (now.time - since.time) / seconds);
-  } else {
+  } else if (!kd_run_model(run)->replays) {
     kd_append(line, sizeof line, ", %.3g M particle-steps/s",
               (now.work - since.work) / seconds / 1e6);
   }
   kd_format_span(left, sizeof left,
-                 seconds * (records ? (1 - now.recorded) / fmax(now.recorded - since.recorded, TINY)
-                                    : (end - now.time) / fmax(now.time - since.time, TINY)));
+                 seconds * (prepares
+                                ? (1 - now.prepared) / fmax(now.prepared - since.prepared, TINY)
+                                : (end - now.time) / fmax(now.time - since.time, TINY)));
   kd_append(line, sizeof line, ", %.2f K, %s left%s", kd_run_row(run)->mean_temperature, left,
-            records || end < kd_run_end_time(run) ? " of this part" : "");
+            prepares || end < kd_run_end_time(run) ? " of this part" : "");
   (void)fprintf(stderr, terminal ? "\r\033[K%s" : "%s\n", line);
   return KD_OK;
 }
 
-// Counts the stages, with the recording and the replay of one apart.
+// Counts the stages, with the recording, the replay and each journey of one apart.
 static size_t part_of(const kd_run *run) {
-  return 2 * kd_run_model(run)->stage + kd_run_model(run)->replays;
+  return kd_run_model(run)->stage +
+         KD_MOST_STAGES * (kd_run_model(run)->replays + kd_run_trials(run));
 }
 
 kd_status kd_drive(kd_run *run, size_t stages, bool quiet, kd_error *error) {

@@ -23,7 +23,8 @@ static void note_if_long(const kd_model *model, kd_warnings *notes) {
     kd_warn_at(notes, at,
                "stage %zu takes %.2g particle-steps, which is hours on a processor. Once "
                "its flow is steady, 'particles: replayed' would step only %.4g s of its %g s",
-               model->stage, work, (double)window.steps * model->time_step, stage->duration);
+               model->stage, work, (double)window.steps * model->time_step,
+               kd_model_duration(model));
   }
 }
 
@@ -37,7 +38,7 @@ kd_status kd_note_long_stages(const kd_scene *scene, kd_warnings *notes, kd_erro
     }
     kd_model_release(&model);
     KD_TRY(status);
-    time += scene->spec->stages[stage].duration;
+    time += scene->durations[stage];
   }
   return KD_OK;
 }
@@ -54,8 +55,7 @@ void kd_note_soft_conduction(const kd_case *the_case, kd_warnings *notes) {
     const kd_spec *spec = &the_case->by_stage[stage];
     const bool conducts = kd_stage_heats(spec, stage) && KD_GIVEN(spec->heat.conduction);
     for (size_t g = 0; conducts && g < spec->group_count; g++) {
-      const kd_material *material =
-          &spec->materials[kd_material_index(spec, spec->groups[g].material)];
+      const kd_material *material = kd_group_material(spec, g);
       const kd_origin at = KD_WHERE(*material, "youngs_modulus");
       if (seems_lowered(material)) {
         kd_warn_at(

@@ -33,7 +33,7 @@ kd_status kd_open(kd_run **run, const char *case_path, const kd_options *options
 static kd_status advance(kd_run *run, double seconds, kd_error *error) {
   run->asked_time += seconds;
   while (!kd_finished(run) && kd_time(run) < run->asked_time - run->model.time_step / 2) {
-    KD_TRY(kd_run_proceed(run, kd_model_records(&run->model) ? INFINITY : run->asked_time, error));
+    KD_TRY(kd_run_proceed(run, kd_model_prepares(&run->model) ? INFINITY : run->asked_time, error));
   }
   if (run->failure.status != KD_OK) {
     *error = run->failure;
@@ -54,9 +54,10 @@ bool kd_finished(const kd_run *run) {
   return kd_stage_over(run) && run->model.stage + 1 == run->the_case.stage_count;
 }
 
-// Time stands still while a window is recorded. It then runs through that window with the heat.
+// Time stands still while a window is recorded, or a gas profile tried. It then runs through that
+// window with the heat.
 double kd_time(const kd_run *run) {
-  return kd_model_time(&run->model, run->backend && !kd_model_records(&run->model)
+  return kd_model_time(&run->model, run->backend && !kd_model_prepares(&run->model)
                                         ? run->backend->counters.step
                                         : 0);
 }
@@ -155,8 +156,10 @@ kd_status kd_set_wall_temperature(kd_run *run, const char *wall, double kelvin, 
   REQUIRE(run && wall, error);
   KD_TRY(check_request(run, wall, 0, 0, error));
   const int w = kd_wall_index(run->model.spec, wall);
-  if (w < 0 || !run->model.spec->walls[w].temperature.count) {
-    return KD_FAIL(error, KD_BAD_INPUT, "the case has no wall '%s' with a temperature", wall);
+  if (w < 0 || !kd_held_curve(&run->model.spec->walls[w]).count) {
+    return KD_FAIL(error, KD_BAD_INPUT,
+                   "the case has no wall '%s' that is held at a temperature, or has a thermostat",
+                   wall);
   }
   if (!(kelvin > 0 && kelvin < 1e6)) {
     return KD_FAIL(error, KD_BAD_INPUT,

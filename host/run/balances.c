@@ -1,4 +1,5 @@
-// The balances of heat and mass: what has come in and gone out, against what the bed holds.
+// The balances of heat and mass: what has come in and gone out, against what the bed and the
+// shells hold.
 #include "run/measure.h"
 
 #include <string.h>
@@ -26,7 +27,9 @@ void kd_fill_balances(kd_run *run) {
     gained += k > ACCOUNT_WALL_RADIATION ? *mechanisms[k] : 0;
   }
   row->conduction_heat -= row->gas_gap_heat + row->wall_radiation_heat;
-  row->heat_balance_error = row->thermal_energy - at->start_energy - gained;
+  gained += kd_fill_enclosure(run);
+  row->heat_balance_error = (row->thermal_energy - at->start_energy) +
+                            (row->shell_energy - at->start_shell_energy) - gained;
   row->beam_energy = at->beam_energy + kd_beam_energy(model, model->start_time, row->time);
   row->inflow_mass = at->inflow[0];
   row->inflow_heat = at->inflow[1];

@@ -4,7 +4,7 @@
 int kd_find_drum(const kd_run *run) {
   for (size_t w = 0; w < run->scene.wall_count; w++) {
     const kd_wall_spec *wall = &run->the_case.by_stage[run->the_case.stage_count - 1].walls[w];
-    if (wall->temperature.count && (KD_GIVEN(wall->cylinder) || KD_GIVEN(wall->motion.rotate)) &&
+    if (kd_wall_takes_heat(wall) && (KD_GIVEN(wall->cylinder) || KD_GIVEN(wall->motion.rotate)) &&
         !KD_GIVEN(wall->plane)) {
       return (int)w;
     }

@@ -2,11 +2,14 @@
 #include "run/forecast.h"
 
 #define TRIAL_SECONDS 1.0
+// Through a kiln with a gas, with those that find its profile.
+#define USUAL_JOURNEYS 3
 
 // In seconds of wall-clock time for each step. The first few steps build the kernels, and do not
 // count.
 static kd_status time_steps(kd_run *run, double *pace, kd_error *error) {
   const bool records = kd_model_records(kd_run_model(run));
+  size_t trials = kd_run_trials(run);
   uint64_t first = 0;
   double start = kd_clock();
   *pace = 0;
@@ -15,6 +18,12 @@ static kd_status time_steps(kd_run *run, double *pace, kd_error *error) {
     KD_TRY(kd_run_proceed(run, INFINITY, error));
     if (kd_model_records(kd_run_model(run)) != records) {
       break;
+    }
+    if (kd_run_trials(run) != trials) { // which count their steps anew
+      trials = kd_run_trials(run);
+      first = 0;
+      start = kd_clock();
+      continue;
     }
     *pace = (kd_clock() - start) / fmax((double)(kd_run_stage_step(run) - first), 1);
     if (spell < 6) {
@@ -37,7 +46,8 @@ static kd_status forecast_stage(kd_run *run, kd_stage_forecast *forecast, kd_err
   }
   KD_TRY(kd_model_records(model) ? kd_run_hurry_recording(run, error) : KD_OK);
   KD_TRY(time_steps(run, &pace, error));
-  forecast->replaying = pace * steps;
+  const bool tries = KD_GIVEN(kd_model_stage(model)->kiln) && kd_zone_count(model) > 0;
+  forecast->replaying = pace * steps * (tries ? USUAL_JOURNEYS : 1);
   return KD_OK;
 }
 

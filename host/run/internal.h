@@ -30,7 +30,8 @@ struct kd_run {
   kd_birth *births;
   size_t birth_count;
   double stats[KD_MOST_NAMES][STATS], loads[KD_MOST_NAMES][LOADS];
-  kd_row row; // as last measured
+  kd_row row;                                                   // as last measured
+  double *shell_temperatures, zone_temperatures[KD_MOST_RINGS]; // the same; see laws/enclosure.h
 
   int lock;
   kd_writer writer;
@@ -63,6 +64,8 @@ static inline double kd_run_steps(const kd_run *run) {
 }
 // Releases the back end, after adding its counts to the earlier ones.
 void kd_retire_backend(kd_run *run);
+// Adds the heat in the back end's accounts to the earlier heat, since the next starts from zero.
+void kd_close_accounts(kd_progress *at);
 // Opens one for the model at hand.
 kd_status kd_open_backend(kd_run *run, kd_error *error);
 // Copies what the back end and the model hold into `at`.
@@ -87,6 +90,29 @@ kd_status kd_attend_moment(kd_run *run, kd_error *error);
 // `state` is what the replay hands over to the next stage.
 void kd_close_replay(kd_run *run, const kd_state *state);
 double kd_replayed_time(const kd_run *run);
+
+// enclosure.c: the shells and the gas.
+// Gives the model the temperatures that its shells start from.
+kd_status kd_prepare_shells(kd_run *run, kd_error *error);
+// Puts the shells back as the case starts them, and enters the difference as left behind.
+void kd_renew_shells(kd_run *run);
+// Of a drum that has several rings, as it is now. It does nothing for any other case.
+kd_status kd_write_rings(kd_run *run, kd_error *error);
+
+// journey.c: a stage in which a slice travels through a kiln.
+static inline bool kd_run_travels(const kd_run *run) {
+  return run->replay && KD_GIVEN(kd_model_stage(&run->model)->kiln);
+}
+// The first follows the start of the replay. The second gives the model the journey at hand.
+kd_status kd_begin_journeys(kd_run *run, kd_error *error);
+kd_status kd_load_journey(kd_run *run, kd_error *error);
+// The step of the next station; infinite in any other stage.
+double kd_next_station(const kd_run *run);
+kd_status kd_attend_station(kd_run *run, kd_error *error);
+// Follows the last row and frame. Fails if the gas profile has not converged.
+kd_status kd_end_journeys(kd_run *run, kd_error *error);
+// Null unless a journey has come to its end in the stage at hand.
+json_t *kd_kiln_summary(const kd_run *run);
 
 // shared_recording.c: for runs that differ only in heat.
 // Follows the first moment. If another run has recorded the rest, or is doing so, it takes that.

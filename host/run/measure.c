@@ -57,6 +57,7 @@ kd_status kd_run_measure(kd_run *run, kd_error *error) {
   memset(run->at.accounts, 0, sizeof run->at.accounts);
   KD_TRY(run->backend->calls->measure(run->backend, &measures, error));
   kd_heat_clock_add_accounts(&run->backend->heat_clock, counters->step, run->at.accounts);
+  KD_TRY(kd_measure_enclosure(run, error));
   run->row = (kd_row){
       .time = kd_time(run),
       .step = kd_run_steps(run),
@@ -73,7 +74,10 @@ kd_status kd_run_measure(kd_run *run, kd_error *error) {
   kd_fill_balances(run);
   kd_fill_drum(run, total);
   KD_TRY(kd_check_finite(run, error));
-  kd_warn_of_limits(run, total);
+  if (!model->is_trial) {
+    kd_warn_of_limits(run, total);
+    kd_warn_of_correlations(run);
+  }
   return KD_OK;
 }
 

@@ -16,6 +16,12 @@ static inline double kd_ratio(double a, double b) {
 // balances.c
 void kd_fill_balances(kd_run *run);
 
+// enclosure.c. The first reads the back end. The second returns the J that the shells have gained
+// from all but the bed, and that the bed has from the gas.
+kd_status kd_measure_enclosure(kd_run *run, kd_error *error);
+double kd_fill_enclosure(kd_run *run);
+void kd_warn_of_correlations(kd_run *run);
+
 // drum.c
 // The first heated wall that is a cylinder or that turns, or -1.
 int kd_find_drum(const kd_run *run);

@@ -95,15 +95,19 @@ kd_status kd_output_frame(kd_run *run, kd_error *error) {
     memcpy(head.wall_axes[w], &at.axes, sizeof head.wall_axes[w]);
     head.wall_enabled[w] = run->model.walls[w].spec->enabled;
   }
+  // Measuring finds numbers that are not finite before they reach the file.
+  KD_TRY(run->row.step == kd_run_steps(run) && run->row.time == head.time
+             ? KD_OK
+             : kd_run_measure(run, error));
   kd_state state = {0};
   const kd_status status =
       run->contacts.open && !run->replay ? write_contacts(run, &state, error) : KD_OK;
   kd_state_release(&state);
   KD_TRY(status);
-  // Measuring finds numbers that are not finite before they reach the file.
-  KD_TRY(run->row.step == kd_run_steps(run) && run->row.time == head.time
-             ? KD_OK
-             : kd_run_measure(run, error));
+  for (size_t k = 0; k < run->scene.panelling.shell_panel_count; k++) {
+    head.panel_temperature[k] =
+        run->shell_temperatures[(size_t)run->scene.panelling.panels[k].first_node];
+  }
   KD_TRY(make_room_for_frame(run, error));
   run->at.frames++;
   return kd_writer_add_frame(&run->writer, run->backend, &head, error);
@@ -127,7 +131,13 @@ kd_status kd_output_checkpoint(kd_run *run, kd_error *error) {
     kd_append(warnings, sizeof warnings, "%s\n", run->warnings.text[i]);
   }
   const kd_provenance provenance = kd_run_provenance(run);
-  const kd_checkpoint checkpoint = {&run->at, run->births, run->birth_count, &run->recording,
+  const kd_checkpoint checkpoint = {&run->at,
+                                    run->births,
+                                    run->birth_count,
+                                    run->shell_temperatures,
+                                    run->at.shells_started > 0 ? run->scene.panelling.node_count
+                                                               : 0,
+                                    &run->recording,
                                     .warnings = warnings};
   kd_state state = {0};
   kd_status status = kd_run_save_state(run, &state, error);
@@ -137,6 +147,7 @@ kd_status kd_output_checkpoint(kd_run *run, kd_error *error) {
   }
   kd_state_release(&state);
   KD_TRY(status);
+  KD_TRY(kd_write_rings(run, error));
   run->checkpoint_clock = kd_clock();
   run->unsaved = false;
   return KD_OK;

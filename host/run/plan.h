@@ -10,7 +10,7 @@ kd_status kd_prepare_case(kd_scene *scene, const kd_case *the_case, kd_budget bu
                           kd_warnings *warnings, kd_error *error);
 
 // In simulated seconds, if no stage ends early.
-double kd_whole_duration(const kd_case *the_case);
+double kd_whole_duration(const kd_scene *scene);
 // The starting particles, and the most that can be fed up to this time.
 size_t kd_most_particles(const kd_scene *scene, double end_time);
 
@@ -19,7 +19,7 @@ size_t kd_most_particles(const kd_scene *scene, double end_time);
 size_t kd_likely_particles(const kd_scene *scene);
 
 // The seconds between frames and between rows, where the case gives none.
-void kd_default_intervals(const kd_case *the_case, double intervals[2]);
+void kd_default_intervals(const kd_scene *scene, double intervals[2]);
 double kd_output_interval(const kd_spec *spec, const double defaults[2], bool frames);
 
 #endif

@@ -38,10 +38,14 @@ double kd_replayed_time(const kd_run *run) {
   return run->at.replayed_seconds + (run->replay ? fmax(own, 0) : 0);
 }
 
-double kd_run_recorded_share(const kd_run *run) {
-  return kd_model_records(&run->model)
-             ? (double)run->backend->counters.step / (double)run->model.window.steps
-             : NAN;
+double kd_run_prepared_share(const kd_run *run) {
+  const kd_model *model = &run->model;
+  const uint64_t steps = model->is_trial ? kd_model_steps(model) : model->window.steps;
+  return kd_model_prepares(model) ? (double)run->backend->counters.step / (double)steps : NAN;
+}
+
+size_t kd_run_trials(const kd_run *run) {
+  return kd_run_travels(run) ? (size_t)run->at.trials : 0;
 }
 
 const kd_recording *kd_run_recording(const kd_run *run) {
@@ -85,6 +89,7 @@ static kd_status begin_replay(kd_run *run, kd_error *error) {
   KD_TRY(check_drift(run, error));
   kd_crossing crossing = {0};
   KD_TRY(book(run, &crossing, kd_replay_start(run->replay, &crossing, error), error));
+  KD_TRY(kd_run_travels(run) ? kd_begin_journeys(run, error) : KD_OK);
   run->at.replay_wall_seconds[0] += kd_clock() - start;
   return KD_OK;
 }

@@ -108,12 +108,16 @@ static kd_status check_wall_frames(const kd_run *run, const kd_case *before, con
         vec_length(vec_sub(isnan(old.pivot.x) ? wall->center : old.pivot, wall->start.origin)) > 0;
     const bool copied = old.travels != kd_wall_frame_of(&run->the_case, w).travels &&
                         wall->shape.facet_count > wall->own_facets;
-    if (turned || copied) {
+    const bool regraded = KD_GIVEN(run->scene.spec->walls[w].shell) && run->at.shells_started > 0 &&
+                          old.fastest_turn != kd_wall_frame_of(&run->the_case, w).fastest_turn;
+    if (turned || copied || regraded) {
       return KD_REFUSE(error, KD_WHERE(*run->scene.spec, "stages"),
                        "the later stages change %s of the wall '%s' from the case in %s/%s, and "
                        "that is fixed when a run "
                        "begins. Start again with these stages, in another folder or with --force",
-                       turned ? "the 'center' of rotation" : "the travel through periodic faces",
+                       turned   ? "the 'center' of rotation"
+                       : copied ? "the travel through periodic faces"
+                                : "the highest speed, and so the sublayers of the shell,",
                        wall->name, run->folder, name);
     }
   }
@@ -184,10 +188,7 @@ static kd_status load_state(kd_run *run, kd_nc *file, kd_error *error) {
     return kd_exact_read(file, exact, error);
   }
   run->backend->counters.rebuilds = 0;
-  for (size_t k = 0; k < KD_COUNT(run->at.earlier_heat); k++) { // its accounts start from zero
-    run->at.earlier_heat[k] += run->at.accounts[k];
-    run->at.accounts[k] = 0;
-  }
+  kd_close_accounts(&run->at);
   return load_portable(run, file, error);
 }
 
@@ -212,7 +213,7 @@ static kd_status check_fit(kd_run *run, const kd_checkpoint *checkpoint, double 
   }
   const kd_stage_spec *stage = &run->scene.spec->stages[(size_t)at->stage];
   const bool records = stage->particles == KD_REPLAYED && at->replaying == 0;
-  if (!records && (at->stage_step - 1) * at->time_step >= stage->duration) {
+  if (!records && (at->stage_step - 1) * at->time_step >= run->scene.durations[(size_t)at->stage]) {
     return KD_REFUSE(error, KD_WHERE(*stage, "duration"),
                      "'stages.%.0f.duration' is shorter than the %g s that this stage has run",
                      at->stage, at->stage_step * at->time_step);
@@ -242,6 +243,11 @@ static kd_status resume(kd_run *run, kd_nc *file, bool adopt, kd_error *error) {
   kd_checkpoint checkpoint = {.progress = at};
   KD_TRY(kd_checkpoint_open(file, run->folder, &run->arena, &checkpoint, error));
   KD_TRY(check_fit(run, &checkpoint, inputs, adopt, error));
+  if (checkpoint.shell_node_count !=
+      (at->shells_started > 0 ? run->scene.panelling.node_count : 0)) {
+    return kd_checkpoint_damaged(file, "the number of sublayers in the shells", error);
+  }
+  run->shell_temperatures = checkpoint.shell_temperatures;
   run->births = checkpoint.births;
   run->birth_count = checkpoint.birth_count;
   for (const char *line = checkpoint.warnings; *line;
@@ -260,6 +266,7 @@ static kd_status resume(kd_run *run, kd_nc *file, bool adopt, kd_error *error) {
                                          .all_iterations = (uint64_t)at->counts[3],
                                          .unconverged = (uint64_t)at->counts[4],
                                          .residual = at->residual};
+  KD_TRY(kd_run_travels(run) ? kd_load_journey(run, error) : KD_OK);
   KD_TRY(load_state(run, file, error));
   return kd_run_measure(run, error);
 }

@@ -22,7 +22,7 @@ static kd_status prepare(kd_run *run, kd_error *error) {
   }
   run->at.last_id = (double)run->scene.start_count;
   run->at.inputs = kd_inputs_hash(&run->scene);
-  kd_default_intervals(&run->the_case, run->at.default_intervals);
+  kd_default_intervals(&run->scene, run->at.default_intervals);
   return KD_OK;
 }
 

@@ -37,8 +37,11 @@ kd_status kd_run_save_state(kd_run *run, kd_state *state, kd_error *error);
 const kd_engine *kd_run_engine(const kd_run *run);
 // Of the stage at hand. The scene and the case are reached through it.
 const kd_model *kd_run_model(const kd_run *run);
-// The share of its window that the stage has recorded, if it is doing that; NAN otherwise.
-double kd_run_recorded_share(const kd_run *run);
+// The share of its window that the stage has recorded, or of a kiln that a trial has come through.
+// NAN if it is doing neither.
+double kd_run_prepared_share(const kd_run *run);
+// Of the gas profile of the stage at hand, with the scout.
+size_t kd_run_trials(const kd_run *run);
 // Ends the recording at hand within a few steps, and begins to replay its slices at their planned
 // length. That gives the work of a replay without the wait for its window, and no result to keep.
 kd_status kd_run_hurry_recording(kd_run *run, kd_error *error);

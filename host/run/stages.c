@@ -14,6 +14,7 @@ _Static_assert(sizeof(kd_placement) == sizeof(((kd_progress *)0)->placements[0])
                "a placement is 16 doubles");
 
 kd_status kd_open_backend(kd_run *run, kd_error *error) {
+  KD_TRY(kd_prepare_shells(run, error));
   KD_TRY(kd_engine_backend(&run->engine, &run->model, &run->backend, error));
   KD_TRY(run->model.replays ? kd_replay_open(&run->replay, &run->backend, &run->recording, error)
                             : KD_OK);
@@ -89,6 +90,17 @@ void kd_retire_backend(kd_run *run) {
   run->step_rate = 0;
 }
 
+void kd_close_accounts(kd_progress *at) {
+  for (size_t k = 0; k < KD_COUNT(at->earlier_heat); k++) {
+    at->earlier_heat[k] += at->accounts[k];
+    at->accounts[k] = 0;
+  }
+  for (size_t k = 0; k < KD_COUNT(at->earlier_totals); k++) {
+    at->earlier_totals[k] += at->totals[k];
+    at->totals[k] = 0;
+  }
+}
+
 // Adds the stage's figures to those of the earlier ones.
 static void close_stage(kd_run *run) {
   kd_progress *at = &run->at;
@@ -96,10 +108,7 @@ static void close_stage(kd_run *run) {
     const kd_placement placement = kd_placement_at(&run->model.walls[w], kd_time(run));
     memcpy(at->placements[w], &placement, sizeof placement);
   }
-  for (size_t k = 0; k < KD_COUNT(at->earlier_heat); k++) {
-    at->earlier_heat[k] += at->accounts[k];
-    at->accounts[k] = 0;
-  }
+  kd_close_accounts(at);
   // A feed waits while particles are fixed, and a replay has fed its own. Neither leaves a backlog.
   for (size_t g = 0; !run->model.particles_move && g < run->model.spec->group_count; g++) {
     const kd_group_spec *group = &run->model.spec->groups[g];
@@ -137,16 +146,16 @@ kd_status kd_next_stage(kd_run *run, kd_error *error) {
 }
 
 bool kd_stage_over(const kd_run *run) {
-  return run->backend && !kd_model_records(&run->model) &&
+  return run->backend && !kd_model_prepares(&run->model) &&
          (run->backend->counters.step >= kd_model_steps(&run->model) ||
           run->at.calm_checks >= CALM_CHECKS);
 }
 
 double kd_run_end_time(const kd_run *run) {
-  double time = kd_stage_over(run) ? kd_time(run)
-                                   : run->at.start_time + kd_model_stage(&run->model)->duration;
+  double time =
+      kd_stage_over(run) ? kd_time(run) : run->at.start_time + kd_model_duration(&run->model);
   for (size_t stage = run->model.stage + 1; stage < run->the_case.stage_count; stage++) {
-    time += run->scene.spec->stages[stage].duration;
+    time += run->scene.durations[stage];
   }
   return time;
 }
@@ -173,7 +182,7 @@ static kd_status check_rest(kd_run *run, kd_error *error) {
 
 // The steps at which things fall due next.
 typedef struct {
-  double exchange, moment, rest, row, frame, end;
+  double exchange, moment, station, rest, row, frame, end;
 } agenda;
 
 // The step nearest to the next multiple of the interval in time.
@@ -190,15 +199,16 @@ static agenda agenda_of(const kd_run *run) {
   const double step = (double)run->backend->counters.step;
   const double fall = sqrt(median_radius(model) / usual_gravity(model));
   const bool waits = kd_model_stage(model)->until == KD_UNTIL_REST && model->particles_move;
-  const bool records = kd_model_records(model);
+  const bool prepares = kd_model_prepares(model);
   return (agenda){
       kd_stage_flows(model) ? kd_next_multiple(step, model->on.normal == NORMAL_RIGID ? 5 : 100)
                             : INFINITY,
       kd_next_moment(run),
+      kd_next_station(run),
       waits ? kd_next_multiple(step, fmax(round(fall / model->time_step), 5)) : INFINITY,
-      records ? INFINITY : next_output(run, false),
-      records ? INFINITY : next_output(run, true),
-      records ? INFINITY : (double)kd_model_steps(model)};
+      prepares ? INFINITY : next_output(run, false),
+      prepares ? INFINITY : next_output(run, true),
+      prepares ? INFINITY : (double)kd_model_steps(model)};
 }
 
 static kd_status attend(kd_run *run, agenda due, kd_error *error) {
@@ -206,9 +216,11 @@ static kd_status attend(kd_run *run, agenda due, kd_error *error) {
   const kd_stage_spec *stage = kd_model_stage(&run->model);
   KD_TRY(step == due.exchange ? kd_exchange_particles(run, error) : KD_OK);
   KD_TRY(step == due.moment ? kd_attend_moment(run, error) : KD_OK);
+  KD_TRY(step == due.station ? kd_attend_station(run, error) : KD_OK);
   KD_TRY(step == due.rest ? check_rest(run, error) : KD_OK);
   KD_TRY(step == due.row || kd_stage_over(run) ? kd_output_row(run, error) : KD_OK);
   KD_TRY(step == due.frame || kd_finished(run) ? kd_output_frame(run, error) : KD_OK);
+  KD_TRY(kd_stage_over(run) && kd_run_travels(run) ? kd_end_journeys(run, error) : KD_OK);
   if (kd_stage_over(run) && isfinite(due.rest) && run->at.calm_checks < CALM_CHECKS) {
     kd_warn(&run->warnings,
             "stage %zu did not come to rest in %g s: the root mean square speed is still %.3g m/s",
@@ -233,8 +245,8 @@ static kd_status proceed(kd_run *run, double until, kd_error *error) {
   }
   const double wanted = round((until - run->model.start_time) / run->model.time_step);
   const double spell = fmin(0.25, run->model.spec->output.checkpoint);
-  const double target =
-      fmin(fmin(fmin(due.exchange, due.rest), fmin(due.row, due.frame)), fmin(due.moment, due.end));
+  const double target = fmin(fmin(fmin(due.exchange, due.rest), fmin(due.row, due.frame)),
+                             fmin(fmin(due.moment, due.station), due.end));
   const double steps = fmax(fmin(fmin(target, wanted) - step, floor(spell * run->step_rate)), 1);
   const double start = kd_clock();
   run->unsaved = true;

@@ -159,10 +159,15 @@ kd_status kd_study_read(kd_study *study, const char *path, kd_error *error) {
 
 // hashes[k] covers all that decides the results of the stages up to k.
 static void hash_stages(const kd_case *the_case, uint64_t *hashes, size_t count) {
-  double intervals[2];
   char text[128];
   uint64_t hash = KD_HASH_START;
-  kd_default_intervals(the_case, intervals);
+  // The default intervals of output follow from these: the given seconds, and the kilns' m s/kg.
+  double lengths[2] = {0, 0};
+  for (size_t stage = 0; stage < the_case->stage_count; stage++) {
+    const kd_stage_spec *spec = &the_case->by_stage->stages[stage];
+    lengths[0] += fmax(spec->duration, 0);
+    lengths[1] += fmax(spec->kiln.length / spec->kiln.feed, 0);
+  }
   for (size_t w = 0; w < the_case->by_stage->wall_count; w++) {
     const kd_wall_frame frame = kd_wall_frame_of(the_case, w);
     kd_format(text, sizeof text, "%a %a %a %d", frame.pivot.x, frame.pivot.y, frame.pivot.z,
@@ -171,8 +176,8 @@ static void hash_stages(const kd_case *the_case, uint64_t *hashes, size_t count)
   }
   for (size_t stage = 0; stage < count && stage + 1 < the_case->stage_count; stage++) {
     const kd_spec *spec = &the_case->by_stage[stage];
-    kd_format(text, sizeof text, "%a %a", kd_output_interval(spec, intervals, true),
-              kd_output_interval(spec, intervals, false));
+    const bool by_default = isnan(spec->output.frames + spec->output.series);
+    kd_format(text, sizeof text, "%a %a", by_default * lengths[0], by_default * lengths[1]);
     hash = kd_hash(hash, text, strlen(text));
     hashes[stage] = hash = kd_hash_stage(hash, the_case, stage);
   }

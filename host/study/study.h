@@ -5,7 +5,7 @@
 #include "base/json.h"
 #include "run/run.h"
 
-enum { KD_MOST_STUDY_KEYS = 6, KD_MOST_POINTS = 10000 };
+enum { KD_MOST_STUDY_KEYS = 16, KD_MOST_POINTS = 10000 };
 
 typedef struct {
   const kd_node *tree;
