@@ -1,4 +1,5 @@
 // kilndem check
+#include "cli/check_kiln.h"
 #include "cli/cli.h"
 #include "model/window.h"
 #include "report/report.h"
@@ -45,7 +46,7 @@ static void describe_window(const kd_model *model, json_t *stage, totals *sum) {
 static kd_status describe_stages(const kd_scene *scene, json_t *stages, totals *sum,
                                  kd_error *error) {
   double intervals[2];
-  kd_default_intervals(scene->the_case, intervals);
+  kd_default_intervals(scene, intervals);
   for (size_t stage = 0; stage < scene->the_case->stage_count; stage++) {
     kd_model model;
     const kd_status status = kd_model_build(&model, scene, stage, sum->time, NULL, NULL, error);
@@ -57,18 +58,19 @@ static kd_status describe_stages(const kd_scene *scene, json_t *stages, totals *
       }
       json_array_append_new(
           stages, json_pack("{so sf sf sI sb}", "name", kd_json_text(spec->name), "duration",
-                            spec->duration, "time_step", model.time_step, "steps",
+                            kd_model_duration(&model), "time_step", model.time_step, "steps",
                             (json_int_t)kd_model_steps(&model), "time_step_known", known));
       if (kd_model_records(&model)) {
         describe_window(&model, json_array_get(stages, stage), sum);
       }
+      kd_describe_kiln(&model, json_array_get(stages, stage));
       sum->first_step = stage ? sum->first_step : model.time_step;
       sum->steps += kd_member(json_array_get(stages, stage), "steps");
-      sum->frames +=
-          spec->duration / fmax(kd_output_interval(model.spec, intervals, true), model.time_step);
-      sum->rows +=
-          spec->duration / fmax(kd_output_interval(model.spec, intervals, false), model.time_step);
-      sum->time += spec->duration;
+      sum->frames += kd_model_duration(&model) /
+                     fmax(kd_output_interval(model.spec, intervals, true), model.time_step);
+      sum->rows += kd_model_duration(&model) /
+                   fmax(kd_output_interval(model.spec, intervals, false), model.time_step);
+      sum->time += kd_model_duration(&model);
     }
     kd_model_release(&model);
     KD_TRY(status);
@@ -88,7 +90,10 @@ static double output_bytes(const kd_scene *scene, totals sum, double atoms) {
     row += 8 * (double)kd_series_width(v, scene->wall_count, scene->spec->group_count);
   }
   each += scene->spec->output.contacts ? 270 : 0;
-  return 3e4 + ceil(sum.frames + 1 - 1e-6) * (atoms * each + 200) + ceil(sum.rows + 1 - 1e-6) * row;
+  return 3e4 +
+         ceil(sum.frames + 1 - 1e-6) *
+             (atoms * each + 200 + 4 * (double)scene->panelling.shell_panel_count) +
+         ceil(sum.rows + 1 - 1e-6) * row;
 }
 
 static kd_status describe(const kd_scene *scene, const kd_warnings *warned, json_t **facts,
@@ -151,12 +156,16 @@ static void print_stage(size_t index, const json_t *stage) {
   print_span("; about ", kd_member(stage, "wall_seconds"), "");
   print_span(", of which the replay takes ", kd_member(stage, "replay_wall_seconds"), "");
   printf("\n");
+  kd_print_kiln(stage);
 }
 
 static void print_facts(const json_t *facts, const kd_scene *scene) {
   const json_t *stages = json_object_get(facts, "stages");
   printf("%.0f particles, sizes %.4g to %.4g mm", kd_member(facts, "particles"),
          1e3 * scene->smallest_radius, 1e3 * scene->largest_radius);
+  if (scene->spec->solver.coarse_graining > 1) {
+    printf("; each is a parcel of %.4g grains", pow(scene->spec->solver.coarse_graining, 3));
+  }
   if (kd_member(facts, "particles_fed") > 0) {
     printf("; up to %.0f more are fed", kd_member(facts, "particles_fed"));
   }
