@@ -1,6 +1,6 @@
 // Replays one recording on two back ends for a few passes, and compares every particle's heat.
 #include "replay/replay.h"
-#include "compare/compare.h"
+#include "compare/enclosure.h"
 
 #include <string.h>
 
@@ -13,6 +13,7 @@ typedef struct {
   kd_snapshot snapshot;
   kd_crossing crossing; // all of them
   double accounts[KD_MOST_ACCOUNTS];
+  kd_enclosure_reading enclosure;
 } contender;
 
 static kd_status replay_on(contender *c, const kd_run *leader, kd_engine *engine, kd_error *error) {
@@ -22,6 +23,7 @@ static kd_status replay_on(contender *c, const kd_run *leader, kd_engine *engine
   memcpy(c->model.walls, led->recorded_walls, led->wall_count * sizeof *led->walls);
   c->model.window = led->window;
   KD_TRY(kd_model_turn_to_replay(&c->model, error));
+  c->model.shell_start = led->shell_start;
   KD_TRY(kd_engine_backend(engine, &c->model, &c->backend, error));
   KD_TRY(kd_replay_open(&c->replay, &c->backend, recording, error));
   KD_TRY(kd_replay_start(c->replay, &c->crossing, error));
@@ -35,7 +37,7 @@ static kd_status replay_on(contender *c, const kd_run *leader, kd_engine *engine
   }
   KD_TRY(kd_backend_snapshot(c->backend, &c->snapshot, error));
   kd_heat_clock_add_accounts(&c->backend->heat_clock, c->backend->counters.step, c->accounts);
-  return KD_OK;
+  return kd_read_enclosure(c->backend, &c->model.arena, &c->enclosure, error);
 }
 
 // Those in the bed, and then those that have left.
@@ -92,7 +94,8 @@ static kd_status add_checks(const contender c[2], const kd_comparison *compariso
                share * temperatures.scale + 1e-12 * hottest);
   kd_add_check(result, checks, "the replay", "replayed heat", "J", accounts,
                share * accounts.scale);
-  return KD_OK;
+  const kd_enclosure_reading *const enclosures[] = {&c[0].enclosure, &c[1].enclosure};
+  return kd_check_enclosures(comparison, checks, model, enclosures, "replayed ");
 }
 
 kd_status kd_compare_replays(kd_comparison *comparison, json_t *checks) {

@@ -19,6 +19,7 @@ kd_status kd_subject_follow(kd_subject *subject, const kd_run *leader, kd_error 
   KD_TRY(kd_model_build(model, led->scene, led->stage, led->start_time, NULL, NULL, error));
   memcpy(model->walls, led->walls, model->wall_count * sizeof *model->walls);
   model->time_step = led->time_step;
+  model->shell_start = led->shell_start;
   return KD_OK;
 }
 

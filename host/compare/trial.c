@@ -57,6 +57,7 @@ static kd_status step(const kd_trial *trial, kd_outcome *outcome) {
                    "a back end has lost particles: the kernels bin_particles, sort_scatter and "
                    "gather_particles keep them");
   }
+  KD_TRY(kd_read_enclosure(backend, &outcome->subject.arena, &outcome->enclosure, c->error));
   return kd_subject_measure(&outcome->subject, &outcome->totals_after, c->error);
 }
 
@@ -79,6 +80,9 @@ static kd_status hold(kd_trial *trial, kd_comparison *c) {
   kd_check_histories(trial);
   KD_TRY(kd_check_integration(trial));
   kd_check_accounts(trial);
+  const kd_enclosure_reading *const enclosures[] = {&trial->outcomes[KD_FIRST].enclosure,
+                                                    &trial->outcomes[KD_SECOND].enclosure};
+  KD_TRY(kd_check_enclosures(c, trial->checks, trial->model, enclosures, ""));
   KD_TRY(kd_check_selection(trial));
   KD_TRY(kd_check_lone_particle(trial));
   return kd_check_fault(trial);

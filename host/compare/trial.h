@@ -2,7 +2,7 @@
 #ifndef KD_COMPARE_TRIAL_H
 #define KD_COMPARE_TRIAL_H
 
-#include "compare/compare.h"
+#include "compare/enclosure.h"
 #include "compare/subject.h"
 
 // The twins are the first back end again, with radii and temperatures that are off by a rounding
@@ -14,7 +14,8 @@ typedef struct {
   kd_snapshot before;
   kd_state after;
   kd_totals totals_before, totals_after;
-  kd_heat_outlook outlook; // after
+  kd_heat_outlook outlook;        // after
+  kd_enclosure_reading enclosure; // after
 } kd_outcome;
 
 typedef struct {
