@@ -145,8 +145,13 @@ static kd_status pack_particles(player *p, json_t *to) {
   return KD_OK;
 }
 
-static kd_status push_line(player *p, size_t *count, vec from, vec to, int across, double weight) {
-  const double line[] = {vec_get(from, across), from.y, vec_get(to, across), to.y, weight};
+enum { LINE_WIDTH = 6 };
+
+// `temperature` is 0 for a line that has none.
+static kd_status push_line(player *p, size_t *count, vec from, vec to, int across, double weight,
+                           double temperature) {
+  const double line[LINE_WIDTH] = {
+      vec_get(from, across), from.y, vec_get(to, across), to.y, weight, temperature};
   for (size_t k = 0; k < KD_COUNT(line); k++) {
     KD_PUSH(&p->arena, p->scratch, *count, line[k], p->error);
   }
@@ -158,14 +163,24 @@ static int by_weight(const void *a, const void *b) {
 }
 
 // Keeps the heaviest lines.
-static json_t *pack_lines(player *p, size_t values, size_t most) {
-  qsort(p->scratch, values / 5, 5 * sizeof(double), by_weight);
-  return channels(p->scratch, values / 5 < most ? values / 5 : most, 5,
-                  (const char *const[]){"x0", "y0", "x1", "y1", "weight"}, 4);
+static json_t *pack_lines(player *p, size_t values, size_t most, bool hot) {
+  const size_t count = values / LINE_WIDTH;
+  qsort(p->scratch, count, LINE_WIDTH * sizeof(double), by_weight);
+  return channels(
+      p->scratch, count < most ? count : most, LINE_WIDTH,
+      (const char *const[]){"x0", "y0", "x1", "y1", "weight", hot ? "temperature" : NULL}, 4);
 }
 
-// `axis` is the one looked along: z from the front, x from the side.
-static kd_status pack_walls(player *p, int axis, json_t *to) {
+static double temperature_of(const player *p, size_t triangle) {
+  const double panel = p->mesh.panels ? p->mesh.panels[triangle] : -1;
+  return panel >= 0 && panel < (double)p->frame.panels
+             ? p->frame.head.panel_temperature[(size_t)panel]
+             : 0;
+}
+
+// `axis` is the one looked along: z from the front, x from the side. `hot` chooses the shells, or
+// the rest.
+static kd_status pack_walls(player *p, int axis, bool hot, json_t *to) {
   size_t values = 0;
   for (size_t t = 0; t < p->mesh.count; t++) {
     const size_t wall = (size_t)fmax(fmin(p->mesh.walls[t], KD_MOST_NAMES - 1), 0);
@@ -174,14 +189,15 @@ static kd_status pack_walls(player *p, int axis, json_t *to) {
     for (size_t k = 0; k < 3; k++) {
       corners[k] = kd_frame_wall_point(&p->frame, wall, p->mesh.corners + 9 * t + 3 * k);
     }
-    if (p->frame.head.wall_enabled[wall] > 0 &&
+    if (p->frame.head.wall_enabled[wall] > 0 && (temperature_of(p, t) > 0) == hot &&
         kd_slice_triangle(corners, axis, vec_get(p->middle, axis), ends)) {
-      KD_TRY(
-          push_line(p, &values, ends[0], ends[1], 2 - axis, vec_length(vec_sub(ends[0], ends[1]))));
+      KD_TRY(push_line(p, &values, ends[0], ends[1], 2 - axis,
+                       vec_length(vec_sub(ends[0], ends[1])), temperature_of(p, t)));
     }
   }
-  json_object_set_new(to, axis == 2 ? "front" : "side",
-                      pack_lines(p, values, ALL_SEGMENTS / 2 / p->frames + 500));
+  static const char *const names[2][2] = {{"side", "side_shells"}, {"front", "front_shells"}};
+  json_object_set_new(to, names[axis == 2][hot],
+                      pack_lines(p, values, ALL_SEGMENTS / 2 / p->frames + 500, hot));
   return KD_OK;
 }
 
@@ -193,10 +209,10 @@ static kd_status pack_chains(player *p, size_t record, json_t *to) {
     const kd_contact_load *load = &p->loads[i];
     if (fabs(load->position.z - p->middle.z) <= p->slab && vec_length(load->force) > 0) {
       KD_TRY(push_line(p, &values, load->position, vec_add(load->position, load->branch), 0,
-                       vec_length(load->force)));
+                       vec_length(load->force), 0));
     }
   }
-  json_object_set_new(to, "chains", pack_lines(p, values, ALL_CHAINS / p->frames));
+  json_object_set_new(to, "chains", pack_lines(p, values, ALL_CHAINS / p->frames, false));
   return KD_OK;
 }
 
@@ -218,8 +234,9 @@ static kd_status pack(player *p, const char *folder, json_t *data) {
     json_array_append_new(frames, json_pack("{so}", "time", kd_json_number(p->frame.head.time)));
     json_t *frame = json_array_get(frames, k);
     KD_TRY(pack_particles(p, frame));
-    KD_TRY(pack_walls(p, 2, frame));
-    KD_TRY(pack_walls(p, 0, frame));
+    for (int view = 0; view < (p->frame.panels > 0 ? 4 : 2); view++) {
+      KD_TRY(pack_walls(p, view % 2 ? 0 : 2, view >= 2, frame));
+    }
     KD_TRY(p->contacts.open ? pack_chains(p, record, frame) : KD_OK);
   }
   return KD_OK;

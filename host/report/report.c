@@ -1,6 +1,7 @@
 // Gathers the data of a run's report.
 #include "report/report.h"
 
+#include "results/axial.h"
 #include "results/series.h"
 
 #include <string.h>
@@ -33,6 +34,18 @@ static json_t *columns_of(const kd_series *series) {
   return all;
 }
 
+static kd_status add_axial(const char *folder, json_t *data, kd_error *error) {
+  kd_axial axial;
+  KD_TRY(kd_axial_read(folder, &axial, error));
+  json_t *all = json_object();
+  for (const kd_axial_variable *v = kd_axial_variables; v->name; v++) {
+    json_object_set_new(
+        all, v->name, kd_thinned_column(kd_axial_column(&axial, v), axial.count, 1, 0, MOST_ROWS));
+  }
+  json_object_set_new(data, "axial", all);
+  return KD_OK;
+}
+
 static kd_status write_report(const char *folder, kd_series *series, kd_error *error) {
   KD_TRY(kd_series_read(series, folder, error));
   const kd_provenance *about = &series->provenance;
@@ -49,7 +62,7 @@ static kd_status write_report(const char *folder, kd_series *series, kd_error *e
       kd_json_number(heating.time_constant), "coefficient", kd_json_number(heating.coefficient),
       "summary", kd_json_load(folder, "summary.json"), "profile",
       kd_json_load(folder, "profile.json"));
-  if (kd_player_data(folder, data, error) != KD_OK) {
+  if (kd_player_data(folder, data, error) != KD_OK || add_axial(folder, data, error) != KD_OK) {
     json_decref(data);
     return error->status;
   }

@@ -95,6 +95,6 @@ function chart(parent, title, xLabel, lines, options = {}) {
   for (const mark of options.marks ?? []) {
     const at = x.at(mark.x);
     add(svg, "line", { x1: at, x2: at, y1: 10, y2: 228, stroke: "#555", "stroke-dasharray": "2 3", class: "mark" });
-    add(svg, "text", { x: at + (at < 400 ? 5 : -5), y: 22, "text-anchor": at < 400 ? "start" : "end" }, mark.name);
+    add(svg, "text", { x: at + (at < 400 ? 5 : -5), y: 222, "text-anchor": at < 400 ? "start" : "end" }, mark.name);
   }
 }

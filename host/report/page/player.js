@@ -25,8 +25,9 @@ function choice(parent, label, options) {
   return select;
 }
 
-function drawLines(pen, lines, place, width) {
+function drawLines(pen, lines, place, width, colour) {
   for (let i = 0; i < (lines.x0?.length ?? 0); i++) {
+    pen.strokeStyle = colour(i);
     pen.lineWidth = width(lines.weight[i]);
     pen.beginPath();
     pen.moveTo(...place(lines.x0[i], lines.y0[i]));
@@ -74,14 +75,15 @@ function drawParticles(pen, p, view, colour) {
 // Sizes the canvas so that all frames fit, with room for the colour bar on the right.
 function fitView(canvas, frames, side) {
   const walls = side ? "side" : "front";
+  const shells = walls + "_shells";
   const margin = 1.5 * rangeOf(frames, (f) => [f.particles.radius])[1];
-  const [left, right] = rangeOf(frames, (f) => [f.particles[side ? "z" : "x"], f[walls].x0, f[walls].x1]);
-  const [bottom, top] = rangeOf(frames, (f) => [f.particles.y, f[walls].y0, f[walls].y1]);
+  const [left, right] = rangeOf(frames, (f) => [f.particles[side ? "z" : "x"], f[walls].x0, f[walls].x1, f[shells]?.x0, f[shells]?.x1]);
+  const [bottom, top] = rangeOf(frames, (f) => [f.particles.y, f[walls].y0, f[walls].y1, f[shells]?.y0, f[shells]?.y1]);
   const scale = Math.min(1760 / (right - left + 2 * margin), 1040 / (top - bottom + 2 * margin));
   canvas.width = 2120;
   canvas.height = Math.max((top - bottom + 2 * margin) * scale + 90, 460);
   const middle = canvas.height / 2 - 25;
-  return { side, walls, scale, place: (x, y) => [910 + (x - (left + right) / 2) * scale, middle - (y - (bottom + top) / 2) * scale] };
+  return { side, walls, shells, scale, place: (x, y) => [910 + (x - (left + right) / 2) * scale, middle - (y - (bottom + top) / 2) * scale] };
 }
 
 function drawFrame(canvas, frames, index, options) {
@@ -89,17 +91,18 @@ function drawFrame(canvas, frames, index, options) {
   const pen = canvas.getContext("2d");
   const frame = frames[index];
   const particles = unpack(frame.particles);
-  const [low, high] = rangeOf(options.local ? [frame] : frames, (f) => [f.particles[options.by]]);
+  const [low, high] = rangeOf(options.local ? [frame] : frames, (f) => [f.particles[options.by], f[view.shells]?.[options.by]]);
   const values = particles[options.by];
   pen.font = "24px system-ui, 'DejaVu Sans', sans-serif";
   pen.lineCap = "round";
+  const shells = unpack(frame[view.shells]);
+  drawLines(pen, shells, view.place, () => 18, () => "#30343b");
+  if (options.by === "temperature") drawLines(pen, shells, view.place, () => 14, (i) => heatColour((shells.temperature[i] - low) / (high - low)));
   drawParticles(pen, particles, view, (i) => (options.by === "group" ? colourOf(Math.round(values[i])) : heatColour((values[i] - low) / (high - low))));
-  pen.strokeStyle = "#30343b";
-  drawLines(pen, unpack(frame[view.walls]), view.place, () => 4);
+  drawLines(pen, unpack(frame[view.walls]), view.place, () => 4, () => "#30343b");
   if (options.chains && !view.side) {
     const widest = Math.max(0.5 * frame.particles.radius.high * view.scale, 4);
-    pen.strokeStyle = "#35e0c8";
-    drawLines(pen, unpack(frame.chains), view.place, (force) => 0.2 + widest * (force / frame.chains.weight.high) ** 0.8);
+    drawLines(pen, unpack(frame.chains), view.place, (force) => 0.2 + widest * (force / frame.chains.weight.high) ** 0.8, () => "#35e0c8");
   }
   drawColourBar(pen, options.by, [low, high], 1880, Math.min(canvas.height - 130, 620));
   const length = roundStep(150 / view.scale);
@@ -132,7 +135,7 @@ function player(played) {
   const [near, far] = rangeOf(frames, (frame) => [frame.particles.z]);
   const from = far > near && !played.slab ? choice(controls, "View", [["front", "along z"], ["side", "along x"]]) : null;
   const chains = frames[0].chains ? choice(controls, "Force chains", [["on", "shown"], ["off", "hidden"]]) : null;
-  const [coldest, hottest] = rangeOf(frames, (frame) => [frame.particles.temperature]);
+  const [coldest, hottest] = rangeOf(frames, (frame) => [frame.particles.temperature, frame.front_shells?.temperature]);
   if (hottest === coldest) by.value = data.groups.length > 1 ? "group" : "speed";
   const draw = () => {
     drawFrame(canvas, frames, slider.valueAsNumber, { by: by.value, local: scale.value === "frame", side: from?.value === "side", chains: chains?.value === "on" });
@@ -147,6 +150,6 @@ function player(played) {
     button.textContent = timer ? "Pause" : "Play";
   };
   controls.oninput = draw;
-  add(card, "p", { class: "note" }, `Walls are cut through the middle of the bed. ${describeSampling(played)}`);
+  add(card, "p", { class: "note" }, `Walls are cut through the middle of the bed${frames[0].front_shells ? ", and a shell has the colour of its hot face" : ""}. ${describeSampling(played)}`);
   draw();
 }

@@ -13,13 +13,13 @@ const marks = time.flatMap((t, k) => {
 });
 const plot = (parent, title, lines, options) => lines.length && chart(parent, title, "time (s)", lines, { marks, ...options });
 const plotIfUsed = (parent, title, name, shape = (values) => values) => varies(series[name][0]) && plot(parent, title, [line(name, shape(series[name][0]))], { zero: true });
-const mechanisms = ["conduction", "gas_gap", "wall_radiation", "radiation", "convection", "source", "dissipation", "inflow", "outflow"];
+const mechanisms = ["conduction", "gas_gap", "wall_radiation", "radiation", "convection", "freeboard", "source", "dissipation", "inflow", "outflow"];
 
 function heading() {
   const summary = data.summary;
   const state = !summary ? "in progress" : summary.finished ? "finished" : summary.error ? "failed" : "stopped early";
   add(page, "p", { class: "note" }, `${data.device}, ${data.precision} precision · ${state}`);
-  const moved = Math.max(...mechanisms.map((name) => Math.abs(last(name + "_heat"))));
+  const moved = Math.max(...[...mechanisms, "heater", "shell_loss", "gas_to_wall"].map((name) => Math.abs(last(name + "_heat"))));
   figures([
     ["particles", show(last("particle_count"))],
     ["simulated", `${show(last("time"))} s`],
@@ -34,6 +34,12 @@ function heading() {
     const since = marks.length ? ` From t = ${marks.map((mark) => show(mark.x)).join(" and ")} s it is replayed, for ${show(replayed.at(-1))} s in all.` : "";
     add(page, "p", { class: "note" }, `A window of ${show(length)} s of motion was recorded in ${slices} slices, with a drift of ${show(drift, 2)}.${since}`);
   }
+  if (summary?.kiln) {
+    const { residence_time: stay, fill, trials, gas_residual: residual } = summary.kiln;
+    const gas = trials ? ` The gas profile took ${trials} trial${trials > 1 ? "s" : ""}, and is within ${show(100 * residual, 2)} % of what the last journey asks for.` : "";
+    add(page, "p", { class: "note" }, `The slice fills ${show(100 * fill, 3)} % of the kiln, and travels through it in ${show(stay / 60, 3)} min. Charts over time follow the slice.${gas}`);
+  }
+  if (summary?.coarse_graining > 1) add(page, "p", { class: "note" }, `Each particle is a parcel, ${show(summary.coarse_graining)} times as wide as the real grains.`);
   if (summary?.error) add(page, "div", { class: "warning error" }, summary.error);
   for (const warning of summary?.warnings ?? []) add(page, "div", { class: "warning" }, warning);
 }
@@ -50,16 +56,48 @@ function heat() {
     { name: "one standard deviation", x: time, low: mean.map((t, k) => Math.max(t - spread[k], coldest[k])), high: mean.map((t, k) => Math.min(t + spread[k], hottest[k])), colour: "#f3bd94" },
     line("mean", mean, { colour: "#b34700" }),
     ...data.walls.flatMap((name, w) => (varies(series.wall_temperature[w]) ? [line(name, defined(series.wall_temperature[w]), { colour: colourOf(2 * w), dashed: true })] : [])),
+    ...(varies(series.gas_outlet_temperature[0]) && !data.summary?.kiln ? [line("gas outlet", defined(series.gas_outlet_temperature[0]), { colour: "#6b4c9a", dashed: true })] : []),
   ]);
   plot(charts, "Heat into the bed by mechanism (J)", [
     ...mechanisms.filter((name) => varies(series[name + "_heat"][0])).map((name) => line(name.replace("_", " "), series[name + "_heat"][0])),
     ...(varies(series.beam_energy[0]) ? [line("sent out by beams", series.beam_energy[0], { dashed: true })] : []),
   ]);
+  const heaters = data.walls.flatMap((name, w) => (varies(series.heater_power[w]) ? [line(name, series.heater_power[w])] : []));
+  plot(charts, "Power of the heater (W)", heaters, { zero: true });
   if (data.groups.length > 1) plot(charts, "Temperature of each group (K)", data.groups.map((name, g) => line(name, defined(series.group_temperature[g]))));
   const heated = data.walls.flatMap((name, w) => (varies(series.wall_heat[w]) ? [line(name, series.wall_heat[w])] : []));
   if (heated.length > 1) plot(charts, "Heat from each wall (J)", heated);
   plotIfUsed(charts, "Wall-to-bed heat transfer coefficient (W/m²/K)", "heat_transfer_coefficient", defined);
   plot(charts, "Heat balance error (J)", [line("error", series.heat_balance_error[0])]);
+}
+
+function alongTheKiln(axial) {
+  const charts = section("Along the kiln");
+  const profiles = (names, shape) => Object.entries(names).flatMap(([key, name], k) => (varies(axial[key]) ? [{ name, x: axial.position, y: shape(axial[key]), colour: colourOf(k) }] : []));
+  const label = "distance from the feed end (m)";
+  chart(charts, "Temperature (K)", label, profiles({ gas_temperature: "gas", bed_temperature: "bed", wall_temperature: "wall", shell_temperature: "outside of the shell" }, defined));
+  const flows = profiles({ gas_to_wall: "gas to wall", gas_to_bed: "gas to bed", wall_to_bed: "wall to bed", shell_loss: "lost outside", heater: "heater" }, (values) => values);
+  if (flows.length) chart(charts, "Heat flow (W/m)", label, flows, { zero: true });
+}
+
+// Of a kiln in W, and otherwise of the whole run in J. A negative entry changes sides.
+function heatBudget() {
+  const kiln = data.summary?.kiln;
+  const change = (name) => last(name) - (series[name][0].find((value) => value !== 0) ?? 0);
+  const heldWalls = data.walls.reduce((sum, _, w) => sum + (varies(series.shell_temperature[w]) ? 0 : series.wall_heat[w].at(-1)), 0);
+  const others = ["radiation", "convection", "source", "dissipation"].reduce((sum, name) => sum + last(name + "_heat"), 0);
+  const given = kiln ? [["gas", kiln.gas_power], ["heater", kiln.heater_power], ["bed", -kiln.bed_power], ["outside", -kiln.loss_power]] : [
+    ["gas", last("freeboard_heat") + last("gas_to_wall_heat")], ["heater", last("heater_heat")], ["other sources", others],
+    ["bed", series.thermal_energy[0][0] - last("thermal_energy") + last("inflow_heat") + last("outflow_heat")],
+    ["shell", -change("shell_energy") - last("lining_heat")], ["outside", -last("shell_loss_heat")]];
+  const rest = -given.reduce((sum, [, value]) => sum + value, 0);
+  const anyHeld = heldWalls !== 0 || last("shell_radiation_heat") !== 0 || !varies(series.shell_energy[0]);
+  const entries = [...given, [anyHeld ? "held walls" : "not accounted for", rest]];
+  const total = entries.reduce((sum, [, value]) => sum + Math.max(value, 0), 0);
+  const rows = (sign) => entries.filter(([, value]) => sign * value > 5e-4 * total)
+    .map(([name, value]) => [`${sign > 0 ? "from" : "to"}: ${name}`, show(sign * value), (100 * sign * value / total).toFixed(1)]);
+  add(page, "h2", {}, "Where the heat went");
+  table(["", kiln ? "W, in the whole kiln" : "J", "share (%)"], [...rows(1), ...rows(-1)]);
 }
 
 function motion() {
@@ -86,6 +124,8 @@ function profile({ kernels, copy_bytes_per_second: copy, rebuild_interval: inter
 
 heading();
 if (data.player.frames.length) player(data.player);
+if (data.axial.position.length) alongTheKiln(data.axial);
+if (varies(series.shell_energy[0]) || varies(series.gas_outlet_temperature[0])) heatBudget();
 if (last("heating_time") > 0) heat();
 motion();
 if (data.profile) profile(data.profile);
