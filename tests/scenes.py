@@ -256,6 +256,36 @@ def replayed_drum(count=100, duration=1, **changes):
     return merged(case, **changes)
 
 
+def fired_drum(*stages, **changes):
+    """That drum with all that a kiln has: a lining, a heater, flue gas and parcels."""
+    shell = {
+        "layers": [
+            {"material": "lining", "thickness": 1e-3},
+            {"material": "grain", "thickness": 5e-4},
+        ],
+        "power": 20,
+        "thermostat": 620,
+        "outside": {"temperature": 300},
+        "along": 3,
+    }
+    burner = {"fuel": 1e-6, "air": 4e-5}
+    case = replayed_drum(
+        materials={"lining": {"density": 500, "conductivity": 0.5, "specific_heat": 400}},
+        solver={"coarse_graining": 2},
+        heat={"freeboard": {"wall": "drum", "burner": burner}},
+        walls={"drum": {"shell": shell}},
+        particles={"bed": {"radius": {"uniform": [0.4e-3, 0.6e-3]}, "fill": {"count": 800}}},
+    )
+    return merged(case, stages=[case["stages"][0], *stages], **changes)
+
+
+# Stages for that drum.
+STEPPED = {"duration": 0.02}
+FIXED = {"duration": 1, "particles": "fixed", "time_step": 0.05}
+REPLAYED = {"duration": 0.46, "particles": "replayed", "window": 0.1, "slices": 3}
+TRAVELLING = merged(REPLAYED, duration=None, kiln={"length": 0.02, "feed": 3e-3})
+
+
 def replayed_kiln(duration=1, **changes):
     """Particles fall through that drum, and leave at its bottom."""
     inlet = {"sphere": {"radius": 0.003, "center": [0, 0.002, 0.0035]}}
