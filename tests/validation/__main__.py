@@ -12,6 +12,7 @@ from PIL import Image
 
 from tests import harness
 from tests.validation import basics, beds, experiments, heat, kilns, replay  # noqa: F401
+from tests.validation import enclosures, parcels, pilot_kilns  # noqa: F401
 from tests.validation import rigid, sheet, thesis, time_step  # noqa: F401
 from tests.validation.sheet import CHECKS, KINDS, KNOWN_MISS, MET, MISSED
 
@@ -79,7 +80,7 @@ def write_page(sheets):
     kept = {text.split("\n")[0]: f"## {text}" for text in page.read_text().split("\n## ")[1:]}
     found = kept | sections_of(sheets)
     sections = {title: found[title] for title, *_ in CHECKS.values() if title in found}
-    summary = next(sheets[0].folder.glob("*/summary.json"))
+    summary = next(sheets[0].folder.rglob("summary.json"))
     head = HEAD.format(
         device=harness.Result(summary.parent).summary["device"],
         kinds=count_by_kind(sections),

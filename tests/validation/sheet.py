@@ -99,6 +99,21 @@ class Sheet:
             raise subprocess.SubprocessError(result.summary["error"])
         return result
 
+    def study(self, source, label, points):
+        """Runs a case at each of the points, which share their recordings, and gives the
+        results."""
+        if isinstance(source, dict):
+            base = harness.write_case(self.folder / f"{label}-base.yaml", source)
+        else:
+            base = harness.CASES / f"{source}.yaml"
+        path = harness.write_case(
+            self.folder / f"{label}.yaml", {"base": str(base), "vary": points}
+        )
+        words = ["study", path, "-o", self.folder / label, "--quiet", "--device", self.device]
+        if harness.kilndem(*words, expect=None).returncode != 0:
+            harness.kilndem(*words, "--force")
+        return [harness.Result(self.folder / label / f"point-{k:03}") for k in range(len(points))]
+
     def verdict(self, quantity, miss):
         """`miss` is how far the result lies outside its bound. NaN is missed."""
         if miss <= 0:
