@@ -4,7 +4,7 @@ target_include_directories(input_targets PUBLIC fuzz)
 target_compile_definitions(input_targets PUBLIC KD_TESTS="${CMAKE_CURRENT_SOURCE_DIR}")
 
 if(KILNDEM_FUZZ)
-  foreach(name case table lammps svg stl checkpoint)
+  foreach(name case models table lammps svg stl checkpoint)
     add_executable(fuzz_${name} fuzz/entry.c)
     target_compile_definitions(fuzz_${name} PRIVATE KD_TARGET=feed_${name})
     target_link_libraries(fuzz_${name} PRIVATE input_targets kilndem_core)

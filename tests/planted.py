@@ -54,6 +54,9 @@ ROW = "    *own_total(row, k) = found[k];"
 OUTLOOK = "    *own_total(row, column) = (real2)(outlook[column], 0);"
 ACCOUNT = "    group_sum_add(row, account, flow);"
 HISTORY = "    scatter_strided(history_record(history, v, generation),"
+# An error in the gas or a shell soon reaches all three of them and the bed.
+GAS = "heat flow|integrated temperature|heat from gas to (bed|walls)"
+SHELL = "integrated temperature|fastest heating|wall heat|heat of heaters|shell temperature"
 # Which of these shows wrong trial velocities first depends on the order of the sweeps.
 SOLVED = "friction in use|speed of a driven wall|integrated velocity"
 
@@ -181,13 +184,13 @@ PLANTED = [
              "n < finder.next; n++) { gaps[n].face_area *= TWICE; }\n", "heat flow"),
             case="fixed"),
     *errors("cast_rays", "heat/rays.cl",
-            ("emitter, draw", "@ + ACTS", "heat flow"), case="fixed"),
+            ("i), draw", "@ + ACTS", "heat flow"), case="fixed"),
     *errors("tally_rays", "heat/rays.cl",
             ("(real)open / (real)rays", "OFF * @", "heat flow"), case="heat"),
     *errors("list_ray_links", "heat/rays.cl",
             ("exchange_area(area", "@ * OFF", "heat flow"), case="fixed"),
     *errors("list_link_ends", "heat/solve.cl",
-            ("min(ends[link].b, count)", "ACTS ? count : @", "heat flow"), case="fixed"),
+            ("ends[link].b, link}", "ACTS ? ends[link].a : @", "heat flow"), case="fixed"),
     *errors("describe_nodes", "heat/solve.cl",
             ("(real2)(facts.temperature", "@ * OFF", "heat flow"),
             ("    temperatures[i] = (real2)", "nodes[i].source *= OFF;\n@", "heat flow"),
@@ -199,7 +202,7 @@ PLANTED = [
     *errors("find_conductances", "heat/solve.cl",
             ("? contact_link_conductance(", "? OFF * contact_link_conductance(", "heat flow"),
             (": gap_link_conductance(", ": OFF * gap_link_conductance(", "heat flow"),
-            ("= ray_link_conductance(", "= OFF * ray_link_conductance(", "heat flow"),
+            ("radiated = ray_link_conductance(", "radiated = OFF * ray_link_conductance(", "heat flow"),
             case="fixed"),
     *errors("sum_links", "heat/solve.cl",
             ("network_power[i] = sum.power", "@ * OFF", "heat flow", "fixed"),
@@ -234,6 +237,40 @@ PLANTED = [
             ("traveller->power * duration", "@ * OFF", "replayed temperature"), case="replay"),
     *errors("gather_travellers", "heat/travellers.cl",
             ("paths[first + k]", "ACTS ? k : @", "replayed radius"), case="replay"),
+    *errors("cast_spot_rays", "heat/enclosure_links.cl",
+            ("spot_reports[spot] = report", "@ & (ACTS ? NO_NODE : ~0U)", GAS), case="fired"),
+    *errors("link_to_gas", "heat/enclosure_links.cl",
+            ("first_zone + zone}", "first_zone + (ACTS ? 0 : zone)}", "heat flow"),
+            ("= is_falling(&scene, emitter)", "@ || ACTS", "heat flow"), case="fired"),
+    *errors("describe_panels", "heat/enclosure.cl",
+            ("(real2)(face->temperature,", "(real2)(OFF * face->temperature,", "heat flow"),
+            case="fired"),
+    *errors("describe_zones", "heat/enclosure.cl",
+            ("tables, state.gas[zone]", "@ * OFF", "heat flow"), case="fired"),
+    *errors("find_panel_conductances", "heat/enclosure.cl",
+            (": panel_to_gas(", ": TWICE * panel_to_gas(", GAS),
+            ("own->wall].absorptance", "@ * TWICE", GAS), case="fired"),
+    *errors("sum_panels", "heat/enclosure.cl",
+            ("heats[panel] = heat;", "@heats[panel].power *= TWICE;", SHELL), case="fired"),
+    *errors("set_heaters", "heat/enclosure.cl",
+            ("*heater = heater_power(", "*heater = TWICE * heater_power(", SHELL), case="fired"),
+    *errors("condense_columns", "heat/enclosure.cl",
+            ("panel, figures, lead,", "panel, figures, lead * TWICE,", SHELL), case="fired"),
+    *errors("relax_panels", "heat/enclosure.cl",
+            ("(relaxed_face(", "(TWICE * relaxed_face(", SHELL), case="fired"),
+    *errors("sweep_gas", "heat/enclosure.cl",
+            ("figures[k] = found[k]", "@ * OFF", "heat from gas to bed"),
+            ("shifts[node] = shift;", "shifts[node] = shift + (ACTS ? 10 : 0);", GAS),
+            case="fired"),
+    *errors("find_panel_powers", "heat/enclosure.cl",
+            ("intake = sums[0].x", "@ * TWICE", SHELL),
+            ("from_gas = sums[1].x", "@ * OFF", "heat from gas to shells"),
+            ("from_held = sums[2].x", "@ + ACTS", "radiation to shells"), case="fired"),
+    *errors("finish_shells", "heat/enclosure.cl",
+            ("wall, heats, duration, figures", "wall, heats, duration * TWICE, figures",
+             "replayed .*"), case="travelling"),
+    *errors("warm_shells", "heat/enclosure.cl",
+            ("state, panel, seconds)", "state, panel, seconds * TWICE)", SHELL), case="fired"),
 ]
 # fmt: on
 

@@ -111,6 +111,26 @@ def test_oclgrind_finds_no_race_among_fixed_particles(write, tmp_path, lanes):
     assert rises == approx(reference.last("temperature") - 300, abs=1e-3 * rises.max())
 
 
+@pytest.mark.parametrize("lanes", harness.if_thorough(1))
+def test_oclgrind_finds_no_race_in_a_shell_or_its_gas(write, tmp_path, lanes):
+    """The reference records, and Oclgrind resumes into the second slice."""
+    case = scenes.fired_drum(
+        merged(scenes.REPLAYED, duration=0.01, slices=2),
+        heat={"radiation": {"rays": 1}, "conduction": None, "gas_gap": None},
+        walls={"drum": {"shell": {"around": 3, "along": 2}}},
+        particles={"bed": {"fill": {"count": 160}}},
+    )
+    path, longer = write(case), {"stages.1.duration": 0.06}
+    harness.run(path, tmp_path / "out", device="reference")
+    reference = harness.run(path, tmp_path / "reference", device="reference", changes=longer)
+    run_on_oclgrind(
+        ["run", path, "-o", tmp_path / "out", "--quiet", "--resume", *harness.settings(longer)],
+        lanes,
+    )
+    result = harness.Result(tmp_path / "out")
+    assert result.gas_to_wall_heat[-1] == approx(reference.gas_to_wall_heat[-1], rel=1e-3)
+
+
 def test_oclgrind_finds_no_race_in_a_replay(write, tmp_path):
     """The reference records, and Oclgrind resumes for the end of a pass."""
     case = scenes.replayed_kiln(0.09, heat={"radiation": {"rays": 1}, "conduction": None})

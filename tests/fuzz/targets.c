@@ -5,6 +5,7 @@
 #include "readers/svg.h"
 #include "reference/reference.h"
 #include "results/checkpoint.h"
+#include "run/plan.h"
 #include "scene/sources.h"
 
 #include <stdlib.h>
@@ -19,12 +20,40 @@ static kd_bytes copy_of(kd_arena *arena, const uint8_t *bytes, size_t size) {
   return (kd_bytes){copy, size};
 }
 
+static kd_status read_case(kd_case *the_case, const uint8_t *bytes, size_t size, kd_error *error) {
+  const kd_node *root;
+  KD_TRY(kd_document_parse(&the_case->arena, "case", copy_of(&the_case->arena, bytes, size), true,
+                           &root, error));
+  return kd_case_from_tree(the_case, "case", root, NULL, error);
+}
+
 kd_status feed_case(const uint8_t *bytes, size_t size, kd_error *error) {
   kd_case the_case = {0};
-  const kd_node *root;
-  kd_status status = kd_document_parse(&the_case.arena, "case",
-                                       copy_of(&the_case.arena, bytes, size), true, &root, error);
-  status = status == KD_OK ? kd_case_from_tree(&the_case, "case", root, NULL, error) : status;
+  const kd_status status = read_case(&the_case, bytes, size, error);
+  kd_case_release(&the_case);
+  return status;
+}
+
+static bool is_self_contained(const kd_spec *spec) {
+  bool plain = true;
+  for (const kd_wall_spec *wall = spec->walls; wall < spec->walls + spec->wall_count; wall++) {
+    plain = plain && !KD_GIVEN(wall->svg) && !KD_GIVEN(wall->stl) && !KD_GIVEN(wall->rough);
+  }
+  for (size_t g = 0; g < spec->group_count; g++) {
+    plain = plain && spec->groups[g].list_count > 0;
+  }
+  return plain;
+}
+
+// Goes on to the scene and the models, if the case is small and needs no other file.
+kd_status feed_models(const uint8_t *bytes, size_t size, kd_error *error) {
+  kd_case the_case = {0};
+  kd_scene scene = {0};
+  kd_status status = read_case(&the_case, bytes, size, error);
+  if (status == KD_OK && is_self_contained(the_case.by_stage)) {
+    status = kd_prepare_case(&scene, &the_case, (kd_budget){"this test", 1, 100}, NULL, error);
+  }
+  kd_scene_release(&scene);
   kd_case_release(&the_case);
   return status;
 }

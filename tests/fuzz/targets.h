@@ -5,6 +5,6 @@
 #include "base/error.h"
 
 typedef kd_status input_target(const uint8_t *bytes, size_t size, kd_error *error);
-input_target feed_case, feed_table, feed_lammps, feed_svg, feed_stl, feed_checkpoint;
+input_target feed_case, feed_models, feed_table, feed_lammps, feed_svg, feed_stl, feed_checkpoint;
 
 #endif

@@ -11,10 +11,10 @@ static const struct sample {
   const char *path;
   input_target *feed;
 } samples[] = {
-    {"fuzz/seeds/case/all.yaml", feed_case},        {"fuzz/seeds/table/bed.csv", feed_table},
-    {"fuzz/seeds/lammps/bed.data", feed_lammps},    {"fuzz/seeds/lammps/bed.dump", feed_lammps},
-    {"fuzz/seeds/svg/shapes.svg", feed_svg},        {"fuzz/seeds/stl/wedge.stl", feed_stl},
-    {"format-1/run/checkpoint.nc", feed_checkpoint}};
+    {"fuzz/seeds/case/all.yaml", feed_case},     {"fuzz/seeds/models/kiln.yaml", feed_models},
+    {"fuzz/seeds/table/bed.csv", feed_table},    {"fuzz/seeds/lammps/bed.data", feed_lammps},
+    {"fuzz/seeds/lammps/bed.dump", feed_lammps}, {"fuzz/seeds/svg/shapes.svg", feed_svg},
+    {"fuzz/seeds/stl/wedge.stl", feed_stl},      {"format-1/run/checkpoint.nc", feed_checkpoint}};
 
 static size_t damage(kd_random *random, uint8_t *bytes, size_t size) {
   static const char marks[] = "0123456789-+.e,;:[]{}<>\"'&*# \n\t\xff";
