@@ -169,3 +169,46 @@ def test_a_fill_that_cannot_fit_says_how_many_would(refused, write):
     fitting = int(re.search(r"about (\d+) would", refused(drum)).group(1))
     assert 150 < fitting < 260
     kilndem("check", write(merged(drum, particles={"bed": {"fill": {"count": fitting}}})))
+
+
+def filled_with(run_on, count, **size):
+    grains = {
+        "radius": None,
+        **size,
+        "fill": {"inside": {"sphere": {"radius": 0.05}}, "count": count},
+    }
+    return run_on("reference", scene(None, 1e-9, 1e-9, particles={"grains": grains}))
+
+
+def test_a_diameter_is_twice_a_radius(run_on):
+    by_radius = filled_with(run_on, 20, radius={"uniform": [1e-3, 2e-3]})
+    by_diameter = filled_with(run_on, 20, diameter={"uniform": [2e-3, 4e-3]})
+    assert by_diameter.last("radius") == approx(by_radius.last("radius"), rel=1e-12)
+
+
+@pytest.mark.parametrize(
+    "sieve",
+    [
+        [[1e-3, 0], [2e-3, 0.4], [4e-3, 1]],
+        [[5e-4, 0], [1e-3, 0], [1.4e-3, 0.1], [2e-3, 0.7], [2.5e-3, 0.7], [3e-3, 1], [9e-3, 1]],
+    ],
+)
+def test_a_sieve_passes_its_share_of_the_mass(run_on, sieve):
+    diameter = 2 * filled_with(run_on, 3000, diameter={"sieve": sieve}).last("radius")
+    passing = [(diameter[diameter <= size] ** 3).sum() / (diameter**3).sum() for size, _ in sieve]
+    assert passing == approx([share for _, share in sieve], rel=0.02)
+
+
+@pytest.mark.parametrize(
+    "sieve, message",
+    [
+        ([[1e-3, 0.1], [2e-3, 1]], "lies in the pan"),
+        ([[1e-3, 0], [2e-3, 0.6], [3e-3, 0.4]], "falls in row 3"),
+        ([[1e-3, 0], [2e-3, 0.9]], "a size that all passes"),
+        ([[1e-3, 0], [2e-3, 100]], "from 0 to 1"),
+    ],
+)
+def test_a_sieve_table_that_leaves_sizes_open_is_refused(refused, sieve, message):
+    grains = {"radius": None, "diameter": {"sieve": sieve}}
+    case = scene([{"position": [0, 0, 0]}], 1, particles={"grains": grains})
+    assert message in refused(case)

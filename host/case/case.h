@@ -256,13 +256,13 @@ typedef struct {
     kd_section at;
     double center, spread, min, max;
   } normal, lognormal;
-  kd_curve table;
+  kd_curve table, sieve;
 } kd_size_spec;
 
 typedef struct {
   kd_section at;
   vec position, velocity, angular_velocity, semi_axes;
-  double radius, temperature, angle;
+  double radius, diameter, temperature, angle;
 } kd_listed_particle;
 
 enum { KD_LATTICE_CUBIC, KD_LATTICE_HEXAGONAL };
@@ -272,7 +272,7 @@ typedef struct {
   const char *material;
   double temperature, random_speed;
   vec velocity, angular_velocity;
-  kd_size_spec radius;
+  kd_size_spec radius, diameter;
   kd_size_spec *semi_axes;
   size_t semi_axis_count;
   double angle;
@@ -304,6 +304,11 @@ typedef struct {
     double start, stop;
   } inflow;
 } kd_group_spec;
+
+// Whether the group gives the size of its spheres.
+static inline bool kd_group_has_size(const kd_group_spec *group) {
+  return KD_GIVEN(group->radius) || KD_GIVEN(group->diameter);
+}
 
 enum { KD_MOVING, KD_FIXED, KD_REPLAYED };
 enum { KD_UNTIL_END, KD_UNTIL_REST };

@@ -423,6 +423,7 @@ static const kd_key size[] = {
   SECTION("normal", normal, normal, "a truncated normal distribution", ONE_OF),
   SECTION("lognormal", lognormal, lognormal, "a truncated lognormal distribution", ONE_OF),
   CURVE("table", table, PURE, NOT_NEGATIVE, LENGTH, "rows of size and share by number; the shares are normalised", ONE_OF),
+  CURVE("sieve", sieve, PURE, UP_TO_ONE, LENGTH, "rows of size and the share of the mass that passes it, from 0 in the first row to 1 in the last", ONE_OF),
   {0}};
 #undef IN
 
@@ -452,6 +453,7 @@ static const kd_key lattice[] = {
 static const kd_key listed[] = {
   VECTOR("position", position, LENGTH, "of the centre", REQUIRED),
   NUMBER("radius", radius, LENGTH, POSITIVE, "the group's if left out", RIVAL),
+  NUMBER("diameter", diameter, LENGTH, POSITIVE, "instead of the radius", RIVAL),
   VECTOR("semi_axes", semi_axes, LENGTH, "the two of an ellipse, in 2-D", .range = KD_POSITIVE, RIVAL),
   NUMBER("angle", angle, ANGLE, ANY, "from the x axis to the first semi-axis; the group's, or else 0, if left out"),
   VECTOR("velocity", velocity, SPEED, "the group's if left out"),
@@ -486,7 +488,8 @@ static const kd_key group[] = {
   ITEMS(LIST, "list", list, listed, "one by one", ONE_OF),
   SECTION("file", file, file, "from a file, whose columns win over the group's keys", ONE_OF),
   SECTION("inflow", inflow, inflow, "fed during the run", ONE_OF),
-  SECTION("radius", radius, size, "a size, or a distribution by number", RIVAL),
+  SECTION("radius", radius, size, "a size, or a distribution of sizes", RIVAL),
+  SECTION("diameter", diameter, size, "the same, for the diameter", RIVAL),
   ITEMS(LIST, "semi_axes", semi_axes, size, "makes ellipses, in 2-D: two sizes or distributions, drawn independently", RIVAL),
   NUMBER("angle", angle, ANGLE, ANY, "from the x axis to the first semi-axis; at random if left out"),
   NUMBER("temperature", temperature, TEMPERATURE, POSITIVE, "at the start", .fallback = "293.15"),

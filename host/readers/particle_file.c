@@ -75,7 +75,7 @@ kd_status kd_check_columns(const kd_particle_file *source, unsigned found, int l
     return KD_REFUSE(source->error, origin,
                      "an ellipse needs both the columns 'semi_axis_a' and 'semi_axis_b'");
   }
-  if (!HAS(KD_RADIUS) && !HAS(KD_DIAMETER) && !HAS(KD_SEMI_A) && !KD_GIVEN(spec->radius) &&
+  if (!HAS(KD_RADIUS) && !HAS(KD_DIAMETER) && !HAS(KD_SEMI_A) && !kd_group_has_size(spec) &&
       !spec->semi_axis_count) {
     return KD_REFUSE(source->error, origin,
                      "there is no column 'radius' or 'diameter', and the group gives no radius");

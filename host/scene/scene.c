@@ -20,6 +20,15 @@ void kd_set_semi_axes(kd_particle *particle, double first, double second, double
   particle->angle = angle + (second > first ? KD_PI / 2 : 0);
 }
 
+static const kd_size_spec *size_of(const kd_group_spec *spec) {
+  return KD_GIVEN(spec->diameter) ? &spec->diameter : &spec->radius;
+}
+
+// The radius of a particle, over the size that its group gives.
+static double radius_per_size(const kd_scene *scene, const kd_group_spec *spec) {
+  return scene->spec->solver.coarse_graining * (KD_GIVEN(spec->diameter) ? 0.5 : 1);
+}
+
 kd_particle kd_group_particle(const kd_scene *scene, size_t group, uint64_t n) {
   const kd_group_spec *spec = &scene->spec->groups[group];
   kd_particle particle = {.velocity = spec->velocity,
@@ -28,12 +37,14 @@ kd_particle kd_group_particle(const kd_scene *scene, size_t group, uint64_t n) {
                           .aspect = 1,
                           .temperature = spec->temperature,
                           .group = (int32_t)group};
-  kd_random sizes = kd_random_stream(kd_group_stream(scene, group, KD_STREAM_SIZE).state, n);
-  if (KD_GIVEN(spec->radius)) {
-    particle.radius = kd_size_draw(&spec->radius, &sizes) * scene->spec->solver.coarse_graining;
+  const kd_random stream = kd_group_stream(scene, group, KD_STREAM_SIZE);
+  const double rank = kd_even_rank(stream, n);
+  kd_random sizes = kd_random_stream(stream.state, n);
+  if (kd_group_has_size(spec)) {
+    particle.radius = kd_size_draw(size_of(spec), &sizes, rank) * radius_per_size(scene, spec);
   } else if (spec->semi_axis_count) {
-    const double first = kd_size_draw(&spec->semi_axes[0], &sizes);
-    const double second = kd_size_draw(&spec->semi_axes[1], &sizes);
+    const double first = kd_size_draw(&spec->semi_axes[0], &sizes, rank);
+    const double second = kd_size_draw(&spec->semi_axes[1], &sizes, rank);
     const double any = spec->list_count ? 0 : KD_PI * kd_random_unit(&sizes);
     kd_set_semi_axes(&particle, first, second, isnan(spec->angle) ? any : spec->angle);
   }
@@ -163,8 +174,9 @@ static kd_status load_list(kd_batch *batch) {
                        "an ellipse has two semi_axes and needs 'dimensions: 2': its contacts are "
                        "worked out in the plane only");
     }
-    if (!isnan(listed->radius)) {
-      const double radius = listed->radius * batch->scene->spec->solver.coarse_graining;
+    const double radius =
+        fmax(listed->radius, listed->diameter / 2) * batch->scene->spec->solver.coarse_graining;
+    if (!isnan(radius)) {
       kd_set_semi_axes(&particle, radius, radius, 0);
     } else if (!isnan(listed->semi_axes.x)) {
       kd_set_semi_axes(&particle, listed->semi_axes.x, listed->semi_axes.y, angle);
@@ -197,6 +209,10 @@ static kd_status read_period(kd_scene *scene, kd_error *error) {
 static kd_status range_of_semi_axes(const kd_batch *batch, double range[2]) {
   const kd_group_spec *spec = kd_batch_spec(batch);
   double other[2];
+  for (int axis = 0; axis < 2; axis++) {
+    KD_TRY(kd_refuse_keys(spec->semi_axes[axis].at, KD_KEYS("sieve"),
+                          "is for the radius or diameter of spheres", batch->error));
+  }
   KD_TRY(kd_size_range(&spec->semi_axes[0], range, batch->error));
   KD_TRY(kd_size_range(&spec->semi_axes[1], other, batch->error));
   const char *flaw = shape_flaw(batch->scene->spec, fmin(range[0] / other[1], other[0] / range[1]));
@@ -214,19 +230,20 @@ static kd_status size_group(kd_scene *scene, kd_batch *batch) {
   const kd_group_spec *spec = kd_batch_spec(batch);
   double *range = scene->group_radii[batch->group];
   const bool drawn = KD_GIVEN(spec->fill) || KD_GIVEN(spec->lattice) || KD_GIVEN(spec->inflow);
-  if (KD_GIVEN(spec->radius) || spec->semi_axis_count) {
+  if (kd_group_has_size(spec) || spec->semi_axis_count) {
     KD_TRY(spec->semi_axis_count ? range_of_semi_axes(batch, range)
-                                 : kd_size_range(&spec->radius, range, batch->error));
+                                 : kd_size_range(size_of(spec), range, batch->error));
     scene->ellipses |= spec->semi_axis_count > 0;
-    range[0] *= scene->spec->solver.coarse_graining;
-    range[1] *= scene->spec->solver.coarse_graining;
+    range[0] *= radius_per_size(scene, spec);
+    range[1] *= radius_per_size(scene, spec);
     if (range[0] < 1e-9 || range[1] > 1e4) {
-      return KD_REFUSE(batch->error, KD_WHERE(*spec, "radius"),
+      return KD_REFUSE(batch->error,
+                       KD_WHERE(*spec, KD_GIVEN(spec->diameter) ? "diameter" : "radius"),
                        "a radius must be from 1 nm to 10 km");
     }
   } else if (drawn) {
-    return KD_REFUSE(batch->error, KD_WHERE(*spec, NULL), "particles.%s needs 'radius'",
-                     spec->at.name);
+    return KD_REFUSE(batch->error, KD_WHERE(*spec, NULL),
+                     "particles.%s needs 'radius' or 'diameter'", spec->at.name);
   }
   if (!drawn) {
     KD_TRY(KD_GIVEN(spec->file) ? kd_load_particle_file(batch) : load_list(batch));

@@ -31,7 +31,41 @@ static kd_status bell_range(const struct kd_bell *bell, bool logarithmic, double
   return KD_OK;
 }
 
+static kd_status sieve_range(const kd_size_spec *size, double range[2], kd_error *error) {
+  const kd_knot *rows = size->sieve.knots;
+  const size_t last = size->sieve.count - 1;
+  const kd_origin origin = KD_WHERE(*size, "sieve");
+  if (rows[0].y != 0 || !(rows[0].x > 0)) {
+    return KD_REFUSE(error, origin,
+                     "a sieve table starts with a size above 0 that nothing passes, as in [[1 mm, "
+                     "0], [2 mm, 0.4], [4 mm, 1]]; for what lies in the pan, add a row with the "
+                     "smallest size to simulate");
+  }
+  range[0] = range[1] = NAN;
+  for (size_t i = 1; i <= last; i++) {
+    if (rows[i].y < rows[i - 1].y) {
+      return KD_REFUSE(error, origin,
+                       "the share that passes falls in row %zu of the sieve table; give all that "
+                       "passes each sieve, not what stays on it",
+                       i + 1);
+    }
+    if (rows[i].y > rows[i - 1].y) {
+      range[0] = fmin(range[0], rows[i - 1].x);
+      range[1] = rows[i].x;
+    }
+  }
+  if (fabs(rows[last].y - 1) > 1e-9) {
+    return KD_REFUSE(error, origin,
+                     "a sieve table ends with a size that all passes; add a row with the largest "
+                     "size and the share 1");
+  }
+  return KD_OK;
+}
+
 kd_status kd_size_range(const kd_size_spec *size, double range[2], kd_error *error) {
+  if (size->sieve.count > 0) {
+    return sieve_range(size, range, error);
+  }
   if (KD_GIVEN(size->normal) || KD_GIVEN(size->lognormal)) {
     const bool logarithmic = KD_GIVEN(size->lognormal);
     return bell_range(logarithmic ? &size->lognormal : &size->normal, logarithmic, range, error);
@@ -66,7 +100,39 @@ static double draw_from_table(kd_curve table, kd_random *random) {
   return size;
 }
 
-double kd_size_draw(const kd_size_spec *size, kd_random *random) {
+// Mass is spread evenly over the sizes between two sieves, so the number of grains goes as 1 / d^3.
+static double grains_between(const kd_knot *lower) {
+  const kd_knot *upper = lower + 1;
+  return (upper->y - lower->y) / (upper->x - lower->x) * (pow(lower->x, -2) - pow(upper->x, -2));
+}
+
+static double size_of_rank(kd_curve sieve, double rank) {
+  double total = 0;
+  for (size_t i = 0; i + 1 < sieve.count; i++) {
+    total += grains_between(&sieve.knots[i]);
+  }
+  double rest = total * rank;
+  double size = 0;
+  for (const kd_knot *row = sieve.knots; row + 1 < sieve.knots + sieve.count && rest >= 0; row++) {
+    const double grains = grains_between(row);
+    if (grains > 0) {
+      const double share = fmin(rest / grains, 1);
+      size = 1 / sqrt((1 - share) * pow(row[0].x, -2) + share * pow(row[1].x, -2));
+    }
+    rest -= grains;
+  }
+  return size;
+}
+
+double kd_even_rank(kd_random stream, uint64_t n) {
+  const uint64_t golden_section = 0x9e3779b97f4a7c15U; // of 2^64
+  return (double)((kd_random_bits(&stream) + n * golden_section) >> 11U) * 0x1p-53;
+}
+
+double kd_size_draw(const kd_size_spec *size, kd_random *random, double rank) {
+  if (size->sieve.count > 0) {
+    return size_of_rank(size->sieve, rank);
+  }
   if (size->table.count > 0) {
     return draw_from_table(size->table, random);
   }
