@@ -27,6 +27,14 @@ const kd_material *kd_face_material(const kd_spec *spec, const kd_wall_spec *wal
   return name ? &spec->materials[kd_material_index(spec, name)] : NULL;
 }
 
+int kd_cohesion_model(const kd_spec *spec) {
+  int model = spec->contact.values.cohesion.model;
+  for (size_t i = 0; model == COHESION_NONE && i < spec->contact.pair_count; i++) {
+    model = spec->contact.pairs[i].values.cohesion.model;
+  }
+  return model;
+}
+
 bool kd_stage_heats(const kd_spec *spec, size_t stage) {
   return spec->stages[stage].heat && KD_GIVEN(spec->heat);
 }

@@ -31,6 +31,11 @@ typedef struct {
     double at_rest, sliding;
   } friction;
   double tangential_damping_rate, rolling_friction, rolling_damping_ratio;
+  struct kd_cohesion {
+    kd_section at;
+    int model;
+    double work_of_adhesion, surface_tension, contact_angle, volume;
+  } cohesion;
 } kd_coefficients;
 
 typedef struct {
@@ -397,6 +402,8 @@ kd_status kd_spec_check(const kd_spec *spec, size_t stage, kd_warnings *warnings
 kd_status kd_heat_check(const kd_spec *spec, kd_warnings *warnings, kd_error *error);
 kd_status kd_stage_check(const kd_stage_spec *stage, kd_error *error);
 kd_status kd_method_check(const kd_spec *spec, kd_error *error);
+kd_status kd_cohesion_check(const kd_spec *spec, const struct kd_cohesion *cohesion,
+                            kd_error *error);
 // Shells, the freeboard, a travelling slice and coarse grains.
 kd_status kd_kiln_check(const kd_spec *spec, size_t stage, kd_warnings *warnings, kd_error *error);
 // Refuses a name that is neither a material nor a wall, of those two kinds that are allowed.
@@ -421,6 +428,9 @@ const kd_material *kd_face_material(const kd_spec *spec, const kd_wall_spec *wal
 static inline const kd_beam_spec *kd_source_beam(const kd_source_spec *source) {
   return KD_GIVEN(source->laser) ? &source->laser : &source->nozzle;
 }
+
+// The one model of cohesion that the contact keys and their overrides name.
+int kd_cohesion_model(const kd_spec *spec);
 
 // Whether any heat flows during the stage.
 bool kd_stage_heats(const kd_spec *spec, size_t stage);

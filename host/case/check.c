@@ -85,6 +85,7 @@ static kd_status check_coefficients(const checker *c, const kd_coefficients *val
     return KD_REFUSE(c->error, KD_WHERE(values->friction, "dynamic"),
                      "dynamic friction must not exceed static friction");
   }
+  KD_TRY(kd_cohesion_check(c->spec, &values->cohesion, c->error));
   if (values->restitution < 0.01 && c->spec->solver.method != METHOD_CONTACT_DYNAMICS) {
     return KD_REFUSE(c->error, KD_WHERE(*values, "restitution"),
                      "restitution must be at least 0.01; for more damping give damping_ratio");

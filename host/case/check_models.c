@@ -59,6 +59,52 @@ kd_status kd_heat_check(const kd_spec *spec, kd_warnings *warnings, kd_error *er
   return KD_OK;
 }
 
+static kd_status check_jkr(const kd_spec *spec, const struct kd_cohesion *cohesion,
+                           kd_error *error) {
+  const kd_origin origin = KD_WHERE(*cohesion, NULL);
+  if (isnan(cohesion->work_of_adhesion)) {
+    return KD_REFUSE(error, origin, "jkr needs 'work_of_adhesion', as in 0.1 J/m2");
+  }
+  if (spec->contact.normal != NORMAL_HERTZ) {
+    return KD_REFUSE(error, origin, "jkr extends Hertz's law, and needs 'normal: hertz'");
+  }
+  for (size_t i = 0; i < spec->material_count; i++) {
+    KD_TRY(kd_refuse_keys(spec->materials[i].at, KD_KEYS("softening"),
+                          "cannot go with jkr, whose reach would grow as the modulus falls",
+                          error));
+  }
+  return kd_refuse_keys(cohesion->at, KD_KEYS("volume", "surface_tension", "contact_angle"),
+                        "is only for model: liquid_bridge", error);
+}
+
+kd_status kd_cohesion_check(const kd_spec *spec, const struct kd_cohesion *cohesion,
+                            kd_error *error) {
+  if (cohesion->model == COHESION_NONE) {
+    return KD_OK;
+  }
+  if (spec->solver.method == METHOD_CONTACT_DYNAMICS) {
+    return KD_REFUSE(error, KD_WHERE(*cohesion, NULL),
+                     "cohesion needs soft contacts, and cannot go with method: contact_dynamics");
+  }
+  if (cohesion->model != kd_cohesion_model(spec)) {
+    return KD_REFUSE(error, KD_WHERE(*cohesion, "model"),
+                     "a case has one model of cohesion; here are both jkr and liquid_bridge");
+  }
+  if (cohesion->model == COHESION_JKR) {
+    return check_jkr(spec, cohesion, error);
+  }
+  if (isnan(cohesion->volume)) {
+    return KD_REFUSE(error, KD_WHERE(*cohesion, NULL),
+                     "liquid_bridge needs 'volume': the liquid in each bridge, as in 0.01 mm3");
+  }
+  if (cohesion->contact_angle >= KD_PI / 2) {
+    return KD_REFUSE(error, KD_WHERE(*cohesion, "contact_angle"),
+                     "contact_angle must be under 90 deg, since a liquid that does not wet forms "
+                     "no bridge; a bare number is in radians");
+  }
+  return kd_refuse_keys(cohesion->at, KD_KEYS("work_of_adhesion"), "is only for model: jkr", error);
+}
+
 kd_status kd_stage_check(const kd_stage_spec *stage, kd_error *error) {
   if (isnan(stage->duration) && !KD_GIVEN(stage->kiln)) {
     return KD_REFUSE(error, KD_WHERE(*stage, NULL), "a stage needs 'duration': its simulated time");

@@ -69,6 +69,16 @@ static const kd_key friction[] = {
   {0}};
 #undef IN
 
+#define IN struct kd_cohesion
+static const kd_key cohesion[] = {
+  KEY(CHOICE, "model", model, "a case has one; none lets a pair opt out", WORDS("none", "jkr", "liquid_bridge"), MAIN),
+  NUMBER("work_of_adhesion", work_of_adhesion, SURFACE_ENERGY, NOT_NEGATIVE, "jkr: twice the surface energy, for two like surfaces"),
+  NUMBER("volume", volume, VOLUME, POSITIVE, "liquid_bridge: of each bridge"),
+  NUMBER("surface_tension", surface_tension, SURFACE_ENERGY, NOT_NEGATIVE, "liquid_bridge: of the liquid; the default is water's", .fallback = "0.072"),
+  NUMBER("contact_angle", contact_angle, ANGLE, NOT_NEGATIVE, "liquid_bridge: of the liquid on the solid", .fallback = "0"),
+  {0}};
+#undef IN
+
 #define IN kd_coefficients
 static const kd_key coefficients[] = {
   NUMBER("restitution", restitution, PURE, UP_TO_ONE, "rebound over impact speed; if no damping is given, 1, or 0 with contact dynamics", RIVAL),
@@ -80,6 +90,7 @@ static const kd_key coefficients[] = {
   NUMBER("tangential_damping_rate", tangential_damping_rate, RATE, NOT_NEGATIVE, "coefficient of viscous friction over effective mass; a quarter of critical damping if left out"),
   NUMBER("rolling_friction", rolling_friction, PURE, NOT_NEGATIVE, "largest rolling torque over normal force and effective radius; 0 if left out"),
   NUMBER("rolling_damping_ratio", rolling_damping_ratio, PURE, NOT_NEGATIVE, "of the rolling spring; the normal ratio if left out"),
+  SECTION("cohesion", cohesion, cohesion, "makes bodies that have touched stick together"),
   {0}};
 #undef IN
 

@@ -11,6 +11,7 @@
   X(PER_LENGTH, "an inverse length", "1/m", "500 1/m")                                             \
   X(TIME, "a time", "s", "0.5 s")                                                                  \
   X(MASS, "a mass", "kg", "250 g")                                                                 \
+  X(VOLUME, "a volume", "m3", "0.01 mm3")                                                          \
   X(MASS_RATE, "a mass rate", "kg/s", "30 kg/h")                                                   \
   X(VOLUME_RATE, "a volume rate", "m3/s", "20 L/s")                                                \
   X(SPEED, "a speed", "m/s", "0.1 m/s")                                                            \
@@ -23,6 +24,7 @@
   X(FORCE, "a force", "N", "50 N")                                                                 \
   X(PRESSURE, "a modulus", "Pa", "5 MPa")                                                          \
   X(STIFFNESS, "a stiffness", "N/m", "6000 N/m")                                                   \
+  X(SURFACE_ENERGY, "an energy for each area", "J/m2", "72 mN/m")                                  \
   X(VISCOSITY, "a viscosity", "Pa s", "1.8e-5 Pa s")                                               \
   X(POWER, "a power", "W", "1 kW")                                                                 \
   X(TEMPERATURE, "a temperature", "K", "100 degC")                                                 \

@@ -83,7 +83,8 @@ static kd_status build(kd_model *model, const kd_scene *scene, size_t stage, dou
                              .gear = moving && spec->solver.method == METHOD_GEAR,
                              .normal = rigid ? NORMAL_RIGID : spec->contact.normal,
                              .tangential = spec->contact.tangential,
-                             .rolling = spec->contact.rolling}};
+                             .rolling = spec->contact.rolling,
+                             .cohesion = kd_cohesion_model(spec)}};
   KD_NEW(&model->arena, model->walls, model->wall_count, error);
   for (size_t w = 0; w < model->wall_count; w++) {
     model->walls[w] = (kd_wall_motion){.wall = &scene->walls[w],
@@ -99,8 +100,8 @@ static kd_status build(kd_model *model, const kd_scene *scene, size_t stage, dou
   KD_TRY(kd_build_network(model, error));
   KD_TRY(build_groups(model, error));
   KD_TRY(build_drives(model, error));
-  KD_TRY(check_period(model, error));
   KD_TRY(kd_build_pair_laws(model, error));
+  KD_TRY(check_period(model, error));
   return kd_build_parcels(model, error);
 }
 

@@ -1,4 +1,5 @@
 // Works out the constants of each pair of materials, and of each material against each wall.
+#include "laws/cohesion.h"
 #include "model/model.h"
 #include "model/rebound.h"
 
@@ -23,6 +24,7 @@ static void overlay(kd_coefficients *values, const kd_coefficients *over) {
     values->stiffness_per_radius = over->stiffness_per_radius;
   }
   values->friction = KD_GIVEN(over->friction) ? over->friction : values->friction;
+  values->cohesion = KD_GIVEN(over->cohesion) ? over->cohesion : values->cohesion;
 #define TAKE(field) values->field = isnan(over->field) ? values->field : over->field
   TAKE(tangential_damping_rate);
   TAKE(rolling_friction);
@@ -112,6 +114,39 @@ static void set_rigid(PairLaw *law, const kd_model *model, double restitution, s
       b.inverse_mass * fmin(count, 2 * pow(count, 1 - 1.0 / model->scene->dimensions));
 }
 
+// A parcel is to stick as the square of its scale. The breaking gap is by Lian, Thornton and Adams
+// (1993).
+static void set_cohesion(PairLaw *law, const struct kd_cohesion *cohesion, double scale) {
+  if (cohesion->model == COHESION_JKR) {
+    law->adhesion = sqrt(2 * KD_PI * cohesion->work_of_adhesion * scale / law->modulus);
+  } else if (cohesion->model == COHESION_BRIDGE) {
+    law->wetting_tension = cohesion->surface_tension * cos(cohesion->contact_angle) * scale;
+    law->bridge_volume = cohesion->volume * pow(scale, 3);
+    law->bridge_reach = (1 + cohesion->contact_angle / 2) * cbrt(law->bridge_volume);
+  }
+}
+
+// Makes the lists reach as far as this pair can cohere. A hollow wall raises R* above the radius.
+static kd_status widen_reach(kd_model *model, PairLaw law, const struct kd_cohesion *cohesion,
+                             kd_error *error) {
+  const double radius = model->scene->smallest_radius;
+  const double gap = breaking_gap(model->on, law, 2 * radius);
+  if (model->scene->ellipses) {
+    return KD_REFUSE(error, KD_WHERE(*cohesion, NULL), "cohesion takes only spheres, not ellipses");
+  }
+  if (gap > radius) {
+    return KD_REFUSE(error, KD_WHERE(*cohesion, NULL),
+                     "this cohesion would hold across a gap of %.3g m, which is more than the "
+                     "smallest radius, where its law no longer holds; %s",
+                     gap,
+                     cohesion->model == COHESION_JKR
+                         ? "lower work_of_adhesion, or raise youngs_modulus"
+                         : "lower the volume; a bare number is in m3");
+  }
+  model->gap_ratio = fmax(model->gap_ratio, 1.001 * gap / radius);
+  return KD_OK;
+}
+
 // Solving for the damping takes a moment, and most pairs share their restitution.
 static double damping_for(const kd_model *model, size_t index) {
   for (size_t earlier = 0; earlier < index; earlier++) {
@@ -154,7 +189,9 @@ static kd_status build_law(kd_model *model, size_t index, side a, side b, kd_err
   set_elasticity(law, model->on.normal == NORMAL_HERTZ, a.material, b.material);
   model->on.two_frictions |=
       contact->tangential == TANGENTIAL_SPRING && law->dynamic_friction < law->static_friction;
-  return KD_OK;
+  set_cohesion(law, &values.cohesion, scale);
+  return values.cohesion.model != COHESION_NONE ? widen_reach(model, *law, &values.cohesion, error)
+                                                : KD_OK;
 }
 
 kd_status kd_build_pair_laws(kd_model *model, kd_error *error) {

@@ -11,7 +11,7 @@ static double rebound(int normal, double damping_ratio, double steps, double pha
   Touch touch = {.overlap = phase * step, .radius = 1, .mass = 1, .elapsed = step};
   double speed = 1;
   for (double force = 1; (force > 0 || speed > 0) && fabs(speed) < 2;) {
-    force = normal_force(on, law, touch, speed).force;
+    force = normal_force(on, law, touch, speed, false).force;
     speed -= force * step;
     touch.overlap += speed * step;
   }

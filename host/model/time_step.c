@@ -58,10 +58,19 @@ static double gear_limit(Switches on, PairLaw law, Touch touch, Normal normal) {
   return 2 / (rate + hypot(rate, 2 * frequency));
 }
 
+// The speed that bodies gain if cohesion draws them in over the whole of its reach.
+static double joining_speed(Switches on, PairLaw law, Touch touch) {
+  touch.overlap = 1e-9 * touch.radius;
+  const double work =
+      normal_force(on, law, touch, 0, false).pull * breaking_gap(on, law, touch.radius);
+  return sqrt(2 * work / touch.mass);
+}
+
 // An impact at `speed`, at its deepest.
 static void limit_by_contact(const kd_model *model, size_t index, Touch touch, double speed,
                              double specific_heat, limits *l) {
   const PairLaw law = model->laws[index];
+  speed = hypot(speed, joining_speed(model->on, law, touch));
   const double linear = law.stiffness + law.stiffness_per_radius * touch.radius;
   const bool hertz = model->on.normal == NORMAL_HERTZ;
   const double duration =
@@ -70,7 +79,7 @@ static void limit_by_contact(const kd_model *model, size_t index, Touch touch, d
                        0.2)
           : KD_PI * sqrt(touch.mass / linear);
   touch.overlap = fmin(speed * duration / (hertz ? 2.94 : KD_PI), 0.5 * touch.radius);
-  const Normal normal = normal_force(model->on, law, touch, 0);
+  const Normal normal = normal_force(model->on, law, touch, 0, false);
   const double ratio = normal.damping / normal.critical;
   // Strong dashpots, the tangential one above all, need more steps than the spring does.
   double steps = 15 + 25 * ratio;

@@ -9,7 +9,7 @@
 
 // A kernel that needs more has more than one job.
 enum { KD_MOST_ARGUMENTS = 31 };
-enum { KD_MOST_ARGUMENT_BYTES = 320 };
+enum { KD_MOST_ARGUMENT_BYTES = 384 };
 
 typedef struct {
   const char *name;

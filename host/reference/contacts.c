@@ -86,8 +86,15 @@ static size_t recall(const kd_world *world, size_t *old, int32_t first, int32_t 
   return count;
 }
 
+// A contact that is new has only its ids and its normal.
+typedef struct {
+  kd_contact_history history;
+  bool continues;
+} recollection;
+
 static kd_status add_contact(kd_world *world, size_t a, size_t b, size_t column, Body other,
-                             kd_contact_history history, kd_error *error) {
+                             recollection recalled, kd_error *error) {
+  const kd_contact_history history = recalled.history;
   const kd_model *model = world->model;
   KD_RESERVE(&world->arena, world->contacts, world->contact_count + 1, error);
   kd_contact *contact = &world->contacts[world->contact_count++];
@@ -96,8 +103,8 @@ static kd_status add_contact(kd_world *world, size_t a, size_t b, size_t column,
   contact->first = history.first;
   contact->second = history.second;
   contact->wall_normal = history.normal;
-  contact->history =
-      history_from_vectors(model->on, history.vectors[0], history.vectors[1], history.sliding);
+  contact->history = history_from_vectors(model->on, history.vectors[0], history.vectors[1],
+                                          history.sliding, recalled.continues);
   contact->body_a = kd_body_of(&world->bodies[a].particle);
   contact->body_b = other;
   contact->law = law_at_temperatures(
@@ -116,12 +123,12 @@ static kd_status find_pair_contact(kd_world *world, size_t a, size_t b, size_t *
   if (!(vec_length(separation) < reach_of(world, first, second))) {
     return KD_OK;
   }
-  const kd_contact_history history =
+  const recollection recalled =
       recall(world, old, first->id, second->id)
-          ? world->histories[*old]
-          : (kd_contact_history){.first = first->id, .second = second->id};
+          ? (recollection){world->histories[*old], true}
+          : (recollection){{.first = first->id, .second = second->id}, false};
   KD_TRY(add_contact(world, a, b, (size_t)kd_group_of(world, b)->material, kd_body_of(second),
-                     history, error));
+                     recalled, error));
   kd_contact *contact = &world->contacts[world->contact_count - 1];
   contact->touch = touch_of_pair(world->model->on, contact->law, contact->body_a, contact->body_b,
                                  separation, world->timing.elapsed);
@@ -130,8 +137,8 @@ static kd_status find_pair_contact(kd_world *world, size_t a, size_t b, size_t *
 
 // The springs of the last step's contact with the nearest normal, at any wall. The particle's
 // histories start at `old`.
-static kd_contact_history inherit(kd_world *world, size_t a, Outline outline, WallPoint contact,
-                                  size_t old) {
+static recollection inherit(kd_world *world, size_t a, Outline outline, WallPoint contact,
+                            size_t old) {
   const int32_t id = world->bodies[a].particle.id;
   kd_contact_history history = {0};
   double best = SAME_CONTACT;
@@ -152,7 +159,7 @@ static kd_contact_history inherit(kd_world *world, size_t a, Outline outline, Wa
   history.first = id;
   history.second = -1 - contact.wall;
   history.normal = contact.nearest.normal;
-  return history;
+  return (recollection){history, best > SAME_CONTACT};
 }
 
 kd_wall_points kd_find_wall_points(const kd_world *world, size_t a, double gap_ratio) {

@@ -111,10 +111,11 @@ static kd_status step(kd_world *world, kd_error *error) {
     }
   }
   KD_RESERVE(&world->arena, world->histories, world->contact_count, error);
-  for (world->history_count = 0; world->history_count < world->contact_count;
-       world->history_count++) {
-    world->histories[world->history_count] =
-        history_to_keep(model, &world->contacts[world->history_count]);
+  world->history_count = 0;
+  for (size_t k = 0; k < world->contact_count; k++) {
+    if (model->on.cohesion == COHESION_NONE || world->contacts[k].history.joined) {
+      world->histories[world->history_count++] = history_to_keep(model, &world->contacts[k]);
+    }
   }
   for (size_t i = 0; i < world->base.count; i++) {
     move(world, i);

@@ -91,6 +91,9 @@ INLINE bool inherit_history(const Work *work, ParticleContacts *found, int n) {
       global const real4 *records =
           work->wall_list.history + (entry * WALL_SLOTS + old) * SLOT_RECORDS;
       if (!TAG_IS_OF(records[0].w, work->generation)) {
+        if (SWITCH_cohesion) { // a contact that is not joined leaves its slot empty
+          continue;
+        }
         break;
       }
       const real cosine =

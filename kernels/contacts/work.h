@@ -102,13 +102,15 @@ INLINE History history_from_records(const Work *work, Records first, vec second)
   const mask current =
       SWITCH_two_frictions ? TAG_IS_OF(first.w, work->generation) : first.w == work->generation;
   return history_from_vectors(ON, vec_only_if(current, first.xyz), vec_only_if(current, second),
-                              SWITCH_two_frictions ? current & TAG_SLIDES(first.w) : (mask)(0));
+                              SWITCH_two_frictions ? current & TAG_SLIDES(first.w) : (mask)(0),
+                              current);
 }
 
 INLINE Records history_record(History history, int index, real generation) {
   const lane tag =
       SWITCH_two_frictions ? HISTORY_TAG(LANE(generation), history.sliding) : LANE(generation);
-  return records_make(history_vector(ON, history, index), index == 0 ? tag : LANE(0));
+  const lane kept = SWITCH_cohesion ? only_if(history.joined, tag) : tag;
+  return records_make(history_vector(ON, history, index), index == 0 ? kept : LANE(0));
 }
 
 // A kernel keeps a sum for each particle of its tile in private memory. A large tile has one more,

@@ -48,7 +48,9 @@ INLINE Exchange soft_contact(Switches on, PairLaw law, Touch touch, Normal norma
   } else if (on.tangential == TANGENTIAL_VISCOUS) {
     friction = viscous_friction(law, touch, normal, slip);
   }
-  Exchange out = pushed(on, touch, normal.force, friction);
+  Exchange out =
+      pushed(on, touch, on.cohesion != COHESION_NONE ? normal.force - normal.pull : normal.force,
+             friction);
   vec rolling = vec_zero();
   if (on.rolling != ROLLING_NONE) {
     rolling = on.rolling == ROLLING_SPRING ? spring_rolling(law, touch, normal, history)
@@ -61,10 +63,11 @@ INLINE Exchange soft_contact(Switches on, PairLaw law, Touch touch, Normal norma
     out.dissipation = (normal.elastic - normal.force) * parting - vec_dot(friction, slip) -
                       vec_dot(rolling, touch.spin) * touch.radius;
   }
-  if (on.ellipses) {
-    history->shear = vec_only_if(touch.overlap > 0, history->shear);
-    history->roll = vec_only_if(touch.overlap > 0, history->roll);
-    history->sliding = history->sliding & (touch.overlap > 0);
+  if (on.ellipses || on.cohesion != COHESION_NONE) {
+    history->shear = vec_only_if(normal.touches, history->shear);
+    history->roll = vec_only_if(normal.touches, history->roll);
+    history->sliding = history->sliding & normal.touches;
+    history->joined = normal.joined;
   }
   return out;
 }
@@ -72,9 +75,9 @@ INLINE Exchange soft_contact(Switches on, PairLaw law, Touch touch, Normal norma
 INLINE Exchange exchange(Switches on, PairLaw law, lane temperature_a, lane temperature_b,
                          Touch touch, History *history) {
   const bool rigid = on.normal == NORMAL_RIGID;
-  const Normal normal = rigid
-                            ? rigid_normal(touch, history->force)
-                            : normal_force(on, law, touch, -vec_dot(touch.velocity, touch.normal));
+  const Normal normal =
+      rigid ? rigid_normal(touch, history->force)
+            : normal_force(on, law, touch, -vec_dot(touch.velocity, touch.normal), history->joined);
   Exchange out = rigid ? pushed_rigidly(on, touch, history->force)
                        : soft_contact(on, law, touch, normal, history);
   if (on.conduction) {

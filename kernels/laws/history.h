@@ -9,6 +9,7 @@
 typedef struct {
   vec shear, roll; // m: the stretch of the tangential and of the rolling spring
   mask sliding;    // whether dynamic friction holds, where it differs from static
+  mask joined;     // with cohesion, only bodies that are joined have a history
   vec force;       // N on a, between rigid bodies
   vec guess;       // N: the force from which the solver's next iteration starts
 } History;
@@ -20,12 +21,12 @@ enum { MOST_HISTORY_VECTORS = 2 };
 INLINE int history_vector_count(Switches on) {
   return on.normal == NORMAL_RIGID || on.rolling != ROLLING_NONE
              ? 2
-             : on.tangential == TANGENTIAL_SPRING;
+             : on.tangential == TANGENTIAL_SPRING || on.cohesion != COHESION_NONE;
 }
 
-INLINE History history_from_vectors(Switches on, vec first, vec second, mask sliding) {
-  const History springs = {first, second, sliding, vec_zero(), vec_zero()};
-  const History forces = {vec_zero(), vec_zero(), sliding, first, second};
+INLINE History history_from_vectors(Switches on, vec first, vec second, mask sliding, mask joined) {
+  const History springs = {first, second, sliding, joined, vec_zero(), vec_zero()};
+  const History forces = {vec_zero(), vec_zero(), sliding, joined, first, second};
   return on.normal == NORMAL_RIGID ? forces : springs;
 }
 

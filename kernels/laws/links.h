@@ -101,7 +101,7 @@ INLINE real contact_link_conductance(Switches on, PairLaw law, ContactLink link)
   return contact_conductance(on, law, touch,
                              on.normal == NORMAL_RIGID
                                  ? rigid_normal(touch, vec_make(link.force, 0, 0))
-                                 : normal_force(on, law, touch, 0));
+                                 : normal_force(on, law, touch, 0, false));
 }
 
 INLINE real gap_link_conductance(GLOBAL const NetworkLaws *laws, GLOBAL const real *tables,

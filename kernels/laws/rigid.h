@@ -15,7 +15,8 @@
 
 INLINE Normal rigid_normal(Touch touch, vec force) {
   const lane pressing = positive_part(vec_dot(force, touch.normal));
-  const Normal normal = {pressing, pressing, LANE(0), LANE(0), LANE(0), LANE(0)};
+  const Normal normal = {pressing, pressing, LANE(0),      LANE(0),     LANE(0),
+                         LANE(0),  LANE(0),  pressing > 0, pressing > 0};
   return normal;
 }
 

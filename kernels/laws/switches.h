@@ -6,6 +6,7 @@
 enum { NORMAL_HERTZ, NORMAL_LINEAR, NORMAL_RIGID };
 enum { TANGENTIAL_NONE, TANGENTIAL_SPRING, TANGENTIAL_VISCOUS };
 enum { ROLLING_NONE, ROLLING_CONSTANT, ROLLING_SPRING };
+enum { COHESION_NONE, COHESION_JKR, COHESION_BRIDGE };
 enum { CONDUCTION_NONE, CONDUCTION_HERTZ, CONDUCTION_OVERLAP, CONDUCTION_AREA, CONDUCTION_PIPE };
 enum { METHOD_VERLET, METHOD_EULER, METHOD_GEAR, METHOD_CONTACT_DYNAMICS };
 
@@ -15,6 +16,7 @@ enum { METHOD_VERLET, METHOD_EULER, METHOD_GEAR, METHOD_CONTACT_DYNAMICS };
   X(normal)                                                                                        \
   X(tangential)                                                                                    \
   X(rolling)                                                                                       \
+  X(cohesion)                                                                                      \
   X(two_frictions) /* static and dynamic friction differ for some pair */                          \
   X(softening)                                                                                     \
   X(drives) /* some wall is driven by a force */                                                   \
@@ -31,7 +33,7 @@ typedef struct {
 } Switches;
 
 // Whether bodies act on each other across a gap.
-#define ACTS_ACROSS_GAPS(on) ((on).normal == NORMAL_RIGID)
+#define ACTS_ACROSS_GAPS(on) ((on).normal == NORMAL_RIGID || (on).cohesion != COHESION_NONE)
 
 // Heat is tallied in one account for each wall, and in these after them. The first two repeat parts
 // of the walls' accounts.

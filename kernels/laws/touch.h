@@ -22,6 +22,9 @@
   X(damping_ratio) X(damping_rate)                                                                 \
   X(static_friction) X(dynamic_friction) X(tangential_damping_rate)                                \
   X(rolling_friction) X(rolling_damping_ratio)                                                     \
+  X(adhesion)                       /* JKR: sqrt(2 pi w / E*) */                                   \
+  X(wetting_tension)                /* of a bridge: surface tension times cos(contact angle) */    \
+  X(bridge_volume) X(bridge_reach)                                                                 \
   X(resistivity_a) X(resistivity_b) /* 1 / conductivity; 0 for a perfect conductor */              \
   X(conduction_factor)              /* for the steps of motion */                                  \
   X(link_factor)                    /* the same for a contact that is a link; 0 if it is none */   \
