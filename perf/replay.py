@@ -1,12 +1,15 @@
 #!/usr/bin/python3
-"""What a replay costs: against stepping and LIGGGHTS, and as the bed grows.
+"""What a replay costs: against stepping and LIGGGHTS, as the bed grows, and in a whole kiln.
 
 Needs what perf/liggghts.py does.
 """
 
 import argparse
+import json
 import resource
+import shutil
 import statistics
+import time
 from typing import Callable
 
 import common
@@ -77,8 +80,33 @@ def scaling(device: str) -> None:
         print(f"{name:16} {small:9.2f} {found[2][name]:10.2f} {found[2][name] / small:6.1f}")
 
 
+def kiln(device: str) -> None:
+    """Barr's kiln at its full length, as a study of two inlet temperatures."""
+    study = common.WORK / "kiln.yaml"
+    folder = common.WORK / "kiln"
+    base = common.ROOT / "cases" / "experiments" / "barr-kiln.yaml"
+    vary = {
+        "stages.1.kiln.length": [5.5],
+        "particles.bed.temperature": [298],
+        "heat.freeboard.temperature": [1000, 1100],
+    }
+    shutil.rmtree(folder, ignore_errors=True)
+    common.WORK.mkdir(parents=True, exist_ok=True)
+    study.write_text(json.dumps({"kilndem": 1, "base": str(base), "vary": vary}))
+    start = time.time()
+    common.kilndem("study", study, "-o", folder, "--quiet", "--device", device)
+    for path in sorted(folder.glob("point-*/summary.json")):
+        summary = json.loads(path.read_text())
+        print(
+            f"{path.parent.name}: {path.stat().st_mtime - start:.0f} s for"
+            f" {summary['kiln']['residence_time'] / 3600:.2f} h of {summary['particles']} parcels,"
+            f" with {summary['kiln']['trials']} trials"
+        )
+        start = path.stat().st_mtime
+
+
 def main() -> None:
-    benchmarks = {"scaling": scaling, "hour": hour}
+    benchmarks = {"scaling": scaling, "hour": hour, "kiln": kiln}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="+", choices=list(benchmarks))
     parser.add_argument("--device", default="cpu")
