@@ -35,8 +35,26 @@ int kd_cohesion_model(const kd_spec *spec) {
   return model;
 }
 
+bool kd_spec_is_wet(const kd_spec *spec) {
+  bool wet = false;
+  for (size_t g = 0; g < spec->group_count; g++) {
+    wet = wet || spec->groups[g].moisture > 0;
+  }
+  return wet;
+}
+
+// It is also asked before the names of materials have been checked.
+bool kd_spec_reacts(const kd_spec *spec) {
+  bool reacts = false;
+  for (size_t g = 0; g < spec->group_count; g++) {
+    const int material = kd_material_index(spec, spec->groups[g].material);
+    reacts = reacts || (material >= 0 && KD_GIVEN(spec->materials[material].reaction));
+  }
+  return reacts;
+}
+
 bool kd_stage_heats(const kd_spec *spec, size_t stage) {
-  return spec->stages[stage].heat && KD_GIVEN(spec->heat);
+  return spec->stages[stage].heat && (KD_GIVEN(spec->heat) || kd_spec_reacts(spec));
 }
 
 // Cuts the first word off a dotted path.

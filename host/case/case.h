@@ -9,6 +9,8 @@
 
 enum { KD_CASE_FORMAT = 1 };
 
+enum { KD_RELEASES_CO2, KD_RELEASES_STEAM };
+
 typedef struct {
   kd_section at;
   double density, youngs_modulus, real_youngs_modulus, poisson_ratio;
@@ -19,6 +21,16 @@ typedef struct {
     kd_section at;
     double onset, floor, rate;
   } softening;
+  struct kd_drying {
+    kd_section at;
+    double critical_moisture, equilibrium_moisture;
+  } drying;
+  struct kd_reaction {
+    kd_section at;
+    int model, gas;
+    double enthalpy, mass_loss, frequency_factor, activation_energy;
+    double pressure, temperature, conductivity;
+  } reaction;
 } kd_material;
 
 // What a pair of bodies can override.
@@ -111,7 +123,7 @@ typedef struct {
   } gas_gap;
   struct kd_convection {
     kd_section at;
-    double temperature, coefficient, conductivity, density, viscosity, specific_heat;
+    double temperature, coefficient, conductivity, density, viscosity, specific_heat, humidity;
     vec velocity;
     int gas; // holds if there is neither a coefficient nor a conductivity
     int exposure;
@@ -275,7 +287,7 @@ enum { KD_LATTICE_CUBIC, KD_LATTICE_HEXAGONAL };
 typedef struct {
   kd_section at;
   const char *material;
-  double temperature, random_speed;
+  double temperature, moisture, random_speed;
   vec velocity, angular_velocity;
   kd_size_spec radius, diameter;
   kd_size_spec *semi_axes;
@@ -404,6 +416,7 @@ kd_status kd_stage_check(const kd_stage_spec *stage, kd_error *error);
 kd_status kd_method_check(const kd_spec *spec, kd_error *error);
 kd_status kd_cohesion_check(const kd_spec *spec, const struct kd_cohesion *cohesion,
                             kd_error *error);
+kd_status kd_composition_check(const kd_spec *spec, kd_warnings *warnings, kd_error *error);
 // Shells, the freeboard, a travelling slice and coarse grains.
 kd_status kd_kiln_check(const kd_spec *spec, size_t stage, kd_warnings *warnings, kd_error *error);
 // Refuses a name that is neither a material nor a wall, of those two kinds that are allowed.
@@ -431,6 +444,10 @@ static inline const kd_beam_spec *kd_source_beam(const kd_source_spec *source) {
 
 // The one model of cohesion that the contact keys and their overrides name.
 int kd_cohesion_model(const kd_spec *spec);
+
+// Whether any particles are wet, and whether any are of a material with a reaction.
+bool kd_spec_is_wet(const kd_spec *spec);
+bool kd_spec_reacts(const kd_spec *spec);
 
 // Whether any heat flows during the stage.
 bool kd_stage_heats(const kd_spec *spec, size_t stage);

@@ -252,5 +252,6 @@ kd_status kd_spec_check(const kd_spec *spec, size_t stage, kd_warnings *warnings
   for (size_t i = 0; i < spec->group_count; i++) {
     KD_TRY(check_group(c, &spec->groups[i]));
   }
+  KD_TRY(stage == 0 ? kd_composition_check(spec, warnings, error) : KD_OK);
   return kd_kiln_check(spec, stage, warnings, error);
 }

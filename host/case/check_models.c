@@ -35,6 +35,10 @@ kd_status kd_heat_check(const kd_spec *spec, kd_warnings *warnings, kd_error *er
         heat->convection.at, KD_KEYS("density", "viscosity", "specific_heat"),
         "follows from the named gas; remove it, or give 'conductivity' instead of 'gas'", error));
   }
+  if (heat->convection.gas == KD_GAS_STEAM) {
+    KD_TRY(kd_refuse_keys(heat->convection.at, KD_KEYS("humidity"),
+                          "makes no sense for pure steam; remove it", error));
+  }
   for (size_t i = 0; i < heat->source_count; i++) {
     const kd_beam_spec *beam = kd_source_beam(&heat->sources[i]);
     if (beam->stop <= beam->start) {
@@ -52,7 +56,7 @@ kd_status kd_heat_check(const kd_spec *spec, kd_warnings *warnings, kd_error *er
   const kd_origin origin = KD_WHERE(*heat, NULL);
   if (KD_GIVEN(*heat) && !KD_GIVEN(heat->conduction) && !KD_GIVEN(heat->gas_gap) &&
       !KD_GIVEN(heat->convection) && !KD_GIVEN(*radiation) && !heat->dissipation &&
-      !heat->source_count && !KD_GIVEN(heat->freeboard)) {
+      !heat->source_count && !KD_GIVEN(heat->freeboard) && !kd_spec_reacts(spec)) {
     kd_warn_at(warnings, origin,
                "heat lists no mechanism, so no heat flows; add 'conduction: hertz'");
   }

@@ -46,19 +46,42 @@ static const kd_key softening[] = {
   {0}};
 #undef IN
 
+#define IN struct kd_drying
+static const kd_key drying[] = {
+  NUMBER("critical_moisture", critical_moisture, PURE, NOT_NEGATIVE, "below this, evaporation slows in proportion", MAIN),
+  NUMBER("equilibrium_moisture", equilibrium_moisture, PURE, NOT_NEGATIVE, "what is left of the water, unless it boils", .fallback = "0"),
+  {0}};
+#undef IN
+
+#define IN struct kd_reaction
+static const kd_key reaction[] = {
+  KEY(CHOICE, "model", model, "what sets the rate", WORDS("first_order", "shrinking_core"), REQUIRED),
+  NUMBER("enthalpy", enthalpy, SPECIFIC_ENERGY, ANY, "taken up by each kg of the unreacted solid; negative if heat is given off", .fallback = "0"),
+  NUMBER("mass_loss", mass_loss, PURE, UP_TO_ONE, "the share of the unreacted solid that leaves as gas", .fallback = "0"),
+  KEY(CHOICE, "gas", gas, "what leaves", WORDS("co2", "steam"), .fallback = "co2"),
+  NUMBER("frequency_factor", frequency_factor, RATE, POSITIVE, "first_order: A of Arrhenius's law"),
+  NUMBER("activation_energy", activation_energy, MOLAR_ENERGY, NOT_NEGATIVE, "first_order: E of that law"),
+  NUMBER("pressure", pressure, PRESSURE, POSITIVE, "shrinking_core: of carbon dioxide at the front, which then has limestone's equilibrium temperature; 1 atm if left out", RIVAL),
+  NUMBER("temperature", temperature, TEMPERATURE, POSITIVE, "shrinking_core: of the front, for any other material", RIVAL),
+  NUMBER("conductivity", conductivity, CONDUCTIVITY, POSITIVE, "shrinking_core: of the reacted layer; the material's at the front's temperature if left out"),
+  {0}};
+#undef IN
+
 #define IN kd_material
 static const kd_key material[] = {
-  NUMBER("density", density, DENSITY, POSITIVE, "needed for particles"),
+  NUMBER("density", density, DENSITY, POSITIVE, "of the dry solid; needed for particles"),
   NUMBER("youngs_modulus", youngs_modulus, PRESSURE, POSITIVE, "a wall without one is rigid", STAGED),
   NUMBER("real_youngs_modulus", real_youngs_modulus, PRESSURE, POSITIVE, "the true modulus, used for heat when youngs_modulus is lowered for speed", STAGED),
   NUMBER("poisson_ratio", poisson_ratio, PURE, POISSON, "Poisson's ratio", .fallback = "0.3", STAGED),
   CURVE("conductivity", conductivity, CONDUCTIVITY, POSITIVE, TEMPERATURE, "a wall without one is a perfect conductor", STAGED),
-  CURVE("specific_heat", specific_heat, SPECIFIC_HEAT, POSITIVE, TEMPERATURE, "needed for particles when heat flows"),
+  CURVE("specific_heat", specific_heat, SPECIFIC_HEAT, POSITIVE, TEMPERATURE, "of the dry solid; needed for particles when heat flows"),
   NUMBER("emissivity", emissivity, PURE, UP_TO_ONE, "for radiation", .fallback = "1", STAGED),
   NUMBER("absorptance", absorptance, PURE, UP_TO_ONE, "for lasers and nozzles", .fallback = "1", STAGED),
   NUMBER("bulk_density", bulk_density, DENSITY, POSITIVE, "of a bed, from which a drum's fill is worked out; 0.6 of the density if left out"),
   NUMBER("angle_of_repose", angle_of_repose, ANGLE, POSITIVE, "of a rolling bed, for Saeman's equation alone", .fallback = "30 deg"),
   SECTION("softening", softening, softening, "lowers all stiffnesses with temperature", STAGED),
+  SECTION("drying", drying, drying, "a falling rate; if left out, a wet particle evaporates as a drop does until it is dry"),
+  SECTION("reaction", reaction, reaction, "converts the particles, with its heat and loss of mass"),
   {0}};
 #undef IN
 
@@ -138,6 +161,7 @@ static const kd_key convection[] = {
   NUMBER("viscosity", viscosity, VISCOSITY, POSITIVE, "of the gas, for the correlation", .fallback = "1.8e-5"),
   NUMBER("specific_heat", specific_heat, SPECIFIC_HEAT, POSITIVE, "of the gas, for the correlation", .fallback = "1005"),
   VECTOR("velocity", velocity, SPEED, "of the gas, for the correlation", .fallback = "[0, 0, 0]"),
+  NUMBER("humidity", humidity, PURE, NOT_NEGATIVE, "its vapour over its dry mass, for drying", .fallback = "0"),
   EXPOSURE,
   {0}};
 #undef IN
@@ -443,7 +467,7 @@ static const kd_key fill[] = {
   SECTION("inside", inside, region, "where; the periodic box if left out"),
   SECTION("region", region, region, "keeps the centres within this as well"),
   KEY(INTEGER, "count", count, "how many real grains", .range = KD_POSITIVE, ONE_OF),
-  NUMBER("mass", mass, MASS, POSITIVE, "their total mass", ONE_OF),
+  NUMBER("mass", mass, MASS, POSITIVE, "their total mass, with any water", ONE_OF),
   NUMBER("fraction", fraction, PURE, POSITIVE_TO_ONE, "their solid volume over the volume of the space (areas in 2-D)", ONE_OF),
   {0}};
 #undef IN
@@ -485,7 +509,7 @@ static const kd_key file[] = {
 #define IN struct kd_inflow_spec
 static const kd_key inflow[] = {
   SECTION("region", region, region, "where new particles appear", REQUIRED),
-  CURVE("rate", rate, MASS_RATE, NOT_NEGATIVE, TIME, "mass a second", REQUIRED),
+  CURVE("rate", rate, MASS_RATE, NOT_NEGATIVE, TIME, "mass a second, with any water", REQUIRED),
   NUMBER("start", start, TIME, NOT_NEGATIVE, "when the feed opens", .fallback = "0"),
   NUMBER("stop", stop, TIME, POSITIVE, "when it closes; never if left out"),
   {0}};
@@ -504,6 +528,7 @@ static const kd_key group[] = {
   ITEMS(LIST, "semi_axes", semi_axes, size, "makes ellipses, in 2-D: two sizes or distributions, drawn independently", RIVAL),
   NUMBER("angle", angle, ANGLE, ANY, "from the x axis to the first semi-axis; at random if left out"),
   NUMBER("temperature", temperature, TEMPERATURE, POSITIVE, "at the start", .fallback = "293.15"),
+  NUMBER("moisture", moisture, PURE, NOT_NEGATIVE, "water over dry mass, at the start", .fallback = "0"),
   VECTOR("velocity", velocity, SPEED, "at the start", .fallback = "[0, 0, 0]"),
   VECTOR("angular_velocity", angular_velocity, ANGULAR_SPEED, "at the start", .fallback = "[0, 0, 0]"),
   NUMBER("random_speed", random_speed, SPEED, NOT_NEGATIVE, "adds a velocity of random direction, up to this size", .fallback = "0"),
@@ -528,7 +553,7 @@ static const kd_key domain[] = {
 #define IN struct kd_kiln_spec
 static const kd_key kiln[] = {
   NUMBER("length", length, LENGTH, POSITIVE, "that the slice travels", REQUIRED),
-  NUMBER("feed", feed, MASS_RATE, POSITIVE, "of solids, which sets the slice's speed", REQUIRED),
+  NUMBER("feed", feed, MASS_RATE, POSITIVE, "of solids with any water, which sets the slice's speed", REQUIRED),
   NUMBER("slope", slope, ANGLE, NOT_NEGATIVE, "for Saeman's equation alone; that of the axis to gravity if left out"),
   NUMBER("dam", dam, LENGTH, NOT_NEGATIVE, "its height at the outlet, for Saeman's equation alone", .fallback = "0"),
   NUMBER("tolerance", tolerance, PURE, POSITIVE_TO_ONE, "the most that a trial may change the gas profile, over the range of temperatures, for it to be the last", .fallback = "0.01"),

@@ -22,7 +22,7 @@
   X(RATE, "a rate", "1/s", "100 1/s")                                                              \
   X(DENSITY, "a density", "kg/m3", "3900 kg/m3")                                                   \
   X(FORCE, "a force", "N", "50 N")                                                                 \
-  X(PRESSURE, "a modulus", "Pa", "5 MPa")                                                          \
+  X(PRESSURE, "a modulus or pressure", "Pa", "5 MPa")                                              \
   X(STIFFNESS, "a stiffness", "N/m", "6000 N/m")                                                   \
   X(SURFACE_ENERGY, "an energy for each area", "J/m2", "72 mN/m")                                  \
   X(VISCOSITY, "a viscosity", "Pa s", "1.8e-5 Pa s")                                               \
@@ -30,6 +30,8 @@
   X(TEMPERATURE, "a temperature", "K", "100 degC")                                                 \
   X(CONDUCTIVITY, "a thermal conductivity", "W/m/K", "36 W/m/K")                                   \
   X(SPECIFIC_HEAT, "a specific heat", "J/kg/K", "875 J/kg/K")                                      \
+  X(SPECIFIC_ENERGY, "an energy for each kg", "J/kg", "1783 kJ/kg")                                \
+  X(MOLAR_ENERGY, "an energy for each mole", "J/mol", "80 kJ/mol")                                 \
   X(HEAT_TRANSFER, "a heat transfer coefficient", "W/m2/K", "10 W/m2/K")
 
 #define KD_AS_QUANTITY(id, name, unit, example) KD_##id,

@@ -8,6 +8,7 @@ enum { TANGENTIAL_NONE, TANGENTIAL_SPRING, TANGENTIAL_VISCOUS };
 enum { ROLLING_NONE, ROLLING_CONSTANT, ROLLING_SPRING };
 enum { COHESION_NONE, COHESION_JKR, COHESION_BRIDGE };
 enum { CONDUCTION_NONE, CONDUCTION_HERTZ, CONDUCTION_OVERLAP, CONDUCTION_AREA, CONDUCTION_PIPE };
+enum { REACTION_FIRST_ORDER, REACTION_SHRINKING_CORE, REACTION_NONE };
 enum { METHOD_VERLET, METHOD_EULER, METHOD_GEAR, METHOD_CONTACT_DYNAMICS };
 
 #define SWITCHES(X)                                                                                \
@@ -23,7 +24,8 @@ enum { METHOD_VERLET, METHOD_EULER, METHOD_GEAR, METHOD_CONTACT_DYNAMICS };
   X(heat)                                                                                          \
   X(conduction)                                                                                    \
   X(dissipation)                                                                                   \
-  X(network) /* the heat network gives particles power: see links.h */                             \
+  X(network)     /* the heat network gives particles power: see links.h */                         \
+  X(composition) /* particles have moisture or a reaction; these change only with a network */     \
   X(conductivity_tables)                                                                           \
   X(capacity_tables)
 
