@@ -279,7 +279,39 @@ def fired_drum(*stages, **changes):
     return merged(case, stages=[case["stages"][0], *stages], **changes)
 
 
-# Stages for that drum.
+def wet_drum(*stages, **changes):
+    """That drum with all that a charge has. It sticks, dries below and at the boiling point, and
+    reacts by both laws."""
+    lime = {"model": "shrinking_core", "enthalpy": 1e5, "mass_loss": 0.3, "temperature": 380}
+    hydrate = {
+        "model": "first_order",
+        "frequency_factor": 300,
+        "activation_energy": 2e4,
+        "enthalpy": 2e4,
+        "mass_loss": 0.1,
+        "gas": "steam",
+    }
+    case = fired_drum(*stages)
+    bed = merged(case["particles"]["bed"], fill={"count": 272})
+    grain = case["materials"]["grain"]
+    case = merged(
+        case,
+        materials={
+            "grain": {"drying": {"critical_moisture": 0.3, "equilibrium_moisture": 0.01}},
+            "lime": {**grain, "reaction": lime},
+            "hydrate": {**grain, "reaction": hydrate, "specific_heat": [[300, 800], [500, 1000]]},
+        },
+        contact={"cohesion": {"model": "liquid_bridge", "volume": 1e-13, "surface_tension": 0.005}},
+        particles={
+            "bed": {**bed, "moisture": 0.2, "temperature": 350},
+            "hydrate": {**bed, "material": "hydrate", "moisture": 0.1, "temperature": 373.1},
+            "lime": {**bed, "material": "lime", "temperature": 381},
+        },
+    )
+    return merged(case, **changes)
+
+
+# Stages for those drums.
 STEPPED = {"duration": 0.02}
 FIXED = {"duration": 1, "particles": "fixed", "time_step": 0.05}
 REPLAYED = {"duration": 0.46, "particles": "replayed", "window": 0.1, "slices": 3}

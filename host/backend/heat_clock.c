@@ -118,8 +118,14 @@ static void add_figures(const kd_heat_clock *clock, double duration, double *tot
   }
 }
 
+static void add_releases(const kd_heat_clock *clock, double duration, double *released) {
+  for (size_t k = 0; k < RELEASES; k++) {
+    released[k] += clock->releases[k] * duration * clock->model->speedup;
+  }
+}
+
 static kd_status solve(kd_heat_clock *clock, const kd_heat_step *plan, kd_error *error) {
-  KD_TRY(clock->calls->solve(clock->network, plan, clock->flows, error));
+  KD_TRY(clock->calls->solve(clock->network, plan, clock->flows, clock->releases, error));
   take_figures(clock);
   return KD_OK;
 }
@@ -128,6 +134,7 @@ static kd_status solve(kd_heat_clock *clock, const kd_heat_step *plan, kd_error 
 static void settle(kd_heat_clock *clock, double duration) {
   add_flows(clock, duration, clock->accounts);
   add_figures(clock, duration, clock->totals);
+  add_releases(clock, duration, clock->released);
   if (duration > 0 && clock->model->scene->panelling.node_count > 0) {
     clock->enclosure_calls->warm(clock->enclosure, duration * clock->model->speedup);
   }
@@ -208,6 +215,13 @@ void kd_heat_clock_add_totals(const kd_heat_clock *clock, uint64_t step, double 
   add_figures(clock, time_passed(clock, step), totals);
 }
 
+void kd_heat_clock_add_released(const kd_heat_clock *clock, uint64_t step, double *released) {
+  for (size_t k = 0; k < RELEASES; k++) {
+    released[k] += clock->released[k];
+  }
+  add_releases(clock, time_passed(clock, step), released);
+}
+
 // Into the arena. Before the first heat step it is all zero.
 static kd_status read_state(const kd_heat_clock *clock, kd_arena *arena, double **state,
                             kd_error *error) {
@@ -276,10 +290,11 @@ static kd_status archive_enclosure(kd_heat_clock *clock, kd_archive *archive, kd
   KD_TRY(read_state(clock, scratch, &state, error));
   KD_TRY(kd_archive_count(archive, "enclosure_started", "1 once the state below holds",
                           &clock->has_enclosure_state, error));
-  KD_TRY(kd_archive_doubles(archive, "enclosure", "1",
-                            "for each sublayer of each panel: K, its remainder and W; then the J "
-                            "that each wall owes; then the K of each zone",
-                            state, kd_enclosure_size(clock->model), error));
+  KD_TRY(kd_archive_doubles(
+      archive, "enclosure", "1",
+      "for each sublayer of each panel: K, its remainder and W; then the J "
+      "that each wall owes; then the K of each zone; then what joins the gas in each",
+      state, kd_enclosure_size(clock->model), error));
   KD_TRY(kd_archive_doubles(archive, "enclosure_figures", "1",
                             "of the heat step at hand: 9 of the gas, and 7 of each wall",
                             clock->figures, count, error));
@@ -301,6 +316,16 @@ kd_status kd_heat_clock_archive(kd_heat_clock *clock, kd_archive *archive, kd_er
       kd_panel_count(clock->model) > 0 ? archive_enclosure(clock, archive, &scratch, error) : KD_OK;
   kd_arena_release(&scratch);
   KD_TRY(status);
+  if (clock->model->on.composition) {
+    KD_TRY(kd_archive_doubles(archive, "releases", "1",
+                              "of the heat step at hand: kg/s of water and gas, and W of latent "
+                              "heat, reaction heat and enthalpy",
+                              clock->releases, RELEASES, error));
+    KD_TRY(
+        kd_archive_doubles(archive, "released", "1",
+                           "the same, summed over the seconds of this stage's earlier heat steps",
+                           clock->released, RELEASES, error));
+  }
   KD_TRY(kd_archive_count(archive, "heat_step_begins", "step of motion", &clock->begins, error));
   KD_TRY(kd_archive_count(archive, "heat_step_ends", "step of motion", &clock->ends, error));
   KD_TRY(kd_archive_doubles(archive, "network_flows", "W",

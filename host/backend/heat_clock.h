@@ -27,8 +27,10 @@ typedef struct {
   // Works out the conductances at the present temperatures, and leaves each particle its power.
   kd_status (*assess)(void *network, double time, kd_heat_outlook *outlook, kd_error *error);
   // Follows `assess`. Leaves each particle its power over the step, and gives the W of each
-  // account. Fixed particles are warmed at once, and others by the steps that follow.
-  kd_status (*solve)(void *network, const kd_heat_step *step, double *flows, kd_error *error);
+  // account, and the RELEASES if the model converts. Fixed particles are warmed at once, and others
+  // by the steps that follow.
+  kd_status (*solve)(void *network, const kd_heat_step *step, double *flows, double *releases,
+                     kd_error *error);
 } kd_network_calls;
 
 // The same for a network that has panels. `state` is the reals of an EnclosureState.
@@ -56,10 +58,11 @@ typedef struct {
   uint64_t slice_ends;        // in a replay: the step at which other links take over
   // While particles move or are replayed, the powers hold from one step of motion up to another.
   size_t begins, ends;
-  double flows[KD_MOST_ACCOUNTS];       // W over those steps
-  double accounts[KD_MOST_ACCOUNTS];    // J before them
-  double figures[KD_ENCLOSURE_FIGURES]; // the same for the enclosure,
-  double totals[KD_ENCLOSURE_FIGURES];  // and their integrals over time
+  double flows[KD_MOST_ACCOUNTS];                // W over those steps
+  double accounts[KD_MOST_ACCOUNTS];             // J before them
+  double figures[KD_ENCLOSURE_FIGURES];          // the same for the enclosure,
+  double totals[KD_ENCLOSURE_FIGURES];           // and their integrals over time
+  double releases[RELEASES], released[RELEASES]; // the same for what the particles give off
 } kd_heat_clock;
 
 // Seeds the rays. `moment` counts the steps of moving particles, or the slices of a replay.
@@ -80,6 +83,8 @@ kd_status kd_heat_clock_take_step(kd_heat_clock *clock, uint64_t step, kd_error 
 void kd_heat_clock_add_accounts(const kd_heat_clock *clock, uint64_t step, double *accounts);
 // The same for the enclosure's totals.
 void kd_heat_clock_add_totals(const kd_heat_clock *clock, uint64_t step, double *totals);
+// The same for the RELEASES, in kg and J.
+void kd_heat_clock_add_released(const kd_heat_clock *clock, uint64_t step, double *released);
 // The K of each WallNode and zone as they are now. It leaves them alone before the first heat step.
 kd_status kd_heat_clock_read_enclosure(const kd_heat_clock *clock, uint64_t step, double *shells,
                                        double *zones, kd_error *error);

@@ -34,4 +34,14 @@ typedef struct {
                      const Traveller *travellers, kd_error *error);
 } kd_slice_calls;
 
+// Gives a particle the size, heat and composition of a traveller.
+static inline void kd_take_on_traveller(kd_particle *particle, const Traveller *traveller) {
+  const Contents *contents = &traveller->contents;
+  particle->radius = traveller->radius;
+  particle->aspect = traveller->aspect;
+  particle->temperature = traveller->temperature + traveller->temperature_low;
+  particle->moisture = contents->value.moisture + contents->low.moisture;
+  particle->conversion = contents->value.conversion + contents->low.conversion;
+}
+
 #endif

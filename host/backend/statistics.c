@@ -5,7 +5,8 @@
 
 void kd_particle_statistics(const kd_model *model, const kd_particle *p, double statistics[STATS]) {
   const double mass = kd_particle_mass(model->scene, p);
-  const double capacity = mass * table_at(kd_specific_heats(model, p), p->temperature);
+  const double capacity = kd_particle_capacity(model, p);
+  const double solid = kd_solid_mass(model->scene, p);
   const double own[STATS] = {[STAT_COUNT] = 1,
                              [STAT_MASS] = mass,
                              [STAT_KINETIC] = mass * vec_dot(p->velocity, p->velocity) / 2,
@@ -18,6 +19,9 @@ void kd_particle_statistics(const kd_model *model, const kd_particle *p, double 
                              [STAT_WARMTH] = capacity * p->temperature,
                              [STAT_WARMTH_SQUARED] = capacity * p->temperature * p->temperature,
                              [STAT_ENTHALPY] = kd_particle_enthalpy(model, p),
+                             [STAT_SOLID] = solid,
+                             [STAT_WATER] = solid * p->moisture,
+                             [STAT_REACTED] = solid * p->conversion,
                              [STAT_HOTTEST] = p->temperature,
                              [STAT_MINUS_COLDEST] = -p->temperature};
   memcpy(statistics, own, sizeof own);

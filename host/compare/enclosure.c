@@ -1,4 +1,5 @@
-// Checks the temperatures of shells and gas, and the figures that their heat steps report.
+// Checks the temperatures of shells and gas, and the figures that heat steps report of them and of
+// what the particles give off.
 #include "compare/enclosure.h"
 
 #include <string.h>
@@ -8,6 +9,7 @@ kd_status kd_read_enclosure(const kd_backend *backend, kd_arena *arena,
   *reading = (kd_enclosure_reading){0};
   KD_NEW(arena, reading->shells, backend->model->scene->panelling.node_count, error);
   kd_heat_clock_add_totals(&backend->heat_clock, backend->counters.step, reading->totals);
+  kd_heat_clock_add_released(&backend->heat_clock, backend->counters.step, reading->released);
   return kd_heat_clock_read_enclosure(&backend->heat_clock, backend->counters.step, reading->shells,
                                       reading->zones, error);
 }
@@ -17,7 +19,7 @@ typedef struct {
   json_t *checks;
   const kd_model *model;
   const kd_enclosure_reading *const *both;
-  const char *when;
+  const char *when, *part;
   double share; // of a quantity's size, by which it may differ
 } judge;
 
@@ -26,7 +28,7 @@ static void add_check(const judge *j, const char *name, const char *unit, kd_gap
   char whole[80];
   kd_format(whole, sizeof whole, "%s%s", j->when, name);
   if (gap.scale > 0 || gap.largest > 0) {
-    kd_add_check(j->comparison->result, j->checks, "the shells and the freeboard", whole, unit, gap,
+    kd_add_check(j->comparison->result, j->checks, j->part, whole, unit, gap,
                  j->share * gap.scale + floor);
   }
 }
@@ -111,14 +113,36 @@ static void check_totals(const judge *j) {
   }
 }
 
+static void check_released(const judge *j) {
+  static const char *const names[RELEASES][2] = {
+      [RELEASE_WATER] = {"evaporated water", "kg"},
+      [RELEASE_GAS] = {"released gas", "kg"},
+      [RELEASE_LATENT_HEAT] = {"latent heat", "J"},
+      [RELEASE_REACTION_HEAT] = {"heat of reaction", "J"},
+      [RELEASE_ENTHALPY] = {"released enthalpy", "J"}};
+  for (size_t k = 0; k < RELEASES; k++) {
+    kd_gap gap = {0};
+    kd_gap_add(&gap, vec_make(j->both[0]->released[k], 0, 0),
+               vec_make(j->both[1]->released[k] - j->both[0]->released[k], 0, 0), 0);
+    add_check(j, names[k][0], names[k][1], gap, 0);
+  }
+}
+
 kd_status kd_check_enclosures(const kd_comparison *comparison, json_t *checks,
                               const kd_model *model, const kd_enclosure_reading *const both[2],
                               const char *when) {
-  const judge j = {comparison, checks, model,
-                   both,       when,   comparison->epsilon > 1e-10 ? 4e-3 : 1e-7};
+  judge j = {comparison,
+             checks,
+             model,
+             both,
+             when,
+             "drying and reactions",
+             comparison->epsilon > 1e-10 ? 4e-3 : 1e-7};
+  check_released(&j);
   if (kd_panel_count(model) == 0) {
     return KD_OK;
   }
+  j.part = "the shells and the freeboard";
   check_totals(&j);
   check_zones(&j);
   return check_columns(&j);

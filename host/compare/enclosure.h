@@ -9,6 +9,7 @@ typedef struct {
   double *shells; // K of each WallNode
   double zones[KD_MOST_RINGS];
   double totals[KD_ENCLOSURE_FIGURES];
+  double released[RELEASES];
 } kd_enclosure_reading;
 
 kd_status kd_read_enclosure(const kd_backend *backend, kd_arena *arena,

@@ -11,6 +11,8 @@ enum {
   SPIN,
   ANGLE,
   TEMPERATURE,
+  MOISTURE,
+  CONVERSION,
   QUANTITIES
 };
 
@@ -30,9 +32,7 @@ static vec quantity_of(const kd_trial *trial, int subject, size_t i, int quantit
   case CONTACT_FORCE:
     return vec_make(sample->contact_force, 0, 0);
   case HEAT:
-    return vec_make(sample->heating * mass *
-                        table_at(kd_specific_heats(model, start), start->temperature),
-                    0, 0);
+    return vec_make(sample->heating * kd_particle_capacity(model, start), 0, 0);
   case VELOCITY:
     return vec_sub(end->velocity, start->velocity);
   case POSITION:
@@ -41,6 +41,10 @@ static vec quantity_of(const kd_trial *trial, int subject, size_t i, int quantit
     return vec_sub(end->spin, start->spin);
   case ANGLE:
     return vec_make(remainder(end->angle - start->angle, 2 * KD_PI), 0, 0);
+  case MOISTURE:
+    return vec_make(end->moisture - start->moisture, 0, 0);
+  case CONVERSION:
+    return vec_make(end->conversion - start->conversion, 0, 0);
   default:
     return vec_make(end->temperature - start->temperature, 0, 0);
   }
@@ -71,7 +75,7 @@ static kd_status find(kd_trial *trial, int quantity, kd_finding *finding) {
     }
     kd_finding_add(finding, values, state->particles[i].id);
   }
-  if ((quantity == HEAT || quantity == TEMPERATURE) && kd_trial_samples(trial)) {
+  if ((quantity == HEAT || quantity >= TEMPERATURE) && kd_trial_samples(trial)) {
     KD_TRY(excuse_few(trial, KD_SECOND, quantity, &finding->gap));
     KD_TRY(excuse_few(trial, KD_SMALLER_TWIN, quantity, &finding->rounding));
   }
@@ -94,10 +98,11 @@ static void find_floors(const kd_trial *trial, double floors[QUANTITIES]) {
   }
   floors[TORQUE] = floors[FORCE] * radius;
   floors[ANGLE] = 4 * epsilon;
+  floors[MOISTURE] = floors[CONVERSION] = 1e-14;
 }
 
 static const char *kernel_of(const kd_model *model, int quantity) {
-  if (model->on.network && (quantity == HEAT || quantity == TEMPERATURE)) {
+  if (model->on.network && (quantity == HEAT || quantity >= TEMPERATURE)) {
     return model->particles_move ? "step_tiles and the heat network" : "the heat network";
   }
   return quantity <= HEAT ? "step_tiles (contacts)" : "step_tiles (integration)";
@@ -112,7 +117,9 @@ static void judge(const kd_trial *trial, int quantity, kd_finding finding, doubl
                                                    {"integrated position", "m"},
                                                    {"integrated spin", "rad/s"},
                                                    {"integrated angle", "rad"},
-                                                   {"integrated temperature", "K"}};
+                                                   {"integrated temperature", "K"},
+                                                   {"integrated moisture", "1"},
+                                                   {"integrated conversion", "1"}};
   kd_judge(trial, kernel_of(trial->model, quantity), names[quantity][0], names[quantity][1],
            finding, floor);
 }
@@ -148,10 +155,13 @@ kd_status kd_check_integration(kd_trial *trial) {
   }
   if (kd_trial_samples(trial) && !model->particles_move) {
     // The step is long enough to spread the effect of a turned ray to all temperatures.
-    floors[TEMPERATURE] += 1e-3 * found[TEMPERATURE].gap.scale;
+    for (int quantity = TEMPERATURE; quantity < QUANTITIES; quantity++) {
+      floors[quantity] += 1e-3 * found[quantity].gap.scale;
+    }
   }
   for (int quantity = VELOCITY; quantity < QUANTITIES; quantity++) {
-    if (quantity != ANGLE || model->on.ellipses) {
+    if ((quantity != ANGLE || model->on.ellipses) &&
+        (quantity < MOISTURE || model->on.composition)) {
       judge(trial, quantity, found[quantity], floors[quantity]);
     }
   }

@@ -63,6 +63,7 @@ static kd_status add_checks(const contender c[2], const kd_comparison *compariso
   kd_gap sizes = {0};
   kd_gap temperatures = {0};
   kd_gap accounts = {0};
+  kd_gap contents = {0};
   kd_arena scratch = {0};
   double(*errors)[2];
   double hottest = 0;
@@ -74,6 +75,8 @@ static kd_status add_checks(const contender c[2], const kd_comparison *compariso
     errors[i][1] = a->id;
     hottest = fmax(hottest, a->temperature);
     kd_gap_add(&sizes, vec_make(a->radius, 0, 0), vec_make(b->radius - a->radius, 0, 0), a->id);
+    kd_gap_add(&contents, vec_make(a->moisture, a->conversion, 0),
+               vec_make(b->moisture - a->moisture, b->conversion - a->conversion, 0), a->id);
     kd_gap_add(&temperatures, vec_make(rise_of(comparison->leader, a), 0, 0),
                vec_make(errors[i][0], 0, 0), a->id);
   }
@@ -94,6 +97,10 @@ static kd_status add_checks(const contender c[2], const kd_comparison *compariso
                share * temperatures.scale + 1e-12 * hottest);
   kd_add_check(result, checks, "the replay", "replayed heat", "J", accounts,
                share * accounts.scale);
+  if (model->on.composition) {
+    kd_add_check(result, checks, "the replay", "replayed composition", "1", contents,
+                 share * contents.scale);
+  }
   const kd_enclosure_reading *const enclosures[] = {&c[0].enclosure, &c[1].enclosure};
   return kd_check_enclosures(comparison, checks, model, enclosures, "replayed ");
 }

@@ -44,6 +44,9 @@ static void check_statistics(const kd_trial *trial) {
       [STAT_ENTHALPY] = {"enthalpy", "J"},
       [STAT_CONTACTS] = {"contacts", "1"},
       [STAT_UNLIKE_CONTACTS] = {"contacts of two groups", "1"},
+      [STAT_SOLID] = {"dry solid", "kg"},
+      [STAT_WATER] = {"water", "kg"},
+      [STAT_REACTED] = {"reacted solid", "kg"},
       [STAT_OVERLAP] = {"largest overlap", "m"},
       [STAT_OVERLAP_RATIO] = {"overlap over radius", "1"},
       [STAT_HOTTEST] = {"highest temperature", "K"},
@@ -100,6 +103,8 @@ static double gain_of(const kd_trial *trial, int subject, size_t i) {
   const kd_outcome *outcome = &trial->outcomes[subject];
   kd_particle before = outcome->after.particles[i];
   before.temperature = outcome->subject.start[i].temperature;
+  before.moisture = outcome->subject.start[i].moisture;
+  before.conversion = outcome->subject.start[i].conversion;
   return kd_particle_enthalpy(trial->model, &outcome->after.particles[i]) -
          kd_particle_enthalpy(trial->model, &before);
 }
@@ -116,7 +121,10 @@ static void check_enthalpy_gain(const kd_trial *trial) {
     for (size_t g = 0; g < trial->model->spec->group_count; g++) {
       const double before = outcome->totals_before.groups[g][STAT_ENTHALPY];
       excess += outcome->totals_after.groups[g][STAT_ENTHALPY] - before;
-      tolerance += before * (1e-12 + (trial->model->on.capacity_tables ? epsilon : 0));
+      tolerance +=
+          before *
+          (1e-12 +
+           (trial->model->on.capacity_tables || trial->model->on.composition ? epsilon : 0));
     }
     for (size_t i = 0; i < outcome->after.count; i++) {
       excess -= gain_of(trial, k, i);

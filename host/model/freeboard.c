@@ -113,6 +113,14 @@ static void set_grey_gases(Stream *stream, const double shares[KD_GASES]) {
   }
 }
 
+// Pure steam has no rest, and any molar mass serves for that.
+static void set_humidity(Stream *stream, const double shares[KD_GASES]) {
+  const double whole = kd_mixture_molar_mass(shares);
+  const double steam = shares[KD_GAS_STEAM];
+  stream->steam_share = steam * kd_molar_mass(KD_GAS_STEAM) / whole;
+  stream->dry_molar_mass = steam < 0.999 ? whole * (1 - stream->steam_share) / (1 - steam) : whole;
+}
+
 kd_status kd_build_freeboard(kd_model *model, kd_error *error) {
   const kd_freeboard_spec *spec = &model->spec->heat.freeboard;
   const size_t wall = (size_t)kd_wall_index(model->spec, spec->wall);
@@ -133,6 +141,8 @@ kd_status kd_build_freeboard(kd_model *model, kd_error *error) {
                      .wall_coefficient = fmax(spec->wall_coefficient, -1),
                      .density_kelvin =
                          ATMOSPHERE * kd_mixture_molar_mass(gas.shares) / MOLAR_GAS_CONSTANT};
+  set_humidity(stream, gas.shares);
+  stream->takes_releases = model->on.composition;
   vec_store(vec_scale(model->scene->walls[wall].axis, direction), stream->direction);
   if (model->spec->heat.radiation.between_particles) {
     set_grey_gases(stream, gas.shares);
@@ -156,6 +166,11 @@ double kd_freeboard_turning(const kd_model *model, double time) {
   const kd_wall_motion *motion =
       model->replays ? &model->recorded_walls[wall] : &model->walls[wall];
   return motion->moves ? fabs(kd_curve_at(motion->spec->motion.rotate.speed, time)) : 0;
+}
+
+Joining kd_joined_upstream(const kd_model *model, double time) {
+  return (Joining){kd_curve_at(model->network.steam, time), kd_curve_at(model->network.co2, time),
+                   0};
 }
 
 void kd_warn_of_gas(const kd_model *model, kd_warnings *warnings) {

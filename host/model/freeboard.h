@@ -20,5 +20,7 @@ void kd_warn_of_gas(const kd_model *model, kd_warnings *warnings);
 // The temperatures that it covers.
 #define KD_LEAST_GREY_KELVIN 600
 #define KD_MOST_GREY_KELVIN 2400
+// What the kiln has added to the gas by the place of a travelling slice; otherwise nothing.
+Joining kd_joined_upstream(const kd_model *model, double time);
 
 #endif

@@ -40,27 +40,37 @@ static void find_slopes(const kd_model *model, const kd_leg *legs, slopes *found
 static void pass_bed(const kd_leg *legs, const slopes *slope, const double *gas, double *bed) {
   for (size_t k = 0; k < KD_LEGS; k++) {
     const double stiffness = slope[k].between + slope[k].from_bed;
-    const double gain = legs[k].gain +
-                        slope[k].between * ((gas[k] + gas[k + 1]) / 2 - legs[k].gas) -
+    const double more = slope[k].between * ((gas[k] + gas[k + 1]) / 2 - legs[k].gas) -
                         stiffness * (bed[k] - legs[k].bed);
-    bed[k + 1] = bed[k] + gain / (legs[k].capacity + stiffness / 2);
+    // Of any further heat, the bed spends the same share on drying and reactions.
+    const double spent = fmax(legs[k].spent, 0);
+    const double kept = 1 - spent / (spent + fabs(legs[k].gain) + TINY);
+    bed[k + 1] = bed[k] + (legs[k].gain + kept * more) / (legs[k].capacity + kept * stiffness / 2);
   }
 }
 
 // Returns the largest change.
 static double pass_gas(const kd_model *model, const kd_leg *legs, const slopes *slope,
-                       const double *bed, double *gas) {
+                       const double *bed, kd_gas_profile profile) {
+  double *gas = profile[KD_PROFILE_KELVIN];
+  Joining joined = {0, 0, 0};
   const Stream *stream = &model->network.laws.enclosure.stream;
   const bool counter = model->spec->heat.freeboard.flow == KD_FLOW_COUNTER;
   double change = 0;
   for (size_t turn = 0; turn < KD_LEGS; turn++) {
     const size_t k = counter ? KD_LEGS - 1 - turn : turn;
     const double entering = gas[counter ? k + 1 : k];
-    double *leaving = &gas[counter ? k : k + 1];
+    const size_t end = counter ? k : k + 1;
+    double *leaving = &gas[end];
+    joined = with_joining(joined, legs[k].joining, 1);
+    profile[KD_PROFILE_STEAM][end] = joined.steam;
+    profile[KD_PROFILE_CO2][end] = joined.co2;
     const double capacity = stream->rate * table_at(model->tables + (size_t)stream->specific_heats,
-                                                    (entering + *leaving) / 2);
+                                                    (entering + *leaving) / 2) +
+                            capacity_of_joining(joined);
     const double stiffness = slope[k].between + slope[k].from_gas;
     const double given = legs[k].gas_to_bed + legs[k].gas_to_walls +
+                         capacity_of_joining(legs[k].joining) * (entering - legs[k].bed) +
                          stiffness * (entering - legs[k].gas) -
                          slope[k].between * ((bed[k] + bed[k + 1]) / 2 - legs[k].bed);
     const double next = fmin(fmax(entering - given / (capacity + stiffness / 2), 1), 1e5);
@@ -71,14 +81,14 @@ static double pass_gas(const kd_model *model, const kd_leg *legs, const slopes *
 }
 
 void kd_correct_gas_profile(const kd_model *model, const kd_leg legs[KD_LEGS], double feed,
-                            double gas[KD_STATIONS]) {
+                            kd_gas_profile profile) {
   enum { MOST_PASSES = 20000 };
   slopes slope[KD_LEGS];
   double bed[KD_STATIONS] = {feed};
   find_slopes(model, legs, slope);
   double change = INFINITY;
   for (int pass = 0; pass < MOST_PASSES && change > 1e-6; pass++) {
-    pass_bed(legs, slope, gas, bed);
-    change = pass_gas(model, legs, slope, bed, gas);
+    pass_bed(legs, slope, profile[KD_PROFILE_KELVIN], bed);
+    change = pass_gas(model, legs, slope, bed, profile);
   }
 }

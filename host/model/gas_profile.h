@@ -11,14 +11,20 @@ enum { KD_LEGS = 100, KD_STATIONS = KD_LEGS + 1 };
 typedef struct {
   double gas, bed, face, outer; // K: their means
   double gas_to_bed, gas_to_walls, walls_to_bed, heater, loss;
-  double gain;                              // of the bed
+  double gain;                              // of the bed, as sensible heat
   double capacity;                          // W/K of the feed
   double bed_conductance, wall_conductance; // of the gas
+  double spent;                             // on drying and reactions
+  Joining joining;                          // without its warmth
 } kd_leg;
 
-// Gives the K at each station that would agree with the bed, which enters at `feed` K. `gas` comes
-// in as the profile that was tried.
+// At each station: K, and the kg/s of steam and of carbon dioxide that have joined the gas so far.
+enum { KD_PROFILE_KELVIN, KD_PROFILE_STEAM, KD_PROFILE_CO2, KD_GAS_PROFILES };
+typedef double kd_gas_profile[KD_GAS_PROFILES][KD_STATIONS];
+
+// Gives the profile that would agree with the bed, which enters at `feed` K. It comes in as the one
+// that was tried.
 void kd_correct_gas_profile(const kd_model *model, const kd_leg legs[KD_LEGS], double feed,
-                            double gas[KD_STATIONS]);
+                            kd_gas_profile profile);
 
 #endif

@@ -67,6 +67,7 @@ kd_status kd_build_heat(kd_model *model, kd_error *error) {
   Switches *on = &model->on;
   const bool records = kd_model_stage(model)->particles == KD_REPLAYED && !model->replays;
   on->heat = kd_stage_heats(model->spec, model->stage) && !records;
+  on->composition = (kd_scene_features(model->scene) & WITH_COMPOSITION) != 0;
   if (on->heat) {
     on->conduction = KD_GIVEN(heat->conduction) ? heat->conduction.model : CONDUCTION_NONE;
     on->dissipation = heat->dissipation && model->particles_move;
@@ -102,18 +103,4 @@ double kd_beam_energy(const kd_model *model, double from, double to) {
     energy += spec->power * fmax(fmin(to, spec->stop) - fmax(from, spec->start), 0);
   }
   return energy * model->speedup;
-}
-
-double kd_particle_enthalpy(const kd_model *model, const kd_particle *particle) {
-  const kd_curve heat =
-      model->materials[(size_t)model->groups[particle->group].material]->specific_heat;
-  return kd_particle_mass(model->scene, particle) *
-         (heat.count ? kd_curve_integral(heat, 0, particle->temperature) : particle->temperature);
-}
-
-void kd_add_enthalpy(const kd_model *model, kd_particle *particle, double joules) {
-  const double mass =
-      MASS_OF(model->groups[particle->group].density, particle->radius, particle->aspect);
-  particle->temperature +=
-      temperature_rise(kd_specific_heats(model, particle), particle->temperature, joules / mass);
 }

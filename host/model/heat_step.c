@@ -14,10 +14,11 @@ static void widen_by_curve(double range[2], kd_curve curve) {
   }
 }
 
-// The differences of temperature that drive the stage, in K. Beams and heaters make their own.
+// The differences of temperature that drive the stage, in K. Beams, heaters, drying and reactions
+// make their own.
 static double temperature_range(const kd_model *model, const kd_heat_outlook *outlook) {
   double range[2] = {outlook->coldest, outlook->hottest};
-  bool is_powered = model->beam_count > 0;
+  bool is_powered = model->beam_count > 0 || model->on.composition;
   widen(range, model->network.laws.ambient.surroundings);
   widen(range, model->network.laws.ambient.gas_temperature);
   widen_by_curve(range, model->network.inlet);
@@ -99,6 +100,15 @@ static double limit_by_travel(const kd_model *model, const kd_heat_outlook *outl
               4096 * model->time_step);
 }
 
+// K over which evaporation and Arrhenius's law can still be taken as straight.
+static double steepest_change(const kd_model *model) {
+  bool curves = kd_spec_is_wet(model->spec);
+  for (size_t g = 0; g < model->spec->group_count; g++) {
+    curves = curves || model->groups[g].reaction.model == REACTION_FIRST_ORDER;
+  }
+  return curves ? 20 : INFINITY;
+}
+
 // To one of four values in an octave. Back ends that differ by rounding then take the same steps.
 static double coarsened(double step) {
   return exp2(floor(4 * log2(step)) / 4);
@@ -111,7 +121,7 @@ double kd_longest_heat_step(const kd_model *model, double time, const kd_heat_ou
                        : model->particles_move
                            ? 0.01
                            : fmin(fmax((double)outlook->particles / 250000, 0.002), 0.01);
-  const double change = share * temperature_range(model, outlook);
+  const double change = fmin(share * temperature_range(model, outlook), steepest_change(model));
   const double given = model->spec->heat.time_step;
   double longest =
       fmin(fmin(change / outlook->fastest_heating, KD_MOST_STIFFNESS / outlook->fastest_rate),

@@ -21,9 +21,14 @@ static kd_status build_groups(kd_model *model, kd_error *error) {
     model->material_count += index == model->material_count;
     const size_t conductivity = kd_table_start(model, material);
     const size_t table = conductivity + 1 + 2 * (size_t)model->tables[conductivity];
-    model->groups[i] = (Group){
-        (double)index,        material->density,     model->tables[table + 2], (double)table,
-        material->emissivity, material->absorptance, kd_bulk_density(material)};
+    model->groups[i] = (Group){(double)index,
+                               material->density,
+                               model->tables[table + 2],
+                               (double)table,
+                               material->emissivity,
+                               material->absorptance,
+                               .bulk_density = kd_bulk_density(material)};
+    kd_describe_conversion(&model->groups[i], material);
   }
   return KD_OK;
 }

@@ -16,6 +16,7 @@ typedef struct {
   NetworkLaws laws;
   WallOptics *walls;   // their nodes count from each wall's own first
   kd_curve inlet;      // K of the freeboard's gas over time; for a travelling slice, where that is
+  kd_curve steam, co2; // kg/s that have joined that gas where a travelling slice is
   double lateral_rate; // 1/s: of conduction from panel to panel, at the fastest
 } kd_network_model;
 
@@ -158,15 +159,27 @@ size_t kd_ray_count(const kd_model *model, size_t particles);
 Beam kd_beam_at(const kd_model *model, size_t source, double time);
 // The energy that all beams send out between two times, with the speedup.
 double kd_beam_energy(const kd_model *model, double from, double to);
-// In J, counted from 0 K.
-double kd_particle_enthalpy(const kd_model *model, const kd_particle *particle);
-// The table of the particle's specific heat.
-static inline const double *kd_specific_heats(const kd_model *model, const kd_particle *particle) {
-  return model->tables + (size_t)model->groups[particle->group].table;
-}
-void kd_add_enthalpy(const kd_model *model, kd_particle *particle, double joules);
 // Where the material's table of conductivity starts; that of specific heat follows it.
 size_t kd_table_start(const kd_model *model, const kd_material *material);
+
+// composition.c: the heat of a particle, with what it is made of.
+// In J from 0 K, and in J/K.
+double kd_particle_enthalpy(const kd_model *model, const kd_particle *particle);
+double kd_particle_capacity(const kd_model *model, const kd_particle *particle);
+// Adds to its enthalpy, while its composition changes at these rates for so many seconds.
+void kd_warm_particle(const kd_model *model, kd_particle *particle, double joules, Composition rate,
+                      double seconds);
+// Sets what a group has of drying and of a reaction.
+void kd_describe_conversion(Group *group, const kd_material *material);
+
+static inline bool kd_group_reacts(const kd_model *model, size_t group) {
+  return model->groups[group].reaction.model != REACTION_NONE;
+}
+
+// Whether particles dry or react during the stage.
+static inline bool kd_model_converts(const kd_model *model) {
+  return model->on.composition && model->on.network;
+}
 
 // The distance between centres up to which the largest particles act on each other.
 static inline double kd_model_range(const kd_model *model) {

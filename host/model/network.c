@@ -6,7 +6,8 @@ static Ambient ambient_of(const kd_heat_spec *heat) {
   const struct kd_convection *gas = &heat->convection;
   const struct kd_radiation *radiation = &heat->radiation;
   const bool radiates = !isnan(radiation->temperature) && !radiation->between_particles;
-  Ambient ambient = {.surroundings = fmax(radiation->temperature, 0),
+  Ambient ambient = {.humidity = no_zone().humidity,
+                     .surroundings = fmax(radiation->temperature, 0),
                      .radiates = radiates,
                      .convection_exposed = KD_GIVEN(*gas) && gas->exposure == KD_EXPOSE_SURFACE,
                      .radiation_exposed = radiates && radiation->exposure == KD_EXPOSE_SURFACE};
@@ -17,6 +18,10 @@ static Ambient ambient_of(const kd_heat_spec *heat) {
   const kd_gas_state state = named ? kd_gas_at(gas->gas, gas->temperature)
                                    : (kd_gas_state){gas->temperature, gas->conductivity,
                                                     gas->viscosity, gas->specific_heat};
+  const double vapour = named && gas->gas == KD_GAS_STEAM ? 1 : gas->humidity / (1 + gas->humidity);
+  ambient.humidity =
+      (Humidity){vapour, WATER_MOLAR_MASS / kd_molar_mass(named ? gas->gas : KD_GAS_AIR),
+                 (1 - vapour) * state.specific_heat + vapour * STEAM_SPECIFIC_HEAT};
   ambient.gas_temperature = gas->temperature;
   ambient.coefficient = fmax(gas->coefficient, 0);
   if (isnan(gas->coefficient)) {
@@ -153,7 +158,7 @@ kd_status kd_build_network(kd_model *model, kd_error *error) {
                   laws->ambient.radiation_exposed > 0 || has_freeboard;
   model->on.network = network->contacts || network->gaps || KD_GIVEN(heat->convection) ||
                       KD_GIVEN(heat->radiation) || model->beam_count > 0 || has_shells ||
-                      has_freeboard;
+                      has_freeboard || model->on.composition;
   KD_NEW(&model->arena, network->walls, model->wall_count, error);
   for (size_t w = 0; w < model->wall_count; w++) {
     network->walls[w] = wall_optics_of(model, w);

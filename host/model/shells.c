@@ -154,8 +154,9 @@ void kd_start_shells(const kd_model *model, double *temperatures) {
 }
 
 size_t kd_enclosure_size(const kd_model *model) {
+  const size_t of_zone = 1 + (model->on.composition ? sizeof(Joining) / sizeof(double) : 0);
   return model->scene->panelling.node_count * sizeof(WallNode) / sizeof(double) +
-         model->wall_count + kd_zone_count(model);
+         model->wall_count + of_zone * kd_zone_count(model);
 }
 
 void kd_start_enclosure(const kd_model *model, double *state) {

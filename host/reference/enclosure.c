@@ -33,13 +33,16 @@ static void describe_zones(kd_world *world, double time) {
        link++) {
     if (joins_particle_to_gas(world, link)) {
       bulk[link->b - enclosure.first_zone] +=
-          kd_mass_of(world, link->a) / kd_group_of(world, link->a)->bulk_density;
+          kd_solid_mass(world->model->scene, &world->bodies[link->a].particle) /
+          kd_group_of(world, link->a)->bulk_density;
     }
   }
   for (size_t zone = 0; zone < kd_zone_count(world->model); zone++) {
     const double temperature = state_of(world).gas[zone];
     world->zones[zone] = describe_zone(&enclosure.laws->stream, enclosure.tables, temperature,
-                                       bulk[zone], kd_freeboard_turning(world->model, time));
+                                       bulk[zone], kd_freeboard_turning(world->model, time),
+                                       joined_by(enclosure, state_of(world), (unsigned)zone,
+                                                 kd_joined_upstream(world->model, time)));
     world->nodes[enclosure.first_zone + zone] = (kd_network_node){.facts.temperature = temperature};
   }
   for (const kd_link *link = world->links; link && link < world->links + world->link_count;

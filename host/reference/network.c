@@ -63,9 +63,10 @@ static kd_status describe_nodes(kd_world *world, double time, kd_error *error) {
   }
   for (size_t i = 0; i < count; i++) {
     const kd_particle *p = &world->bodies[i].particle;
-    world->nodes[i] =
-        (kd_network_node){.facts = {p->radius, p->aspect, p->temperature, p->velocity,
-                                    world->bodies[i].exposed, .falls = world->bodies[i].falls}};
+    world->nodes[i] = (kd_network_node){
+        .facts = {p->radius, p->aspect, p->temperature, p->velocity, world->bodies[i].exposed,
+                  .falls = world->bodies[i].falls, .composition = kd_composition_of(p)},
+        .zone = no_zone()};
   }
   KD_TRY(kd_describe_enclosure(world, time, error));
   for (size_t k = 0; k < world->link_count; k++) {
@@ -186,6 +187,9 @@ kd_status kd_assess_network(void *network, double time, kd_heat_outlook *outlook
     outlook->hottest = fmax(outlook->hottest, node->facts.temperature);
     squared_speeds += vec_dot(node->facts.velocity, node->facts.velocity);
   }
+  if (world->model->on.composition) {
+    kd_find_sinks(world, outlook);
+  }
   kd_sum_panels(world, outlook);
   outlook->speed = sqrt(squared_speeds / fmax((double)count, 1));
   return KD_OK;
@@ -195,13 +199,15 @@ kd_status kd_assess_network(void *network, double time, kd_heat_outlook *outlook
 static void relax_shifts(kd_world *world, double lead, double weight) {
   for (size_t i = 0; i < world->base.count; i++) {
     kd_network_node *node = &world->nodes[i];
-    const double jacobi = (world->network_powers[i] + node->conductance * node->shift) /
-                          (node->own.capacity / lead + node->conductance);
+    const double jacobi =
+        (world->network_powers[i] - node->sink.power + node->conductance * node->shift) /
+        (node->own.capacity / lead + node->conductance + node->sink.slope);
     kd_relax_node(node, jacobi, weight);
   }
 }
 
-static kd_status solve(void *network, const kd_heat_step *step, double *flows, kd_error *error) {
+static kd_status solve(void *network, const kd_heat_step *step, double *flows, double *releases,
+                       kd_error *error) {
   (void)error;
   kd_world *world = network;
   for (size_t k = 0; k < kd_held_node_count(world->model); k++) {
@@ -219,8 +225,11 @@ static kd_status solve(void *network, const kd_heat_step *step, double *flows, k
     find_powers(world, flows);
   }
   kd_step_columns(world, step->duration);
+  if (world->model->on.composition) {
+    kd_convert(world, step->duration, releases);
+  }
   for (size_t i = 0; kd_model_soaks(world->model) && i < world->base.count; i++) {
-    kd_warm(world, i, world->network_powers[i] * step->duration);
+    kd_warm(world, i, world->network_powers[i], step->duration);
   }
   return KD_OK;
 }

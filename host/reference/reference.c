@@ -12,6 +12,8 @@ static kd_status append(kd_backend *backend, const kd_particle *particles, size_
   }
   KD_RESERVE(&world->arena, world->network_powers, backend->count, error);
   memset(world->network_powers, 0, backend->count * sizeof *world->network_powers);
+  KD_RESERVE(&world->arena, world->rates, backend->count, error);
+  memset(world->rates, 0, backend->count * sizeof *world->rates);
   kd_heat_clock_interrupt(&backend->heat_clock, backend->counters.step);
   world->listed = false;
   return KD_OK;
@@ -53,6 +55,11 @@ static kd_status archive(kd_backend *backend, kd_archive *to, kd_error *error) {
   if (world->model->on.network) {
     KD_TRY(kd_archive_doubles(to, "network_power", "W", "into each particle, in order of id",
                               world->network_powers, backend->count, error));
+  }
+  if (kd_model_converts(world->model)) {
+    KD_TRY(kd_archive_doubles(to, "composition_rate", "1/s",
+                              "of each particle's moisture and conversion, in order of id",
+                              (double *)world->rates, 2 * backend->count, error));
   }
   return kd_archive_doubles(to, "heat_accounts", "J",
                             "heat of this stage's steps from each wall, then by each mechanism",

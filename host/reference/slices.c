@@ -47,11 +47,7 @@ static Traveller *traveller_of(const kd_world *world, size_t i) {
 static void seat(kd_backend *backend) {
   kd_world *world = (kd_world *)backend;
   for (size_t i = 0; i < backend->count; i++) {
-    const Traveller *traveller = traveller_of(world, i);
-    kd_particle *particle = &world->bodies[i].particle;
-    particle->temperature = traveller->temperature + traveller->temperature_low;
-    particle->radius = traveller->radius;
-    particle->aspect = traveller->aspect;
+    kd_take_on_traveller(&world->bodies[i].particle, traveller_of(world, i));
   }
 }
 
@@ -59,6 +55,7 @@ static void take_powers(kd_backend *backend) {
   kd_world *world = (kd_world *)backend;
   for (size_t i = 0; i < backend->count; i++) {
     traveller_of(world, i)->power = world->network_powers[i];
+    traveller_of(world, i)->contents.rate = world->rates[i];
   }
 }
 
@@ -67,9 +64,12 @@ static void warm(kd_backend *backend, double seconds) {
   seat(backend);
   for (size_t i = 0; i < backend->count; i++) {
     Traveller *traveller = traveller_of(world, i);
-    kd_warm(world, i, traveller->power * seconds);
-    traveller->temperature = world->bodies[i].particle.temperature;
+    kd_particle *particle = &world->bodies[i].particle;
+    kd_warm_particle(world->model, particle, traveller->power * seconds, traveller->contents.rate,
+                     seconds);
+    traveller->temperature = particle->temperature;
     traveller->temperature_low = 0;
+    traveller->contents = (Contents){kd_composition_of(particle), .rate = traveller->contents.rate};
   }
 }
 

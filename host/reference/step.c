@@ -73,7 +73,7 @@ static void move(kd_world *world, size_t i) {
   if (world->model->on.ellipses) {
     particle->angle = remainder(particle->angle + spin.z * timing->drift, 2 * KD_PI);
   }
-  kd_warm(world, i, world->sums[i].heat * timing->thermal);
+  kd_warm(world, i, world->sums[i].heat, timing->thermal);
 }
 
 static void move_walls(kd_world *world) {

@@ -4,6 +4,7 @@
 
 #include "base/limits.h"
 #include "geometry/point_grid.h"
+#include "laws/conversion.h"
 #include "laws/ellipse.h"
 #include "laws/exchange.h"
 #include "laws/gear.h"
@@ -35,7 +36,8 @@ typedef struct {
 typedef struct {
   NodeFacts facts;
   HeatNode own;
-  Zone zone;                 // the gas that a particle is in
+  Zone zone; // the gas that a particle is in
+  Sink sink;
   double conductance;        // W/K in all
   double power;              // W into a panel, at the shifts so far
   double shift, older_shift; // K, by the last two iterations
@@ -103,6 +105,7 @@ typedef struct {
   size_t link_count;
   kd_network_node *nodes;
   double *network_powers; // W into each particle
+  Composition *rates;     // of each particle, over the heat step at hand
   double *enclosure_state;
   PanelHeat *panel_heats;
   Zone *zones;
@@ -128,7 +131,9 @@ static inline const Group *kd_group_of(const kd_world *world, size_t index) {
 
 static inline double kd_mass_of(const kd_world *world, size_t index) {
   const kd_particle *particle = &world->bodies[index].particle;
-  return MASS_OF(kd_group_of(world, index)->density, particle->radius, particle->aspect);
+  const Group *group = kd_group_of(world, index);
+  return MASS_OF(group->density, particle->radius, particle->aspect) *
+         mass_share(group, kd_composition_of(particle));
 }
 
 static inline double kd_inertia_of(const kd_world *world, size_t index) {
@@ -137,17 +142,16 @@ static inline double kd_inertia_of(const kd_world *world, size_t index) {
 }
 
 static inline double kd_capacity_of(const kd_world *world, size_t index) {
-  const kd_particle *particle = &world->bodies[index].particle;
-  return kd_mass_of(world, index) *
-         table_at(kd_specific_heats(world->model, particle), particle->temperature);
+  return kd_particle_capacity(world->model, &world->bodies[index].particle);
 }
 
 static inline Enclosure kd_world_enclosure(const kd_world *world) {
   return kd_enclosure_of(world->model, world->base.count);
 }
 
-static inline void kd_warm(kd_world *world, size_t index, double joules) {
-  kd_add_enthalpy(world->model, &world->bodies[index].particle, joules);
+static inline void kd_warm(kd_world *world, size_t index, double power, double seconds) {
+  kd_warm_particle(world->model, &world->bodies[index].particle, power * seconds,
+                   world->rates[index], seconds);
 }
 
 static inline Body kd_body_of(const kd_particle *particle) {
@@ -205,5 +209,10 @@ void kd_step_columns(kd_world *world, double duration);
 extern const kd_slice_calls kd_reference_slices;
 // step.c
 kd_status kd_reference_advance(kd_backend *backend, uint64_t steps, kd_error *error);
+
+// conversion.c, for a model that converts. The first follows the particles' powers at their present
+// temperatures, and the second those over the step.
+void kd_find_sinks(kd_world *world, kd_heat_outlook *outlook);
+void kd_convert(kd_world *world, double duration, double *releases);
 
 #endif

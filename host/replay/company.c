@@ -34,10 +34,8 @@ kd_particle kd_traveller_particle(const kd_replay *replay, uint32_t path, Travel
                          model->time_step * model->speedup;
   kd_particle particle = replay->recording->paths[path];
   particle.id = replay->ids[path];
-  particle.radius = traveller.radius;
-  particle.aspect = traveller.aspect;
-  particle.temperature = traveller.temperature + traveller.temperature_low;
-  kd_add_enthalpy(model, &particle, traveller.power * seconds);
+  kd_take_on_traveller(&particle, &traveller);
+  kd_warm_particle(model, &particle, traveller.power * seconds, traveller.contents.rate, seconds);
   return particle;
 }
 
@@ -98,8 +96,7 @@ static kd_status capture(kd_replay *replay, kd_company *company, kd_snapshot *sn
   for (snapshot->count = 0; snapshot->count < company->count; snapshot->count++) {
     const size_t k = snapshot->count;
     const kd_particle particle = member_of(replay, company, k);
-    const double capacity = kd_particle_mass(model->scene, &particle) *
-                            table_at(kd_specific_heats(model, &particle), particle.temperature);
+    const double capacity = kd_particle_capacity(model, &particle);
     snapshot->samples[k] = (kd_sample){particle, .heating = company->travellers[k].power / capacity,
                                        .contact_force = company->places[k]->contact_force};
   }

@@ -1,64 +1,94 @@
 // Turns a replay back into a bed that can move.
 //
 // The particles only fit together at the sizes that were recorded, so each traveller takes that of
-// its path. This changes the enthalpy of a group a little. It is put right by moving all the
-// group's particles the same small share of the way to its hottest or coldest, so none leaves that
-// range.
+// its path. This changes a group's water, reacted solid and enthalpy a little. Each is put right by
+// moving all the group's particles the same small share of the way to its highest or lowest level,
+// so none leaves that range.
 #include "replay/internal.h"
 
-// In J/kg.
-static double specific_enthalpy(const kd_model *model, const kd_particle *particle) {
-  return kd_particle_enthalpy(model, particle) / kd_particle_mass(model->scene, particle);
+// Enthalpy comes last, since it depends on the other two.
+enum { WATER, REACTED, ENTHALPY, STOCKS };
+
+static double *level_of(kd_particle *particle, int stock) {
+  return stock == WATER     ? &particle->moisture
+         : stock == REACTED ? &particle->conversion
+                            : &particle->temperature;
 }
 
-typedef struct {
-  double mass, enthalpy;
-} stock;
-
-typedef struct {
-  stock before, after;
-  double lowest, highest; // J/kg
-} group_change;
-
-static void add_to_stock(const kd_model *model, const kd_particle *particle, stock *to) {
-  to->mass += kd_particle_mass(model->scene, particle);
-  to->enthalpy += kd_particle_enthalpy(model, particle);
+// What the particle would hold at this level.
+static double amount_at(const kd_model *model, kd_particle particle, int stock, double level) {
+  *level_of(&particle, stock) = level;
+  return stock == ENTHALPY ? kd_particle_enthalpy(model, &particle)
+                           : kd_solid_mass(model->scene, &particle) * level;
 }
 
-static void restore_enthalpy(const kd_model *model, const group_change *change,
-                             kd_particle *particle) {
-  const double wanted = change->before.enthalpy / change->before.mass;
-  const double found = change->after.enthalpy / change->after.mass;
-  const double bound = wanted > found ? change->highest : change->lowest;
-  const double share = fmin(fmax((wanted - found) / (bound - found), 0), 1);
-  kd_add_enthalpy(model, particle,
-                  share * (bound - specific_enthalpy(model, particle)) *
-                      kd_particle_mass(model->scene, particle));
+// Of one group.
+typedef struct {
+  double solid;                   // kg
+  double amount, lowest, highest; // the last two are levels
+} tally;
+
+static void count_stock(const kd_model *model, const kd_state *state, int stock, tally *tallies) {
+  for (size_t g = 0; g < KD_MOST_NAMES; g++) {
+    tallies[g] = (tally){.lowest = INFINITY};
+  }
+  for (kd_particle *p = state->particles; p < state->particles + state->count; p++) {
+    tally *own = &tallies[p->group];
+    const double level = *level_of(p, stock);
+    *own = (tally){own->solid + kd_solid_mass(model->scene, p),
+                   own->amount + amount_at(model, *p, stock, level), fmin(own->lowest, level),
+                   fmax(own->highest, level)};
+  }
+}
+
+static void restore_stock(const kd_model *model, kd_state *state, int stock, const tally *before) {
+  tally now[KD_MOST_NAMES];
+  double lack[KD_MOST_NAMES];
+  double bound[KD_MOST_NAMES];
+  double room[KD_MOST_NAMES];
+  count_stock(model, state, stock, now);
+  for (size_t g = 0; g < KD_MOST_NAMES; g++) {
+    lack[g] = before[g].amount / before[g].solid * now[g].solid - now[g].amount;
+    bound[g] = lack[g] > 0 ? now[g].highest : now[g].lowest;
+    room[g] = -now[g].amount;
+  }
+  for (kd_particle *p = state->particles; p < state->particles + state->count; p++) {
+    room[p->group] += amount_at(model, *p, stock, bound[p->group]);
+  }
+  for (kd_particle *p = state->particles; p < state->particles + state->count; p++) {
+    const double share = fmin(fmax(lack[p->group] / room[p->group], 0), 1);
+    double *level = level_of(p, stock);
+    if (stock == ENTHALPY) {
+      const double way =
+          amount_at(model, *p, stock, bound[p->group]) - kd_particle_enthalpy(model, p);
+      kd_warm_particle(model, p, share * way, (Composition){0, 0}, 0);
+    } else {
+      *level += share * (bound[p->group] - *level);
+    }
+  }
 }
 
 static kd_status hand_over(const kd_replay *replay, kd_company *company, kd_state *state,
                            kd_error *error) {
   const kd_model *model = replay->base.model;
-  group_change changes[KD_MOST_NAMES];
-  for (size_t g = 0; g < KD_MOST_NAMES; g++) {
-    changes[g] = (group_change){.lowest = INFINITY};
-  }
+  tally before[STOCKS][KD_MOST_NAMES];
   KD_TRY(kd_read_company(replay, company, error));
   KD_NEW(&state->arena, state->particles, company->count, error);
   for (state->count = 0; state->count < company->count; state->count++) {
     const size_t k = state->count;
-    kd_particle particle = kd_traveller_particle(replay, company->paths[k], company->travellers[k]);
-    group_change *change = &changes[particle.group];
-    change->lowest = fmin(change->lowest, specific_enthalpy(model, &particle));
-    change->highest = fmax(change->highest, specific_enthalpy(model, &particle));
-    add_to_stock(model, &particle, &change->before);
-    particle.radius = replay->recording->paths[company->paths[k]].radius;
-    particle.aspect = replay->recording->paths[company->paths[k]].aspect;
-    add_to_stock(model, &particle, &change->after);
-    state->particles[k] = kd_particle_at(particle, company->places[k]);
+    state->particles[k] =
+        kd_particle_at(kd_traveller_particle(replay, company->paths[k], company->travellers[k]),
+                       company->places[k]);
   }
-  for (kd_particle *p = state->particles; p < state->particles + state->count; p++) {
-    restore_enthalpy(model, &changes[p->group], p);
+  for (int stock = 0; stock < STOCKS; stock++) {
+    count_stock(model, state, stock, before[stock]);
+  }
+  for (size_t k = 0; k < state->count; k++) {
+    state->particles[k].radius = replay->recording->paths[company->paths[k]].radius;
+    state->particles[k].aspect = replay->recording->paths[company->paths[k]].aspect;
+  }
+  for (int stock = 0; stock < STOCKS; stock++) {
+    restore_stock(model, state, stock, before[stock]);
   }
   kd_state_sort(state);
   return KD_OK;

@@ -43,9 +43,10 @@ static kd_status assess(void *holder, double time, kd_heat_outlook *outlook, kd_
   return clock->calls->assess(clock->network, time, outlook, error);
 }
 
-static kd_status solve(void *holder, const kd_heat_step *step, double *flows, kd_error *error) {
+static kd_status solve(void *holder, const kd_heat_step *step, double *flows, double *releases,
+                       kd_error *error) {
   kd_backend *inner = ((kd_replay *)holder)->inner;
-  KD_TRY(inner->heat_clock.calls->solve(inner->heat_clock.network, step, flows, error));
+  KD_TRY(inner->heat_clock.calls->solve(inner->heat_clock.network, step, flows, releases, error));
   inner->slice_calls->take_powers(inner);
   return KD_OK;
 }
@@ -93,7 +94,8 @@ static kd_status let_on(kd_replay *replay, size_t first, size_t end, kd_state *e
   for (size_t path = first; path < end; path++) {
     const kd_particle *recorded = &replay->recording->paths[path];
     travellers[path - first] =
-        (Traveller){recorded->temperature, 0, recorded->radius, recorded->aspect, 0};
+        (Traveller){recorded->temperature, 0, recorded->radius,
+                    recorded->aspect,      0, {.value = kd_composition_of(recorded)}};
     KD_PUSH(&entered->arena, entered->particles, entered->count,
             kd_traveller_particle(replay, (uint32_t)path, travellers[path - first]), error);
   }
@@ -200,10 +202,25 @@ kd_status kd_replay_next_slice(kd_replay *replay, int32_t last_id, kd_crossing *
 
 // The back end
 
+// One part of each traveller, which is `width` doubles from `offset` on.
+static kd_status archive_part(kd_archive *archive, kd_company *company, const char *name,
+                              const char *meaning, size_t offset, size_t width, kd_error *error) {
+  double *parts;
+  KD_NEW(&company->arena, parts, company->count * width, error);
+  for (size_t k = 0; k < company->count; k++) {
+    memcpy(parts + k * width, (char *)&company->travellers[k] + offset, width * sizeof *parts);
+  }
+  KD_TRY(kd_archive_doubles(archive, name, "1", meaning, parts, company->count * width, error));
+  for (size_t k = 0; k < company->count; k++) {
+    memcpy((char *)&company->travellers[k] + offset, parts + k * width, width * sizeof *parts);
+  }
+  return KD_OK;
+}
+
 // It is in doubles, so any back end can go on from it.
 static kd_status archive_company(kd_replay *replay, kd_archive *archive, kd_company *company,
                                  kd_error *error) {
-  enum { WIDTH = sizeof(Traveller) / sizeof(double) };
+  const size_t contents = offsetof(Traveller, contents);
   kd_backend *inner = replay->inner;
   const size_t paths = replay->recording->path_count;
   double *ids;
@@ -216,9 +233,15 @@ static kd_status archive_company(kd_replay *replay, kd_archive *archive, kd_comp
   KD_TRY(kd_archive_doubles(archive, "traveller_ids", "1",
                             "of the particle on each path of the slice at hand", ids,
                             company->count, error));
-  KD_TRY(kd_archive_doubles(archive, "travellers", "1",
-                            "for each of those: K and its remainder, radius in m, aspect, and W",
-                            &company->travellers->temperature, company->count * WIDTH, error));
+  KD_TRY(archive_part(archive, company, "travellers",
+                      "for each of those: K and its remainder, radius in m, aspect, and W", 0,
+                      contents / sizeof(double), error));
+  if (replay->base.model->on.composition) {
+    KD_TRY(archive_part(
+        archive, company, "traveller_contents",
+        "for each of those: moisture and conversion, their remainders, and their rates", contents,
+        sizeof(Contents) / sizeof(double), error));
+  }
   if (archive->pass != KD_ARCHIVE_LOAD) {
     return KD_OK;
   }

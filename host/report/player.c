@@ -61,8 +61,10 @@ static json_t *channel(const double *values, size_t count, size_t step, size_t b
 static json_t *channels(const double *values, size_t count, size_t width, const char *const *names,
                         size_t wide) {
   json_t *all = json_object();
-  for (size_t k = 0; k < width && names[k]; k++) {
-    json_object_set_new(all, names[k], channel(values + k, count, width, k < wide ? 2 : 1));
+  for (size_t k = 0; k < width; k++) {
+    if (names[k]) {
+      json_object_set_new(all, names[k], channel(values + k, count, width, k < wide ? 2 : 1));
+    }
   }
   return all;
 }
@@ -102,13 +104,21 @@ static kd_status choose_part(player *p) {
 }
 
 static kd_status pack_particles(player *p, json_t *to) {
-  enum { WIDTH = 10 };
+  enum { WIDTH = 12 };
   double *const *v = p->frame.values;
   const size_t room = ALL_PARTICLES / p->frames;
-  const char *const names[WIDTH] = {"x",      "y",           "z",
-                                    "radius", "temperature", "speed",
-                                    "force",  "group",       v[KD_FIELD_angle] ? "aspect" : NULL,
-                                    "angle"};
+  const char *const names[WIDTH] = {"x",
+                                    "y",
+                                    "z",
+                                    "radius",
+                                    "temperature",
+                                    "speed",
+                                    "force",
+                                    "group",
+                                    v[KD_FIELD_angle] ? "aspect" : NULL,
+                                    v[KD_FIELD_angle] ? "angle" : NULL,
+                                    v[KD_FIELD_moisture] ? "moisture" : NULL,
+                                    v[KD_FIELD_conversion] ? "conversion" : NULL};
   KD_RESERVE(&p->arena, p->scratch, (p->frame.count < room ? p->frame.count : room) * WIDTH + WIDTH,
              p->error);
   size_t count = 0;
@@ -134,7 +144,9 @@ static kd_status pack_particles(player *p, json_t *to) {
         sqrt(v[KD_FRAME_FORCE][i]),
         v[KD_FIELD_group][i] - 1,
         v[KD_FIELD_angle] ? v[KD_FRAME_SEMI_AXES][2 * i + 1] / v[KD_FIELD_radius][i] : 1,
-        v[KD_FIELD_angle] ? remainder(v[KD_FIELD_angle][i], KD_PI) : 0};
+        v[KD_FIELD_angle] ? remainder(v[KD_FIELD_angle][i], KD_PI) : 0,
+        v[KD_FIELD_moisture] ? v[KD_FIELD_moisture][i] : 0,
+        v[KD_FIELD_conversion] ? v[KD_FIELD_conversion][i] : 0};
     for (size_t k = 0; k < WIDTH; k++) {
       p->scratch[count * WIDTH + k] = row[k];
     }

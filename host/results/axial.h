@@ -12,6 +12,8 @@
   X(gas_temperature, "K", "of the freeboard")                                                      \
   X(wall_temperature, "K", "mean of the hot face around the wall")                                 \
   X(shell_temperature, "K", "mean of the outside around the wall")                                 \
+  X(moisture, "1", "water over dry mass")                                                          \
+  X(conversion, "1", "share of the reacting materials that has reacted")                           \
   X(gas_to_bed, "W m-1", "heat flow, for a travelling slice")                                      \
   X(gas_to_wall, "W m-1", "heat flow, for a travelling slice")                                     \
   X(wall_to_bed, "W m-1", "heat flow, for a travelling slice")                                     \

@@ -11,12 +11,17 @@
 #include "results/portable_state.h"
 #include "state/recording.h"
 
-// What is noted at each station of a journey through a kiln. All but the first three have been
+// What is noted at each station of a journey through a kiln. All but the first five have been
 // summed over the seconds since its start.
 enum {
-  KD_STATION_BED, // K
-  KD_STATION_ENTHALPY,
+  KD_STATION_BED,      // K
+  KD_STATION_ENTHALPY, // with what has left the particles
   KD_STATION_CAPACITY,
+  KD_STATION_MOISTURE,
+  KD_STATION_CONVERSION,
+  KD_STATION_STEAM, // kg
+  KD_STATION_CO2,
+  KD_STATION_SPENT, // J on drying and reactions
   KD_STATION_WALLS_TO_BED,
   KD_STATION_GAS_TO_BED,
   KD_STATION_GAS_TO_WALLS,
@@ -72,7 +77,11 @@ enum {
   X(start_shell_energy, , "J")                                                                     \
   X(earlier_totals, [KD_ENCLOSURE_FIGURES], "as earlier_heat, for the gas and then each shell")    \
   X(totals, [KD_ENCLOSURE_FIGURES], "the same in the back end's accounts")                         \
-  X(gas_profile, [KD_STATIONS], "K at each station of the journey at hand")                        \
+  X(earlier_released, [RELEASES],                                                                  \
+    "as earlier_heat, for the kg and J that particles have given off")                             \
+  X(released, [RELEASES], "the same in the back end's accounts")                                   \
+  X(gas_profile, [KD_GAS_PROFILES][KD_STATIONS],                                                   \
+    "at each station of the journey at hand: K, and kg/s of steam and CO2 that have joined")       \
   X(gas_change, , "that the last journey asked of the profile, over the range of temperatures")    \
   X(gas_damping, , "how often the change has been halved, since a trial made it grow")             \
   X(stations, [KD_STATIONS][KD_STATION_FIGURES], "what the journey at hand has noted")             \
@@ -81,6 +90,9 @@ enum {
   X(inflow, [2], "kg and J so far")                                                                \
   X(outflow, [2], "kg and J so far")                                                               \
   X(leavers, [3], "since the last row: kg, kg K and kg s")                                         \
+  X(leaver_contents, [4],                                                                          \
+    "since the last row: kg of dry solid, water, reacting solid and reacted solid")                \
+  X(last_outlet, [2], "moisture and conversion at the outlet in the last row")                     \
   X(last_row, [5],                                                                                 \
     "its heating time, drum heat, mean temperature, outlet temperature and residence time")        \
   X(placements, [KD_MOST_NAMES][16],                                                               \

@@ -5,7 +5,7 @@
 #include "base/files.h"
 
 #define KD_OUTFLOW_HEADER                                                                          \
-  "id,group,entered (s),left (s),residence_time (s),temperature (K),mass (kg),radius (m)\n"
+  "id,group,entered (s),left (s),residence_time (s),temperature (K),mass (kg),radius (m)"
 
 // The names that a run writes. Ends with NULL.
 extern const char *const kd_result_names[];

@@ -108,7 +108,8 @@ bool kd_is_possible_particle(const kd_scene *scene, const kd_particle *p, int32_
   return p->id > id_before && p->group >= 0 && (size_t)p->group < scene->spec->group_count &&
          size < 1e15 && p->radius >= 0.999 * scene->smallest_radius &&
          p->radius <= 1.001 * scene->largest_radius && p->aspect <= 1 &&
-         p->aspect * MOST_ASPECT > 0.99;
+         p->aspect * MOST_ASPECT > 0.99 && p->moisture >= 0 && p->conversion >= 0 &&
+         p->conversion <= 1;
 }
 
 static bool is_possible_contact(const kd_scene *scene, const kd_contact_history *c) {

@@ -35,6 +35,8 @@ typedef enum {
   X(min_temperature, ONE, "K", "lowest temperature")                                               \
   X(max_temperature, ONE, "K", "highest temperature")                                              \
   X(temperature_std, ONE, "K", "standard deviation of temperature, weighted by heat capacity")     \
+  X(mean_moisture, ONE, "1", "water over dry mass")                                                \
+  X(mean_conversion, ONE, "1", "share of the reacting materials that has reacted")                 \
   X(thermal_energy, ONE, "J", "enthalpy of the particles, from 0 K")                               \
   X(heat_balance_error, ONE, "J",                                                                  \
     "change of thermal_energy and shell_energy less the heat from all mechanisms")                 \
@@ -57,13 +59,21 @@ typedef enum {
   X(shell_radiation_heat, ONE, "J",                                                                \
     "heat so far to the shells from held walls and the surroundings")                              \
   X(lining_heat, ONE, "J", "enthalpy that a travelling slice has left behind in the shells")       \
+  X(drying_heat, ONE, "J", "latent heat so far, as a negative number")                             \
+  X(reaction_heat, ONE, "J", "heat so far from reactions; negative if they take it up")            \
+  X(released_heat, ONE, "J",                                                                       \
+    "enthalpy from 0 K that water and gas had when they left the particles, as a negative number") \
   X(inflow_heat, ONE, "J", "enthalpy brought in so far")                                           \
   X(outflow_heat, ONE, "J", "enthalpy carried out so far, as a negative number")                   \
   X(beam_energy, ONE, "J", "energy sent out so far by lasers and nozzles")                         \
   X(inflow_mass, ONE, "kg", "mass fed so far")                                                     \
   X(outflow_mass, ONE, "kg", "mass that has left so far")                                          \
-  X(mass_balance_error, ONE, "kg", "change of mass less inflow plus outflow")                      \
+  X(evaporated_mass, ONE, "kg", "water that has left the particles so far")                        \
+  X(released_gas_mass, ONE, "kg", "gas that reactions have given off so far")                      \
+  X(mass_balance_error, ONE, "kg", "change of mass less inflow, plus outflow, water and gas")      \
   X(outlet_temperature, ONE, "K", "mean by mass of the particles that left last")                  \
+  X(outlet_moisture, ONE, "1", "water over dry mass of the particles that left last")              \
+  X(outlet_conversion, ONE, "1", "mean by dry mass of the reacting particles that left last")      \
   X(residence_time, ONE, "s", "mean by mass of the particles that left last")                      \
   X(solver_iterations, ONE, "1", "iterations of contact dynamics in the last step")                \
   X(solver_residual, ONE, "1", "largest residual of contact dynamics in the last step")            \

@@ -27,7 +27,7 @@ void kd_fill_balances(kd_run *run) {
     gained += k > ACCOUNT_WALL_RADIATION ? *mechanisms[k] : 0;
   }
   row->conduction_heat -= row->gas_gap_heat + row->wall_radiation_heat;
-  gained += kd_fill_enclosure(run);
+  gained += kd_fill_enclosure(run) + kd_fill_composition(run);
   row->heat_balance_error = (row->thermal_energy - at->start_energy) +
                             (row->shell_energy - at->start_shell_energy) - gained;
   row->beam_energy = at->beam_energy + kd_beam_energy(model, model->start_time, row->time);
@@ -35,7 +35,8 @@ void kd_fill_balances(kd_run *run) {
   row->inflow_heat = at->inflow[1];
   row->outflow_mass = at->outflow[0];
   row->outflow_heat = 0 - at->outflow[1];
-  row->mass_balance_error = row->mass - at->start_mass - at->inflow[0] + at->outflow[0];
+  row->mass_balance_error = row->mass - at->start_mass - at->inflow[0] + at->outflow[0] +
+                            row->evaporated_mass + row->released_gas_mass;
   row->outlet_temperature =
       at->leavers[0] > 0 ? at->leavers[1] / at->leavers[0] : at->last_row[LAST_OUTLET];
   row->residence_time =

@@ -41,7 +41,8 @@ static double total_of(const kd_run *run, unsigned figure) {
 static double gas_outlet_temperature(const kd_run *run) {
   const kd_model *model = &run->model;
   if (kd_run_travels(run)) {
-    return run->at.gas_profile[model->spec->heat.freeboard.flow == KD_FLOW_COUNTER ? 0 : KD_LEGS];
+    return run->at.gas_profile[KD_PROFILE_KELVIN]
+                              [model->spec->heat.freeboard.flow == KD_FLOW_COUNTER ? 0 : KD_LEGS];
   }
   return kd_curve_at(model->network.inlet, run->row.time) -
          run->backend->heat_clock.figures[GAS_COOLED];
@@ -143,20 +144,23 @@ static void fill_rings(const kd_run *run, size_t w, const kd_snapshot *bed, kd_a
       kd_zone_count(model) > 0 && model->network.laws.enclosure.stream.wall == (double)w;
   const size_t around = (size_t)shell->around;
   const size_t sublayers = run->at.shells_started > 0 ? (size_t)shell->sublayer_count : 0;
-  double warmth[KD_MOST_RINGS] = {0};
-  double capacity[KD_MOST_RINGS] = {0};
+  double stats[KD_MOST_RINGS][STATS] = {{0}};
+  double reacting[KD_MOST_RINGS] = {0};
   for (size_t i = 0; i < bed->count; i++) {
     double own[STATS];
     const unsigned ring = ring_at(shell, kd_to_wall(&placement, bed->samples[i].particle.position));
     kd_particle_statistics(model, &bed->samples[i].particle, own);
-    warmth[ring] += own[STAT_WARMTH];
-    capacity[ring] += own[STAT_CAPACITY];
+    kd_join_statistics(stats[ring], own);
+    reacting[ring] +=
+        kd_group_reacts(model, (size_t)bed->samples[i].particle.group) ? own[STAT_SOLID] : 0;
   }
   axial->count = (size_t)shell->along;
   for (size_t k = 0; k < axial->count; k++) {
     const size_t ring = backward ? axial->count - 1 - k : k;
     axial->position[k] = ((double)k + 0.5) / shell->along * shell->length;
-    axial->bed_temperature[k] = kd_ratio(warmth[ring], capacity[ring]);
+    axial->bed_temperature[k] = kd_ratio(stats[ring][STAT_WARMTH], stats[ring][STAT_CAPACITY]);
+    axial->moisture[k] = kd_ratio(stats[ring][STAT_WATER], stats[ring][STAT_SOLID]);
+    axial->conversion[k] = kd_ratio(stats[ring][STAT_REACTED], reacting[ring]);
     axial->gas_temperature[k] = has_gas ? run->zone_temperatures[ring] : 0;
     axial->wall_temperature[k] = sublayers > 0 ? 0 : run->row.wall_temperature[w];
     for (size_t place = 0; sublayers > 0 && place < around; place++) {

@@ -1,7 +1,7 @@
 // Inflow and outflow, between batches of steps.
 #include "base/text.h"
 #include "model/feed.h"
-#include "run/internal.h"
+#include "run/measure.h"
 
 #include <errno.h>
 #include <string.h>
@@ -35,13 +35,14 @@ kd_status kd_book_departures(kd_run *run, const kd_state *left, kd_error *error)
     at->leavers[0] += mass;
     at->leavers[1] += mass * p->temperature;
     at->leavers[2] += mass * (kd_time(run) - entered);
+    kd_book_contents(run, p);
     if (run->outflow) {
       (void)fprintf(run->outflow, "%d,", p->id);
       kd_write_csv_text(run->outflow, run->model.spec->groups[p->group].at.name);
       kd_write_csv_numbers(run->outflow,
                            (double[]){entered, kd_time(run), kd_time(run) - entered, p->temperature,
-                                      mass, p->radius},
-                           6, 9);
+                                      mass, p->radius, p->moisture, p->conversion},
+                           run->model.on.composition ? 8 : 6, 9);
       (void)fputc('\n', run->outflow);
     }
   }

@@ -47,34 +47,46 @@ double kd_next_station(const kd_run *run) {
                              : INFINITY;
 }
 
-kd_status kd_load_journey(kd_run *run, kd_error *error) {
-  kd_model *model = &run->model;
-  model->is_trial = run->at.is_trial > 0;
-  if (kd_zone_count(model) > 0) {
-    kd_curve *inlet = &model->network.inlet;
-    inlet->knots = inlet->count == KD_STATIONS ? inlet->knots : NULL;
-    inlet->count = KD_STATIONS;
-    KD_RESERVE(&model->arena, inlet->knots, KD_STATIONS, error);
-    for (size_t k = 0; k < KD_STATIONS; k++) {
-      inlet->knots[k] = (kd_knot){model->start_time + seconds_to(run, k), run->at.gas_profile[k]};
-    }
+// Makes the values at the stations a curve over the time of the journey.
+static kd_status load_profile(kd_run *run, const double *values, kd_curve *curve, kd_error *error) {
+  curve->knots = curve->count == KD_STATIONS ? curve->knots : NULL;
+  curve->count = KD_STATIONS;
+  KD_RESERVE(&run->model.arena, curve->knots, KD_STATIONS, error);
+  for (size_t k = 0; k < KD_STATIONS; k++) {
+    curve->knots[k] = (kd_knot){run->model.start_time + seconds_to(run, k), values[k]};
   }
   return KD_OK;
+}
+
+kd_status kd_load_journey(kd_run *run, kd_error *error) {
+  kd_network_model *network = &run->model.network;
+  run->model.is_trial = run->at.is_trial > 0;
+  if (kd_zone_count(&run->model) == 0) {
+    return KD_OK;
+  }
+  KD_TRY(load_profile(run, run->at.gas_profile[KD_PROFILE_KELVIN], &network->inlet, error));
+  KD_TRY(load_profile(run, run->at.gas_profile[KD_PROFILE_STEAM], &network->steam, error));
+  return load_profile(run, run->at.gas_profile[KD_PROFILE_CO2], &network->co2, error);
 }
 
 static kd_status note_station(kd_run *run, size_t index, kd_error *error) {
   KD_TRY(kd_run_measure(run, error));
   const double *totals = run->at.totals;
   const double *of_wall = totals + first_figure_of((unsigned)wall_of(run));
-  double station[KD_STATION_FIGURES] = {[KD_STATION_BED] = run->row.mean_temperature,
-                                        [KD_STATION_ENTHALPY] = run->row.thermal_energy,
-                                        [KD_STATION_GAS_TO_BED] = totals[GAS_TO_BED],
-                                        [KD_STATION_GAS_TO_WALLS] = totals[GAS_TO_WALLS],
-                                        [KD_STATION_BED_CONDUCTANCE] = totals[GAS_BED_CONDUCTANCE],
-                                        [KD_STATION_WALL_CONDUCTANCE] =
-                                            totals[GAS_WALL_CONDUCTANCE],
-                                        [KD_STATION_FACE] = of_wall[SHELL_FACE],
-                                        [KD_STATION_OUTER] = of_wall[SHELL_OUTER]};
+  double station[KD_STATION_FIGURES] = {
+      [KD_STATION_BED] = run->row.mean_temperature,
+      [KD_STATION_ENTHALPY] = run->row.thermal_energy - run->row.released_heat,
+      [KD_STATION_MOISTURE] = run->row.mean_moisture,
+      [KD_STATION_CONVERSION] = run->row.mean_conversion,
+      [KD_STATION_STEAM] = kd_given_off(run).steam,
+      [KD_STATION_CO2] = kd_given_off(run).co2,
+      [KD_STATION_SPENT] = -run->row.drying_heat - run->row.reaction_heat,
+      [KD_STATION_GAS_TO_BED] = totals[GAS_TO_BED],
+      [KD_STATION_GAS_TO_WALLS] = totals[GAS_TO_WALLS],
+      [KD_STATION_BED_CONDUCTANCE] = totals[GAS_BED_CONDUCTANCE],
+      [KD_STATION_WALL_CONDUCTANCE] = totals[GAS_WALL_CONDUCTANCE],
+      [KD_STATION_FACE] = of_wall[SHELL_FACE],
+      [KD_STATION_OUTER] = of_wall[SHELL_OUTER]};
   for (size_t g = 0; g < run->model.spec->group_count; g++) {
     station[KD_STATION_CAPACITY] += run->stats[g][STAT_CAPACITY];
   }
@@ -96,9 +108,11 @@ kd_status kd_begin_journeys(kd_run *run, kd_error *error) {
   kd_progress *at = &run->at;
   kd_renew_shells(run);
   at->trials = at->gas_change = at->gas_damping = 0;
+  memset(at->gas_profile, 0, sizeof at->gas_profile);
   at->is_trial = kd_zone_count(&run->model) > 0;
   for (size_t k = 0; k < KD_STATIONS; k++) {
-    at->gas_profile[k] = kd_curve_at(run->model.network.inlet, run->model.start_time);
+    at->gas_profile[KD_PROFILE_KELVIN][k] =
+        kd_curve_at(run->model.network.inlet, run->model.start_time);
   }
   return set_out(run, error);
 }
@@ -108,13 +122,14 @@ kd_status kd_begin_journeys(kd_run *run, kd_error *error) {
 static kd_leg leg_between(const kd_run *run, size_t from, size_t to) {
   const double *a = run->at.stations[from];
   const double *b = run->at.stations[to];
+  const double *gas = run->at.gas_profile[KD_PROFILE_KELVIN];
   const double passing = kiln_of(run)->feed / run->scene.start_mass;
   const double seconds = seconds_to(run, to) - seconds_to(run, from);
   const kd_wall_motion *wall = &run->model.walls[wall_of(run)];
   const double middle = run->model.start_time + seconds_to(run, from) + seconds / 2;
 #define FLOW(figure)                                                                               \
   ((b[KD_STATION_##figure] - a[KD_STATION_##figure]) * passing / (double)(to - from))
-  return (kd_leg){(run->at.gas_profile[from] + run->at.gas_profile[to]) / 2,
+  return (kd_leg){(gas[from] + gas[to]) / 2,
                   (a[KD_STATION_BED] + b[KD_STATION_BED]) / 2,
                   KD_GIVEN(wall->spec->shell) ? (b[KD_STATION_FACE] - a[KD_STATION_FACE]) / seconds
                                               : kd_wall_temperature(wall, middle),
@@ -127,28 +142,37 @@ static kd_leg leg_between(const kd_run *run, size_t from, size_t to) {
                   FLOW(ENTHALPY),
                   (a[KD_STATION_CAPACITY] + b[KD_STATION_CAPACITY]) / 2 * passing,
                   FLOW(BED_CONDUCTANCE),
-                  FLOW(WALL_CONDUCTANCE)};
+                  FLOW(WALL_CONDUCTANCE),
+                  FLOW(SPENT),
+                  {FLOW(STEAM), FLOW(CO2), 0}};
 #undef FLOW
 }
 
-// Gives the corrected profile, and returns its largest change over the range of temperatures. Where
-// a scout has not been, the kiln is taken to be as on the later half of its way.
-static double correct_profile(const kd_run *run, double gas[KD_STATIONS]) {
+// Gives the corrected profile, and returns its largest change: of temperature over the range of
+// temperatures, or of what has joined the gas over the whole gas. Where a scout has not been, the
+// kiln is taken to be as on the later half of its way, but to give off nothing.
+static double correct_profile(const kd_run *run, kd_gas_profile gas) {
   const size_t known = legs_ahead(run);
   const double feed = run->at.stations[0][KD_STATION_BED];
+  const double rate = run->model.network.laws.enclosure.stream.rate;
   kd_leg legs[KD_LEGS];
   double range = 1e-3 * feed;
   double change = 0;
   for (size_t k = 0; k < KD_LEGS; k++) {
     legs[k] = k < known ? leg_between(run, k, k + 1) : leg_between(run, known / 2, known);
+    legs[k].joining = k < known ? legs[k].joining : (Joining){0, 0, 0};
     range = fmax(range, fmax(fabs(legs[k].gas - feed), fabs(legs[k].bed - feed)));
   }
   memcpy(gas, run->at.gas_profile, sizeof run->at.gas_profile);
   kd_correct_gas_profile(&run->model, legs, feed, gas);
   for (size_t k = 0; k < KD_STATIONS; k++) {
-    change = fmax(change, fabs(gas[k] - run->at.gas_profile[k]));
+    const double whole = rate + gas[KD_PROFILE_STEAM][k] + gas[KD_PROFILE_CO2][k];
+    for (size_t part = 0; part < KD_GAS_PROFILES; part++) {
+      change = fmax(change, fabs(gas[part][k] - run->at.gas_profile[part][k]) /
+                                (part == KD_PROFILE_KELVIN ? range : whole));
+    }
   }
-  return change / range;
+  return change;
 }
 
 static bool has_converged(const kd_run *run) {
@@ -157,13 +181,16 @@ static bool has_converged(const kd_run *run) {
 
 static kd_status end_trial(kd_run *run, kd_error *error) {
   kd_progress *at = &run->at;
-  double gas[KD_STATIONS];
+  kd_gas_profile gas;
   const double change = correct_profile(run, gas);
   const bool has_scouted = at->trials == 0;
   at->gas_damping += at->trials > 1 && change > 0.8 * at->gas_change;
   at->gas_change = change;
-  for (size_t k = 0; k < KD_STATIONS; k++) {
-    at->gas_profile[k] += (gas[k] - at->gas_profile[k]) * exp2(-fmin(at->gas_damping, 3));
+  for (size_t part = 0; part < KD_GAS_PROFILES; part++) {
+    for (size_t k = 0; k < KD_STATIONS; k++) {
+      double *value = &at->gas_profile[part][k];
+      *value += (gas[part][k] - *value) * exp2(-fmin(at->gas_damping, 3));
+    }
   }
   at->trials++;
   at->is_trial =
@@ -187,7 +214,9 @@ static void fill_profiles(const kd_run *run, kd_axial *axial) {
     const kd_leg leg = leg_between(run, k > 0 ? k - 1 : 0, k < KD_LEGS ? k + 1 : KD_LEGS);
     axial->position[k] = (double)k * length;
     axial->bed_temperature[k] = run->at.stations[k][KD_STATION_BED];
-    axial->gas_temperature[k] = run->at.gas_profile[k];
+    axial->gas_temperature[k] = run->at.gas_profile[KD_PROFILE_KELVIN][k];
+    axial->moisture[k] = run->at.stations[k][KD_STATION_MOISTURE];
+    axial->conversion[k] = run->at.stations[k][KD_STATION_CONVERSION];
     axial->wall_temperature[k] = leg.face;
     axial->shell_temperature[k] = leg.outer;
     axial->gas_to_bed[k] = leg.gas_to_bed / length;
@@ -220,13 +249,14 @@ json_t *kd_kiln_summary(const kd_run *run) {
     return json_null();
   }
   const kd_leg mean = leg_between(run, 0, KD_LEGS);
-  double gas[KD_STATIONS];
+  kd_gas_profile gas;
   const double residual = kd_zone_count(&run->model) > 0 ? correct_profile(run, gas) : 0;
-  return json_pack(
-      "{sf sf si sf sf sf sf sf sf sf}", "residence_time", kd_model_duration(&run->model), "fill",
-      kd_drum_fill(&run->scene, wall_of(run)), "trials", (int)fmax(run->at.trials - 1, 0),
-      "gas_residual", residual, "outlet_temperature", run->at.stations[KD_LEGS][KD_STATION_BED],
-      "gas_outlet_temperature", run->row.gas_outlet_temperature, "gas_power",
-      KD_LEGS * (mean.gas_to_bed + mean.gas_to_walls), "heater_power", KD_LEGS * mean.heater,
-      "bed_power", KD_LEGS * mean.gain, "loss_power", KD_LEGS * mean.loss);
+  return json_pack("{sf sf si sf sf sf sf sf sf sf sf}", "residence_time",
+                   kd_model_duration(&run->model), "fill", kd_drum_fill(&run->scene, wall_of(run)),
+                   "trials", (int)fmax(run->at.trials - 1, 0), "gas_residual", residual,
+                   "outlet_temperature", run->at.stations[KD_LEGS][KD_STATION_BED],
+                   "gas_outlet_temperature", run->row.gas_outlet_temperature, "gas_power",
+                   KD_LEGS * (mean.gas_to_bed + mean.gas_to_walls), "heater_power",
+                   KD_LEGS * mean.heater, "bed_power", KD_LEGS * (mean.gain + mean.spent),
+                   "loss_power", KD_LEGS * mean.loss, "conversion_power", KD_LEGS * mean.spent);
 }

@@ -87,5 +87,8 @@ void kd_close_row(kd_run *run) {
   const double last[] = {row->heating_time, drum < 0 ? 0 : row->wall_heat[drum],
                          row->mean_temperature, row->outlet_temperature, row->residence_time};
   memcpy(run->at.last_row, last, sizeof last);
+  run->at.last_outlet[0] = row->outlet_moisture;
+  run->at.last_outlet[1] = row->outlet_conversion;
+  memset(run->at.leaver_contents, 0, sizeof run->at.leaver_contents);
   memset(run->at.leavers, 0, sizeof run->at.leavers);
 }

@@ -22,6 +22,12 @@ kd_status kd_measure_enclosure(kd_run *run, kd_error *error);
 double kd_fill_enclosure(kd_run *run);
 void kd_warn_of_correlations(kd_run *run);
 
+// composition.c. The second returns the J that drying and reactions have given the bed.
+void kd_book_contents(kd_run *run, const kd_particle *leaver);
+double kd_fill_composition(kd_run *run);
+// The kg that the particles at hand have given off, counted from an arbitrary start.
+Joining kd_given_off(const kd_run *run);
+
 // drum.c
 // The first heated wall that is a cylinder or that turns, or -1.
 int kd_find_drum(const kd_run *run);

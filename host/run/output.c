@@ -17,9 +17,11 @@ static kd_status open_outflow(kd_run *run, bool resumed, kd_error *error) {
   if (leaves && (!goes_on || truncate(path, (off_t)run->at.outflow_bytes) == 0)) {
     run->outflow = fopen(path, goes_on ? "abe" : "wbe");
   }
-  if (leaves &&
-      (!run->outflow || fseek(run->outflow, 0, SEEK_END) != 0 ||
-       fputs(goes_on ? "" : KD_OUTFLOW_HEADER, run->outflow) < 0 || fflush(run->outflow) != 0)) {
+  const char *header = kd_scene_features(&run->scene) & WITH_COMPOSITION ? KD_OUTFLOW_HEADER
+                           ",moisture,conversion\n"
+                                                                         : KD_OUTFLOW_HEADER "\n";
+  if (leaves && (!run->outflow || fseek(run->outflow, 0, SEEK_END) != 0 ||
+                 fputs(goes_on ? "" : header, run->outflow) < 0 || fflush(run->outflow) != 0)) {
     return KD_FAIL(error, KD_FAILED, "cannot write %s: %s", path, strerror(errno));
   }
   return KD_OK;

@@ -99,6 +99,10 @@ void kd_close_accounts(kd_progress *at) {
     at->earlier_totals[k] += at->totals[k];
     at->totals[k] = 0;
   }
+  for (size_t k = 0; k < RELEASES; k++) {
+    at->earlier_released[k] += at->released[k];
+    at->released[k] = 0;
+  }
 }
 
 // Adds the stage's figures to those of the earlier ones.

@@ -39,7 +39,7 @@ static json_t *run_summary(kd_run *run) {
   const double moving_seconds =
       at->stepping_seconds - at->replay_wall_seconds[0] - at->replay_wall_seconds[1];
   return json_pack(
-      "{ss ss si so so ss sb so so so so so so so so so so so so so so so so so so so sf}",
+      "{ss ss si so so ss sb so so so so so so so so so so so so so so so so so so so sf so so}",
       "program", "kilndem", "version", kd_version(), "format_version", KD_RESULTS_FORMAT, "title",
       kd_json_text(run->scene.spec->title), "device", kd_json_text(run->engine.name), "precision",
       run->engine.precision, "finished", !failed && kd_finished(run), "error",
@@ -55,7 +55,8 @@ static json_t *run_summary(kd_run *run) {
       "time_constant", kd_json_number(heating.time_constant), "heat_transfer_coefficient",
       kd_json_number(heating.coefficient), "replay", replay_summary(run), "kiln",
       kd_kiln_summary(run), "warnings", kd_json_warnings(&run->warnings), "coarse_graining",
-      run->scene.spec->solver.coarse_graining);
+      run->scene.spec->solver.coarse_graining, "mean_moisture", kd_json_number(row->mean_moisture),
+      "mean_conversion", kd_json_number(row->mean_conversion));
 }
 
 static json_t *run_profile(kd_run *run) {

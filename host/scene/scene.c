@@ -36,6 +36,7 @@ kd_particle kd_group_particle(const kd_scene *scene, size_t group, uint64_t n) {
                           .radius = NAN,
                           .aspect = 1,
                           .temperature = spec->temperature,
+                          .moisture = spec->moisture,
                           .group = (int32_t)group};
   const kd_random stream = kd_group_stream(scene, group, KD_STREAM_SIZE);
   const double rank = kd_even_rank(stream, n);
@@ -60,9 +61,15 @@ kd_particle kd_group_particle(const kd_scene *scene, size_t group, uint64_t n) {
   return particle;
 }
 
-double kd_particle_mass(const kd_scene *scene, const kd_particle *particle) {
+double kd_solid_mass(const kd_scene *scene, const kd_particle *particle) {
   return MASS_OF(kd_group_material(scene->spec, (size_t)particle->group)->density, particle->radius,
                  particle->aspect);
+}
+
+double kd_particle_mass(const kd_scene *scene, const kd_particle *particle) {
+  const kd_material *material = kd_group_material(scene->spec, (size_t)particle->group);
+  const Group group = {.reaction.mass_loss = material->reaction.mass_loss};
+  return kd_solid_mass(scene, particle) * mass_share(&group, kd_composition_of(particle));
 }
 
 double kd_usual_radius(const kd_scene *scene) {
@@ -74,8 +81,10 @@ double kd_usual_radius(const kd_scene *scene) {
 }
 
 unsigned kd_scene_features(const kd_scene *scene) {
-  unsigned features = (scene->ellipses ? WITH_ELLIPSES : 0) |
-                      (scene->spec->solver.method == METHOD_GEAR ? WITH_GEAR : 0);
+  unsigned features =
+      (scene->ellipses ? WITH_ELLIPSES : 0) |
+      (scene->spec->solver.method == METHOD_GEAR ? WITH_GEAR : 0) |
+      (kd_spec_is_wet(scene->spec) || kd_spec_reacts(scene->spec) ? WITH_COMPOSITION : 0);
   for (size_t stage = 0; stage < scene->the_case->stage_count; stage++) {
     features |= KD_GIVEN(scene->the_case->by_stage[stage].domain.outflow) ? WITH_OUTFLOW : 0;
   }
@@ -302,10 +311,9 @@ static void survey(kd_scene *scene) {
         kd_bounds_join(scene->bounds, kd_ball_bounds(particle->position, particle->radius));
     const double swing = (1 - particle->aspect) * particle->radius * vec_length(particle->spin);
     scene->fastest = fmax(scene->fastest, vec_length(particle->velocity) + swing);
-    const double mass = kd_particle_mass(scene, particle);
-    scene->start_mass += mass;
-    scene->start_bulk +=
-        mass / kd_bulk_density(kd_group_material(scene->spec, (size_t)particle->group));
+    scene->start_mass += kd_particle_mass(scene, particle);
+    scene->start_bulk += kd_solid_mass(scene, particle) /
+                         kd_bulk_density(kd_group_material(scene->spec, (size_t)particle->group));
   }
   for (size_t i = 0; i < scene->spec->group_count; i++) {
     const kd_group_spec *group = &scene->spec->groups[i];

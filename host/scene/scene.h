@@ -72,6 +72,8 @@ kd_particle kd_group_particle(const kd_scene *scene, size_t group, uint64_t n);
 
 // `angle` is that of the first semi-axis, which need not be the longer one.
 void kd_set_semi_axes(kd_particle *particle, double first, double second, double angle);
+// In kg: as it was dry and unreacted, and as it is.
+double kd_solid_mass(const kd_scene *scene, const kd_particle *particle);
 double kd_particle_mass(const kd_scene *scene, const kd_particle *particle);
 
 #endif

@@ -18,6 +18,7 @@ enum {
 enum {
   WORDS_real = 1,
   WORDS_whole = 1,
+  WORDS_real2 = 2,
   WORDS_real4 = 4,
   WORDS_whole4 = 4,
   WORDS_GearRecords = 8 * GEAR_TERMS

@@ -27,13 +27,19 @@ kd_status kd_enclosure_open(kd_enclosure *enclosure, const kd_graph *graph, kd_e
   kd_reserve(compute, &enclosure->figures,
              first_figure_of((unsigned)model->wall_count) * compute->plan.word);
   const kd_defines one_lane = kd_plan_defines(&compute->plan, 1);
-  const kd_kernel_request kernels[] = {
-      KD_KERNEL(enclosure, warm_shells),      KD_KERNEL(enclosure, describe_panels),
-      KD_KERNEL(enclosure, describe_zones),   KD_KERNEL(enclosure, find_panel_conductances),
-      KD_KERNEL(enclosure, sum_panels),       KD_KERNEL(enclosure, set_heaters),
-      KD_KERNEL(enclosure, condense_columns), KD_KERNEL(enclosure, relax_panels),
-      KD_KERNEL(enclosure, sweep_gas),        KD_KERNEL(enclosure, find_panel_powers),
-      KD_KERNEL(enclosure, finish_shells),    {0}};
+  const kd_kernel_request kernels[] = {KD_KERNEL(enclosure, warm_shells),
+                                       KD_KERNEL(enclosure, describe_panels),
+                                       KD_KERNEL(enclosure, describe_zones),
+                                       KD_KERNEL(enclosure, find_panel_conductances),
+                                       KD_KERNEL(enclosure, sum_panels),
+                                       KD_KERNEL(enclosure, set_heaters),
+                                       KD_KERNEL(enclosure, condense_columns),
+                                       KD_KERNEL(enclosure, relax_panels),
+                                       KD_KERNEL(enclosure, sweep_gas),
+                                       KD_KERNEL(enclosure, find_panel_powers),
+                                       KD_KERNEL(enclosure, finish_shells),
+                                       KD_KERNEL(enclosure, collect_releases),
+                                       {0}};
   return kd_make_special_kernels(compute, "heat/enclosure.cl", &one_lane, kernels, error);
 }
 
@@ -77,12 +83,14 @@ void kd_enclosure_describe(kd_enclosure *enclosure, double time) {
                   KD_BUFFER(temperatures, graph->temperatures));
   }
   if (has_gas(enclosure)) {
+    const Joining given = kd_joined_upstream(enclosure->model, time);
     LAUNCH_GROUPS(
         enclosure, describe_zones, kd_zone_count(enclosure->model), KD_NETWORK_ARGUMENTS(graph),
         KD_PARTICLE_ARGUMENTS(inputs_of(enclosure)->particles),
         KD_BUFFER(temperatures, graph->temperatures), KD_BUFFER(zones, enclosure->zones),
         TOTALS(enclosure, describe_zones),
-        KD_REAL(turning, enclosure->compute, kd_freeboard_turning(enclosure->model, time)));
+        KD_REAL(turning, enclosure->compute, kd_freeboard_turning(enclosure->model, time)),
+        KD_REALS(given, enclosure->compute, given));
   }
 }
 
@@ -170,6 +178,15 @@ void kd_enclosure_end_step(kd_enclosure *enclosure, const kd_heat_step *step, kd
   }
   if (compute) {
     fetch_figures(enclosure);
+  }
+}
+
+void kd_enclosure_collect_releases(kd_enclosure *enclosure) {
+  if (has_gas(enclosure)) {
+    LAUNCH_GROUPS(enclosure, collect_releases, kd_zone_count(enclosure->model),
+                  KD_NETWORK_ARGUMENTS(enclosure->graph),
+                  KD_PARTICLE_ARGUMENTS(inputs_of(enclosure)->particles),
+                  TOTALS(enclosure, collect_releases));
   }
 }
 

@@ -16,7 +16,7 @@ typedef struct {
   double last_figures[KD_ENCLOSURE_FIGURES];
   kd_kernel *warm_shells, *describe_panels, *describe_zones, *find_panel_conductances, *sum_panels;
   kd_kernel *set_heaters, *condense_columns, *relax_panels, *sweep_gas, *find_panel_powers;
-  kd_kernel *finish_shells;
+  kd_kernel *finish_shells, *collect_releases;
 } kd_enclosure;
 
 kd_status kd_enclosure_open(kd_enclosure *enclosure, const kd_graph *graph, kd_error *error);
@@ -32,6 +32,9 @@ void kd_enclosure_begin_step(kd_enclosure *enclosure, const kd_heat_step *step, 
 void kd_enclosure_relax(kd_enclosure *enclosure, kd_buffer shifts, kd_buffer older, double weight);
 // The figures arrive with the next wait.
 void kd_enclosure_end_step(kd_enclosure *enclosure, const kd_heat_step *step, kd_buffer shifts);
+
+// Follows the rates at which the particles dry and react.
+void kd_enclosure_collect_releases(kd_enclosure *enclosure);
 
 // They take a kd_enclosure.
 extern const kd_enclosure_calls kd_device_enclosure;

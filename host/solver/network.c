@@ -9,6 +9,7 @@ kd_status kd_network_open(kd_network *network, const kd_contact_inputs *inputs, 
       (kd_network){.compute = inputs->compute, .inputs = inputs, .graph.links = &network->links};
   KD_TRY(kd_links_open(&network->links, inputs, error));
   KD_TRY(kd_enclosure_open(&network->enclosure, &network->graph, error));
+  KD_TRY(kd_conversion_open(&network->conversion, &network->graph, &network->enclosure, error));
   KD_TRY(kd_beams_open(&network->beams, inputs->particles, error));
   const kd_defines one_lane = kd_plan_defines(&inputs->compute->plan, 1);
   const kd_kernel_request kernels[] = {
@@ -72,19 +73,6 @@ static size_t pass_bytes(const kd_network *network) {
          network->graph.temperatures.used;
 }
 
-// Joins the rows and gives them back. Waits for their totals.
-static kd_status read_totals(kd_compute *compute, kd_rows *rows, size_t sums, double *totals,
-                             kd_error *error) {
-  double words[2 * KD_MOST_ACCOUNTS];
-  kd_buffer joined = kd_borrow(compute, rows->columns * kd_total_size(compute));
-  kd_reduce(compute, *rows, sums, joined, 0);
-  kd_buffer_read(compute->queue, &joined, 0, joined.used, words);
-  KD_GIVE_BACK(compute, &joined, &rows->buffer);
-  KD_TRY(kd_queue_wait(compute->queue, error));
-  kd_get_totals(compute->plan.word, (const char *)words, totals, rows->columns);
-  return KD_OK;
-}
-
 // `staged` must last until the next wait.
 static void send_held_temperatures(kd_network *network, double time,
                                    double staged[2 * KD_MOST_HELD_NODES]) {
@@ -143,8 +131,10 @@ static kd_status assess(void *holder, double time, kd_heat_outlook *outlook, kd_
   kd_enclosure_describe(&network->enclosure, time);
   find_conductances(network);
   const size_t groups = kd_row_count(compute, network->sum_links, count);
-  kd_rows rows =
-      kd_borrow_so_many_rows(compute, groups + kd_panel_count(network->inputs->model), OUTLOOKS);
+  kd_rows rows = kd_borrow_so_many_rows(compute,
+                                        groups + kd_conversion_rows(&network->conversion) +
+                                            kd_panel_count(network->inputs->model),
+                                        OUTLOOKS);
   kd_enclosure_assess(&network->enclosure, rows);
   KD_LAUNCH(
       compute, network->sum_links, kd_in_groups(network->sum_links, groups, pass_bytes(network)),
@@ -152,8 +142,9 @@ static kd_status assess(void *holder, double time, kd_heat_outlook *outlook, kd_
       KD_PARTICLE_ARGUMENTS(network->inputs->particles),
       KD_UINT(wall_count, network->inputs->model->wall_count), KD_BUFFER(sums, network->sums),
       KD_ROW_ARGUMENTS(compute, network->sum_links, rows));
+  kd_conversion_assess(&network->conversion, network->sums, rows, groups);
   double found[OUTLOOKS] = {0};
-  KD_TRY(read_totals(compute, &rows, OUTLOOK_SUMS, found, error));
+  KD_TRY(kd_read_rows(compute, &rows, OUTLOOK_SUMS, found, error));
   *outlook = (kd_heat_outlook){count,
                                found[OUTLOOK_RATE],
                                found[OUTLOOK_HEATING],
@@ -174,7 +165,8 @@ static kd_buffer borrow_shifts(kd_network *network, const void *staged) {
   return shifts;
 }
 
-static kd_status solve(void *holder, const kd_heat_step *step, double *flows, kd_error *error) {
+static kd_status solve(void *holder, const kd_heat_step *step, double *flows, double *releases,
+                       kd_error *error) {
   kd_network *network = holder;
   kd_compute *compute = network->compute;
   const kd_model *model = network->inputs->model;
@@ -208,13 +200,16 @@ static kd_status solve(void *holder, const kd_heat_step *step, double *flows, kd
             KD_ROW_ARGUMENTS(compute, network->find_powers, rows));
   kd_enclosure_end_step(&network->enclosure, step, shifts);
   KD_GIVE_BACK(compute, &shifts, &older);
+  const kd_status status =
+      kd_conversion_solve(&network->conversion, step->duration, releases, error);
   if (kd_model_soaks(model)) {
     KD_LAUNCH(compute, network->warm_particles,
               kd_shared_out(compute, count, 6 * count * kd_record_size(compute)),
               KD_BUFFER(model_tables, network->inputs->model_tables),
               KD_PARTICLE_ARGUMENTS(particles), KD_REAL(duration, compute, step->duration));
   }
-  return read_totals(compute, &rows, rows.columns, flows, error);
+  KD_TRY(kd_read_rows(compute, &rows, rows.columns, flows, error));
+  return status;
 }
 
 const kd_network_calls kd_device_network = {find_links, assess, solve};

@@ -3,7 +3,7 @@
 #define KD_SOLVER_NETWORK_H
 
 #include "solver/beams.h"
-#include "solver/enclosure.h"
+#include "solver/conversion.h"
 
 typedef struct {
   kd_compute *compute;
@@ -12,6 +12,7 @@ typedef struct {
   kd_beams beams;
   kd_graph graph;
   kd_enclosure enclosure;
+  kd_conversion_step conversion;
   kd_buffer sums;
   kd_kernel *list_link_ends, *describe_nodes, *find_conductances, *sum_links;
   kd_kernel *relax_shifts, *find_powers, *warm_particles;

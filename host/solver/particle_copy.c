@@ -66,22 +66,35 @@ static vec decode_position(const kd_particle_copy *copy, const kd_device_space *
   return point_at(position);
 }
 
-// The reals of the velocity's record have a remainder, at the same place in another array.
+// Where the remainder of a real is kept. The array is ARRAY_COUNT if it has none.
+static kd_field_home remainder_home(int array, size_t place) {
+  switch (array) {
+  case ARRAY_velocity:
+    return (kd_field_home){ARRAY_velocity_low, place};
+  case ARRAY_moisture:
+  case ARRAY_conversion:
+    return (kd_field_home){ARRAY_composition_low, array == ARRAY_conversion};
+  default:
+    return (kd_field_home){ARRAY_COUNT, 0};
+  }
+}
+
 static void encode_real(kd_particle_copy *copy, size_t index, int array, size_t place,
                         double value) {
-  if (array == ARRAY_velocity) {
+  const kd_field_home low = remainder_home(array, place);
+  if (low.array < ARRAY_COUNT) {
     double remainder;
     kd_split(copy->word, &value, &remainder, 1);
-    kd_put_real(copy->word, kd_copy_words(copy, ARRAY_velocity_low, index), place, remainder);
+    kd_put_real(copy->word, kd_copy_words(copy, low.array, index), low.word, remainder);
   }
   kd_put_real(copy->word, kd_copy_words(copy, array, index), place, value);
 }
 
 static double decode_real(const kd_particle_copy *copy, size_t index, int array, size_t place) {
+  const kd_field_home low = remainder_home(array, place);
   const double value = kd_get_real(copy->word, kd_copy_words(copy, array, index), place);
-  return array == ARRAY_velocity
-             ? value +
-                   kd_get_real(copy->word, kd_copy_words(copy, ARRAY_velocity_low, index), place)
+  return low.array < ARRAY_COUNT
+             ? value + kd_get_real(copy->word, kd_copy_words(copy, low.array, index), low.word)
              : value;
 }
 

@@ -88,6 +88,12 @@ kd_status kd_travellers_read(kd_travellers *travellers, const uint32_t *paths, s
   return status;
 }
 
+static void round_to_word(const kd_compute *compute, double *value, double *remainder) {
+  double lost;
+  kd_split(compute->plan.word, value, &lost, 1);
+  *remainder += lost;
+}
+
 kd_status kd_travellers_write(kd_travellers *travellers, size_t first_path, size_t count,
                               const Traveller *from, kd_error *error) {
   kd_compute *compute = travellers->compute;
@@ -96,9 +102,10 @@ kd_status kd_travellers_write(kd_travellers *travellers, size_t first_path, size
   KD_NEW(&scratch, words, bytes_of(travellers, count), error);
   for (size_t k = 0; k < count; k++) {
     Traveller traveller = from[k];
-    double lost;
-    kd_split(compute->plan.word, &traveller.temperature, &lost, 1);
-    traveller.temperature_low += lost;
+    Contents *contents = &traveller.contents;
+    round_to_word(compute, &traveller.temperature, &traveller.temperature_low);
+    round_to_word(compute, &contents->value.moisture, &contents->low.moisture);
+    round_to_word(compute, &contents->value.conversion, &contents->low.conversion);
     kd_put_reals(compute->plan.word, words + bytes_of(travellers, k), &traveller, sizeof traveller);
   }
   kd_buffer_write(compute->queue, &travellers->by_path, bytes_of(travellers, first_path),

@@ -3,6 +3,7 @@
 #define KD_STATE_STATE_H
 
 #include "base/arena.h"
+#include "laws/composition.h"
 #include "laws/gear.h"
 #include "laws/history.h"
 #include "state/fields.h"
@@ -12,6 +13,10 @@ static inline vec kd_particle_shape(const kd_particle *particle) {
   return particle->angle == 0
              ? vec_make(1, 0, particle->aspect)
              : vec_make(cos(particle->angle), sin(particle->angle), particle->aspect);
+}
+
+static inline Composition kd_composition_of(const kd_particle *particle) {
+  return (Composition){particle->moisture, particle->conversion};
 }
 
 // The history of one contact.

@@ -23,6 +23,14 @@ INLINE Rates rates_of(const Work *work, uint i, vec force, vec torque, lane heat
     specific_heat[k] = SWITCH_capacity_tables ? table_at(work->model.tables + (int)group->table,
                                                          temperature_of(work->particles, i + k))
                                               : group->specific_heat;
+    if (SWITCH_composition) {
+      const Composition composition =
+          contents_of(work->particles, min(i + k, work->tile.end - 1)).value;
+      density[k] *= mass_share(group, composition);
+      specific_heat[k] = capacity_share(group, work->model.tables, composition,
+                                        temperature_of(work->particles, i + k)) /
+                         mass_share(group, composition);
+    }
   }
   const lane radius = load_records(work->particles.position + i, 1).w;
   const lane aspect = SWITCH_ellipses ? load_records(work->particles.angle + i, 1).w : LANE(1);

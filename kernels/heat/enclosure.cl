@@ -60,7 +60,7 @@ kernel void describe_panels(ENCLOSURE_ARGUMENTS, global real2 *restrict temperat
 // One work-group for each zone.
 kernel void describe_zones(ENCLOSURE_ARGUMENTS, NETWORK_ARGUMENTS, PARTICLE_ARGUMENTS,
                            global real2 *restrict temperatures, global Zone *restrict zones,
-                           local real2 *totals, real turning) {
+                           local real2 *totals, real turning, Joining given) {
   OPEN_ENCLOSURE;
   const Particles particles = particles_in(stepped, in_place, layout);
   const uint zone = get_group_id(0);
@@ -68,7 +68,7 @@ kernel void describe_zones(ENCLOSURE_ARGUMENTS, NETWORK_ARGUMENTS, PARTICLE_ARGU
   FOR_OWN_LINKS(link, other, enclosure.first_zone + zone) {
     if (other < count) {
       global const Group *group = model_in(model_tables).groups + (int)group_of(particles, other);
-      const real aspect = has_array(layout, ARRAY_angle) ? aspect_of(particles, other) : 1;
+      const real aspect = aspect_in(layout, particles, other);
       bulk[0] = total_add(
           bulk[0],
           MASS_OF(group->density, radius_of(particles, other), aspect) / group->bulk_density, 0);
@@ -77,8 +77,34 @@ kernel void describe_zones(ENCLOSURE_ARGUMENTS, NETWORK_ARGUMENTS, PARTICLE_ARGU
   add_over_group(totals, bulk, 1);
   if (LOCAL_ID == 0) {
     zones[zone] = describe_zone(&enclosure.laws->stream, enclosure.tables, state.gas[zone],
-                                bulk[0].x, turning);
+                                bulk[0].x, turning, joined_by(enclosure, state, zone, given));
     temperatures[enclosure.first_zone + zone] = (real2)(state.gas[zone], 0);
+  }
+}
+
+// Follows convert_particles. One work-group for each zone.
+kernel void collect_releases(ENCLOSURE_ARGUMENTS, NETWORK_ARGUMENTS, PARTICLE_ARGUMENTS,
+                             local real2 *totals) {
+  OPEN_ENCLOSURE;
+  const Particles particles = particles_in(stepped, in_place, layout);
+  const uint zone = get_group_id(0);
+  real2 sums[3] = {(real2)(0), (real2)(0), (real2)(0)};
+  FOR_OWN_LINKS(link, other, enclosure.first_zone + zone) {
+    if (other < count) {
+      global const Group *group = model_in(model_tables).groups + (int)group_of(particles, other);
+      const Joining own = joining_from(
+          group,
+          MASS_OF(group->density, radius_of(particles, other), aspect_in(layout, particles, other)),
+          contents_of(particles, other).rate, temperature_of(particles, other));
+      sums[0] = total_add(sums[0], own.steam, 0);
+      sums[1] = total_add(sums[1], own.co2, 0);
+      sums[2] = total_add(sums[2], own.warmth, 0);
+    }
+  }
+  add_over_group(totals, sums, 3);
+  if (LOCAL_ID == 0) {
+    const Joining all = {sums[0].x, sums[1].x, sums[2].x};
+    state.joining[zone] = all;
   }
 }
 

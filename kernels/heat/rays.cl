@@ -66,7 +66,7 @@ kernel void list_ray_links(global const real *restrict model_tables,
   const Particles particles = particles_in(stepped, in_place, layout);
   FOR_SHARE(i, layout.count) {
     global const uint *row = reports + i * rays;
-    const real aspect = has_array(layout, ARRAY_angle) ? aspect_of(particles, i) : 1;
+    const real aspect = aspect_in(layout, particles, i);
     const real area = model_in(model_tables).groups[(int)group_of(particles, i)].emissivity *
                       radiating_area(&laws->optics, radius_of(particles, i), aspect);
     for (uint link = ray_start[i], k = 0; link < ray_start[i + 1]; link++) {

@@ -68,10 +68,13 @@ kernel void describe_nodes(constant const Space *space, global const real *restr
   const uint first_zone = ENCLOSURE_FROM_ARGUMENTS(layout.count).first_zone;
   const bool has_gas = ranges.end > ranges.first_gas;
   FOR_SHARE(i, layout.count) {
-    NodeFacts facts = {
-        radius_of(particles, i),      has_array(layout, ARRAY_angle) ? aspect_of(particles, i) : 1,
-        temperature_of(particles, i), particles.velocity[i].xyz,
-        rays ? exposed[i] : 1,        .falls = has_gas ? falling[i] : 0};
+    NodeFacts facts = {radius_of(particles, i),
+                       aspect_in(layout, particles, i),
+                       temperature_of(particles, i),
+                       particles.velocity[i].xyz,
+                       rays ? exposed[i] : 1,
+                       .falls = has_gas ? falling[i] : 0,
+                       .composition = contents_in(layout, particles, i).value};
     for (uint link = rays ? ray_start[i] : 0; rays && link < ray_start[i + 1]; link++) {
       const uint b = ends[ranges.first_ray + link].b;
       const bool to_particle = b < layout.count;
@@ -236,10 +239,14 @@ kernel void warm_particles(global const real *restrict model_tables, global real
   const Particles particles = particles_in(stepped, in_place, layout);
   const WritableParticles changed = writable_particles_in(stepped, in_place, layout);
   FOR_SHARE(i, layout.count) {
-    const real aspect = has_array(layout, ARRAY_angle) ? aspect_of(particles, i) : 1;
+    const real aspect = aspect_in(layout, particles, i);
+    Contents contents = contents_in(layout, particles, i);
     const real2 after = warmed(model, (int)group_of(particles, i), radius_of(particles, i), aspect,
                                (real2)(temperature_of(particles, i), particles.velocity_low[i].w),
-                               particles.network_power[i] * duration);
+                               &contents, particles.network_power[i], duration);
+    if (has_array(layout, ARRAY_moisture)) {
+      store_composition(changed, i, contents);
+    }
     changed.velocity[i].w = after.x;
     changed.velocity_low[i].w = after.y;
   }

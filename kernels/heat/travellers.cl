@@ -17,13 +17,18 @@ kernel void seat_travellers(global const Traveller *restrict travellers,
     if (has_array(layout, ARRAY_angle)) {
       seats.angle[i].w = traveller.aspect;
     }
+    if (has_array(layout, ARRAY_moisture)) {
+      store_composition(seats, i, traveller.contents);
+    }
   }
 }
 
 kernel void take_powers(PARTICLE_ARGUMENTS, global Traveller *restrict travellers) {
   const Particles particles = particles_in(stepped, in_place, layout);
   FOR_SHARE(i, layout.count) {
-    travellers[id_of(particles, i) - 1].power = particles.network_power[i];
+    global Traveller *traveller = travellers + id_of(particles, i) - 1;
+    traveller->power = particles.network_power[i];
+    traveller->contents.rate = contents_in(layout, particles, i).rate;
   }
 }
 
@@ -33,9 +38,12 @@ kernel void warm_travellers(global const real *restrict model_tables, PARTICLE_A
   const Particles particles = particles_in(stepped, in_place, layout);
   FOR_SHARE(i, layout.count) {
     global Traveller *traveller = travellers + id_of(particles, i) - 1;
-    const real2 after = warmed(
-        model, (int)group_of(particles, i), traveller->radius, traveller->aspect,
-        (real2)(traveller->temperature, traveller->temperature_low), traveller->power * duration);
+    Contents contents = traveller->contents;
+    const real2 after =
+        warmed(model, (int)group_of(particles, i), traveller->radius, traveller->aspect,
+               (real2)(traveller->temperature, traveller->temperature_low), &contents,
+               traveller->power, duration);
+    traveller->contents = contents;
     traveller->temperature = after.x;
     traveller->temperature_low = after.y;
   }

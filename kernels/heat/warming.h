@@ -2,15 +2,16 @@
 #ifndef KD_HEAT_WARMING_H
 #define KD_HEAT_WARMING_H
 
+#include "laws/composition.h"
 #include "laws/model_tables.h"
-#include "laws/tables.h"
 
 INLINE real2 warmed(Model model, int group_index, real radius, real aspect, real2 temperature,
-                    real joules) {
+                    Contents *contents, real power, real seconds) {
   global const Group *group = model.groups + group_index;
-  const real enthalpy = joules / MASS_OF(group->density, radius, aspect);
-  return total_add(temperature,
-                   temperature_rise(model.tables + (int)group->table, temperature.x, enthalpy), 0);
+  const real enthalpy = power * seconds / MASS_OF(group->density, radius, aspect);
+  return total_add(
+      temperature,
+      advance_contents(group, model.tables, contents, temperature.x, enthalpy, seconds), 0);
 }
 
 #endif

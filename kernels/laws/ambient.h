@@ -3,6 +3,7 @@
 #define KD_LAWS_AMBIENT_H
 
 #include "laws/particle.h"
+#include "laws/water.h"
 
 // What convection from a sphere takes of a gas.
 typedef struct {
@@ -26,6 +27,7 @@ INLINE real sphere_coefficient(GasFilm film, real diameter, point slip) {
 typedef struct {
   real gas_temperature, coefficient; // the correlation is used if the film conducts
   GasFilm film;
+  Humidity humidity;
   real gas_velocity[3];
   real surroundings; // K; 0 for none
   real radiates;     // 1 if each particle radiates straight to them, and 0 if only rays reach them

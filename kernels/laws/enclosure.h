@@ -57,6 +57,8 @@ typedef struct {
   real bed_coefficient, wall_coefficient;           // W/m2/K; negative for the correlations
   real specific_heats, conductivities, viscosities; // where these tables start
   real density_kelvin;                              // its density times its temperature
+  real steam_share, dry_molar_mass;                 // of its mass; kg/mol of the rest
+  real takes_releases;                              // 1 if the particles dry or react
   real absorption[GREY_GASES];                      // 1/m; 0 for a clear gas
   real weights[GREY_GASES][4];                      // polynomials in T / 1000 K
 } Stream;
@@ -105,17 +107,26 @@ INLINE Enclosure enclosure_in(GLOBAL const EnclosureLaws *laws, GLOBAL const rea
   return enclosure;
 }
 
+// What the particles give to the gas.
+typedef struct {
+  real steam, co2; // kg/s
+  real warmth;     // W: their flow of heat capacity, times the temperature at which they come
+} Joining;
+
 // What changes in an enclosure is kept as one row of reals. These are its parts.
 typedef struct {
   GLOBAL WallNode *nodes;
-  GLOBAL real *owed; // J for each wall: see leave_lining_behind
-  GLOBAL real *gas;  // K of each zone, as last swept
+  GLOBAL real *owed;       // J for each wall: see leave_lining_behind
+  GLOBAL real *gas;        // K of each zone, as last swept
+  GLOBAL Joining *joining; // in each zone, in the last heat step; only if the gas takes releases
 } EnclosureState;
 
 INLINE EnclosureState enclosure_state_in(Enclosure enclosure, GLOBAL real *reals) {
   GLOBAL WallNode *nodes = (GLOBAL WallNode *)reals;
   GLOBAL real *owed = (GLOBAL real *)(nodes + (int)enclosure.laws->node_count);
-  const EnclosureState state = {nodes, owed, owed + enclosure.wall_count};
+  GLOBAL real *gas = owed + enclosure.wall_count;
+  const EnclosureState state = {nodes, owed, gas,
+                                (GLOBAL Joining *)(gas + (int)enclosure.laws->stream.zone_count)};
   return state;
 }
 

@@ -147,7 +147,7 @@ INLINE real ray_link_conductance(GLOBAL const NetworkLaws *laws, real area, real
 }
 
 INLINE Zone no_zone(void) {
-  const Zone none = {0, 0, 0, 0, 0, 0, {0, 0, 0}};
+  const Zone none = {0, 0, 0, 0, 0, 0, {0, 0, 0}, {0, 0, 1}, 0, 0, 0};
   return none;
 }
 
@@ -161,6 +161,7 @@ typedef struct {
   real capacity;                // J/K
   real to_gas, to_surroundings; // W/K, besides its links
   real to_freeboard;            // W/K of its link to that gas
+  real swept;                   // the part of that which is convection
   real source;                  // W from beams
   // A poor conductor's surface runs ahead of its mean temperature. That acts as a conductance of
   // 20 pi k r in series with all that its surface has to rays and to the gas (Keshavarz and Taheri,
@@ -177,6 +178,7 @@ typedef struct {
   real irradiance; // W/m2 from beams
   GreyAreas grey;  // what the gas of the freeboard takes from its rays
   real falls;      // 1 if it is falling through that gas
+  Composition composition;
 } NodeFacts;
 
 // `own` is the law of the particle's material against itself. `zone` is the gas around it, and is
@@ -201,16 +203,19 @@ INLINE HeatNode heat_node(GLOBAL const NetworkLaws *laws, GLOBAL const real *tab
   const real radiated = grey_conductance(stream, facts.grey, facts.temperature, zone.temperature);
   // With `exposure: whole` radiation is the published model, which has no lag.
   const bool exposed = ambient->radiation_exposed > 0;
-  const real resistivity =
-      own->resistivity_a > 0 ? 1 / table_at(tables + (int)own->table_a, facts.temperature) : 0;
+  // Water takes the heat at the surface, and the law of a front has the resistance within.
+  const bool lags = own->resistivity_a > 0 && facts.composition.moisture == 0 &&
+                    !has_front(group, facts.composition, facts.temperature);
+  const real resistivity = lags ? 1 / table_at(tables + (int)own->table_a, facts.temperature) : 0;
   const real lag = (to_gas + facts.to_rays + convected + radiated +
                     (exposed ? to_surroundings * facts.exposed : 0)) *
                    resistivity / (10 * KD_PI * diameter * scale * scale);
   const HeatNode node = {MASS_OF(group->density, facts.radius, facts.aspect) *
-                             table_at(tables + (int)group->table, facts.temperature),
+                             capacity_share(group, tables, facts.composition, facts.temperature),
                          to_gas * (on_surface ? 1 : scale) / (1 + lag),
                          to_surroundings * (exposed ? facts.exposed / (1 + lag) : scale),
                          (convected + radiated) * (facts.falls > 0 ? scale : 1) / (1 + lag),
+                         convected * (facts.falls > 0 ? scale : 1) / (1 + lag),
                          group->absorptance * area / 4 * facts.irradiance * scale,
                          lag};
   return node;

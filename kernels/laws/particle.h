@@ -4,12 +4,22 @@
 
 #include "common/algebra.h"
 
+typedef struct {
+  real model;
+  real enthalpy, mass_loss;                   // J and kg for each kg of unreacted solid
+  real steam_share;                           // of the gas that leaves; the rest is carbon dioxide
+  real log_frequency, activation_temperature; // of first order: ln(A s), and E / R in K
+  real front_temperature, layer_conductivity; // of a shrinking core
+} Reaction;
+
 // What the particles of a group are made of.
 typedef struct {
   real material, density;
   real specific_heat, table; // a constant, and where its table starts
   real emissivity, absorptance;
   real bulk_density; // of a bed of them
+  real critical_moisture, equilibrium_moisture;
+  Reaction reaction;
 } Group;
 
 // `radius` is the long semi-axis, and `aspect` the short one over it.

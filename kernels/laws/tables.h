@@ -40,11 +40,26 @@ INLINE real table_at(GLOBAL const real *table, real temperature) {
   return piece_at(table_piece(table, table_index(table, temperature)), temperature);
 }
 
-// The change of temperature that adds exactly `enthalpy` J/kg under a table of specific heat.
-INLINE real temperature_rise(GLOBAL const real *table, real temperature, real enthalpy) {
+// J/kg from 0 K, under a table of specific heat.
+INLINE real table_enthalpy(GLOBAL const real *table, real temperature) {
+  real enthalpy = 0;
+  for (int index = 0; index <= table_index(table, temperature); index++) {
+    const Piece piece = table_piece(table, index);
+    const real width = fmin(piece.high, temperature) - piece.low;
+    enthalpy += width * (piece.value + piece.slope * width / 2);
+  }
+  return enthalpy;
+}
+
+// The change of temperature that adds exactly `enthalpy`, where the heat capacity is `share` times
+// a table of specific heat, plus `rest`.
+INLINE real mixture_rise(GLOBAL const real *table, real share, real rest, real temperature,
+                         real enthalpy) {
   real rise = 0;
   for (int index = table_index(table, temperature);; index += enthalpy > 0 ? 1 : -1) {
-    const Piece piece = table_piece(table, index);
+    Piece piece = table_piece(table, index);
+    piece.value = share * piece.value + rest;
+    piece.slope *= share;
     const real here = piece_at(piece, temperature + rise);
     const real width = (enthalpy > 0 ? piece.high : piece.low) - (temperature + rise);
     const real room = width * (here + piece.slope * width / 2);
@@ -54,6 +69,11 @@ INLINE real temperature_rise(GLOBAL const real *table, real temperature, real en
     rise += width;
     enthalpy -= room;
   }
+}
+
+// The same for `enthalpy` J/kg under the table alone.
+INLINE real temperature_rise(GLOBAL const real *table, real temperature, real enthalpy) {
+  return mixture_rise(table, 1, 0, temperature, enthalpy);
 }
 
 #ifdef __OPENCL_VERSION__

@@ -47,6 +47,21 @@ INLINE lane warming_of(const Work *work, uint i, Rates rates, real thermal_step)
   return load_lanes(rises);
 }
 
+// The same for particles that dry or react, whose composition it changes.
+INLINE lane warming_with_change(const Work *work, Update update, uint i, Rates rates) {
+  real rises[LANES];
+  store_lanes(rates.heating * update.times.thermal_step * rates.specific_heat, rises);
+  for (uint k = 0; k < LANES && i + k < work->tile.end; k++) {
+    global const Group *group = properties_of(work, i + k);
+    Contents contents = contents_of(work->particles, i + k);
+    rises[k] = advance_contents(
+        group, work->model.tables, &contents, temperature_of(work->particles, i + k),
+        rises[k] * mass_share(group, contents.value), update.times.thermal_step);
+    store_composition(update.next, i + k, contents);
+  }
+  return load_lanes(rises);
+}
+
 // Adds to velocity and temperature, and returns the new velocity. One step's change is often less
 // than a float resolves, so what rounding takes is kept and added the next time (Kahan's sum).
 INLINE vec add_with_remainder(const Work *work, Update update, uint i, vec gain, lane warming) {
@@ -70,8 +85,10 @@ INLINE vec kick_lanes(const Work *work, Update update, uint i, Rates rates) {
   const Stride angular = stride_of(work, update.next.gear[i].terms + GEAR_TERMS,
                                    vec_scale(rates.angular_acceleration, kick));
   const vec before = load_records(work->particles.velocity + i, 1).xyz;
-  const vec after = add_with_remainder(work, update, i, linear.gain,
-                                       warming_of(work, i, rates, update.times.thermal_step));
+  const lane warming = SWITCH_composition && SWITCH_network
+                           ? warming_with_change(work, update, i, rates)
+                           : warming_of(work, i, rates, update.times.thermal_step);
+  const vec after = add_with_remainder(work, update, i, linear.gain, warming);
   const Records spin = load_records(work->particles.spin + i, 1);
   store_records(records_make(vec_add(spin.xyz, angular.gain), spin.w), update.next.spin + i, 1);
   if (SWITCH_ellipses) {

@@ -30,6 +30,9 @@ enum {
   STAT_ENTHALPY,
   STAT_CONTACTS,
   STAT_UNLIKE_CONTACTS,
+  STAT_SOLID, // kg as dry and unreacted
+  STAT_WATER,
+  STAT_REACTED, // kg of that solid
   STAT_SUMS,
   STAT_OVERLAP = STAT_SUMS,
   STAT_OVERLAP_RATIO,

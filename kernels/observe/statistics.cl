@@ -28,7 +28,8 @@ kernel void group_statistics(constant const Space *space, global const real *res
                              ROW_ARGUMENTS, uint group, real lag) {
   const Model model = model_in(model_tables);
   const Particles particles = particles_in(stepped, in_place, layout);
-  global const real *specific_heats = model.tables + (int)model.groups[group].table;
+  global const Group *own = model.groups + group;
+  global const real *specific_heats = model.tables + (int)own->table;
   real2 found[STATS];
   UNROLLED for (int k = 0; k < STATS; k++) {
     found[k] = (real2)(k == STAT_MINUS_COLDEST ? -MAXFLOAT : 0, 0);
@@ -39,12 +40,14 @@ kernel void group_statistics(constant const Space *space, global const real *res
     }
     global const Observation *seen = observations + i;
     const real radius = radius_of(particles, i);
-    const real aspect = has_array(layout, ARRAY_angle) ? aspect_of(particles, i) : 1;
-    const real mass = MASS_OF(model.groups[group].density, radius, aspect);
+    const real aspect = aspect_in(layout, particles, i);
+    const Contents contents = contents_in(layout, particles, i);
+    const real solid = MASS_OF(own->density, radius, aspect);
+    const real mass = solid * mass_share(own, contents.value);
     const real temperature = temperature_of(particles, i);
     const real temperature_low = particles.velocity_low[i].w;
     const real square = fma(temperature, temperature, REAL(0.0));
-    const real capacity = mass * table_at(specific_heats, temperature);
+    const real capacity = solid * capacity_share(own, model.tables, contents.value, temperature);
     const point velocity = particles.velocity[i].xyz + point_at(seen->acceleration) * lag;
     const point spin = particles.spin[i].xyz + point_at(seen->angular_acceleration) * lag;
     const wide position = position_of(space, particles, i);
@@ -63,7 +66,15 @@ kernel void group_statistics(constant const Space *space, global const real *res
     SUM_PRODUCT(STAT_WARMTH_SQUARED, capacity, square,
                 fma(temperature, temperature, -square) + 2 * temperature * temperature_low);
     found[STAT_ENTHALPY] =
-        add_enthalpy(found[STAT_ENTHALPY], specific_heats, mass, temperature, temperature_low);
+        add_enthalpy(found[STAT_ENTHALPY], specific_heats, solid * solid_share(own, contents.value),
+                     temperature, temperature_low);
+    SUM(STAT_SOLID, solid);
+    if (has_array(layout, ARRAY_moisture)) {
+      SUM_PRODUCT(STAT_ENTHALPY, solid * contents.value.moisture * WATER_SPECIFIC_HEAT, temperature,
+                  temperature_low);
+      SUM_PRODUCT(STAT_WATER, solid, contents.value.moisture, contents.low.moisture);
+      SUM_PRODUCT(STAT_REACTED, solid, contents.value.conversion, contents.low.conversion);
+    }
     SUM(STAT_CONTACTS, seen->contacts);
     SUM(STAT_UNLIKE_CONTACTS, seen->unlike_contacts);
     LARGEST(STAT_OVERLAP, seen->overlap);

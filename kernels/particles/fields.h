@@ -7,7 +7,14 @@
 
 // What a run must have for a field to be on. A field that is off takes no memory on the device, and
 // no room in any file.
-enum { ALWAYS = 0, WITH_ELLIPSES = 1, WITH_GEAR = 2, WITH_OUTFLOW = 4, WITH_NETWORK = 8 };
+enum {
+  ALWAYS = 0,
+  WITH_ELLIPSES = 1,
+  WITH_GEAR = 2,
+  WITH_OUTFLOW = 4,
+  WITH_NETWORK = 8,
+  WITH_COMPOSITION = 16
+};
 
 // Where the device keeps an array. A step reads the STEPPED arrays of a particle's neighbours, so
 // it writes their new values to a second copy. Only a particle's own work-item uses the others.
@@ -40,6 +47,8 @@ enum { STEPPED, IN_PLACE, STORAGES };
   FIELD(angle, ANGLE, STEPPED, WITH_ELLIPSES, "angle", "rad", "from the x axis to the long axis") \
   PACKED(id, WHOLE, whole_spans, "id", "1", "counts from 1 in the order of the case") \
   PACKED(group, INDEX, spin, "group", "1", "group, from 1") \
+  FIELD(moisture, SCALAR, IN_PLACE, WITH_COMPOSITION, "moisture", "1", "water over dry mass") \
+  FIELD(conversion, SCALAR, IN_PLACE, WITH_COMPOSITION, "conversion", "1", "share that has reacted") \
   WORKING(velocity_low, real4, IN_PLACE, ALWAYS, "what rounding took from velocity and temperature") \
   WORKING(whole_spans, whole4, IN_PLACE, ALWAYS, "whole spans from the origin to the anchor") \
   WORKING(anchor, real4, IN_PLACE, ALWAYS, \
@@ -47,7 +56,10 @@ enum { STEPPED, IN_PLACE, STORAGES };
   WORKING(gear, GearRecords, IN_PLACE, WITH_GEAR, \
           "Gear's four terms for velocity, then for spin") \
   WORKING(network_power, real, IN_PLACE, WITH_NETWORK, "W from the heat network, until its next step") \
-  WORKING(has_left, whole, IN_PLACE, WITH_OUTFLOW, "1 from the outlet until the next rebuild")
+  WORKING(has_left, whole, IN_PLACE, WITH_OUTFLOW, "1 from the outlet until the next rebuild") \
+  WORKING(composition_low, real2, IN_PLACE, WITH_COMPOSITION, \
+          "what rounding took from moisture and conversion") \
+  WORKING(composition_rate, real2, IN_PLACE, WITH_COMPOSITION, "1/s of those two, until the next heat step")
 // clang-format on
 
 // For the forms of row that a use of the table has no need of.

@@ -2,6 +2,7 @@
 #ifndef KD_PARTICLES_PARTICLES_H
 #define KD_PARTICLES_PARTICLES_H
 
+#include "laws/composition.h"
 #include "laws/gear.h"
 #include "particles/space.h"
 
@@ -71,6 +72,31 @@ INLINE fraction4 fraction_of(Particles particles, uint i) {
 // An ellipse as the laws take it: the cosine and sine of its long axis, and its aspect.
 INLINE point shape_of(Particles particles, uint i) {
   return particles.angle[i].xyw;
+}
+
+// These two need the arrays that come WITH_COMPOSITION.
+INLINE Contents contents_of(Particles particles, uint i) {
+  const real2 low = particles.composition_low[i];
+  const real2 rate = particles.composition_rate[i];
+  const Contents contents = {
+      {particles.moisture[i], particles.conversion[i]}, {low.x, low.y}, {rate.x, rate.y}};
+  return contents;
+}
+
+// It leaves the rates as they are.
+INLINE void store_composition(WritableParticles particles, uint i, Contents contents) {
+  particles.moisture[i] = contents.value.moisture;
+  particles.conversion[i] = contents.value.conversion;
+  particles.composition_low[i] = (real2)(contents.low.moisture, contents.low.conversion);
+}
+
+// These two serve any layout.
+INLINE Contents contents_in(ParticleLayout layout, Particles particles, uint i) {
+  return has_array(layout, ARRAY_moisture) ? contents_of(particles, i) : no_contents();
+}
+
+INLINE real aspect_in(ParticleLayout layout, Particles particles, uint i) {
+  return has_array(layout, ARRAY_angle) ? aspect_of(particles, i) : 1;
 }
 
 // Of where the particle is now, within the periodic faces.

@@ -38,7 +38,7 @@ function drawLines(pen, lines, place, width, colour) {
 
 function drawColourBar(pen, by, [low, high], left, height) {
   pen.fillStyle = "#22252a";
-  pen.fillText({ temperature: "temperature (K)", speed: "speed (m/s)", force: "force (N)", group: "group" }[by], left, 40);
+  pen.fillText({ temperature: "temperature (K)", speed: "speed (m/s)", force: "force (N)", group: "group", moisture: "moisture (kg/kg)", conversion: "conversion" }[by], left, 40);
   if (by === "group") {
     data.groups.forEach((name, index) => {
       pen.fillStyle = colourOf(index);
@@ -130,7 +130,8 @@ function player(played) {
   const button = add(controls, "button", {}, "Play");
   const slider = add(controls, "input", { type: "range", min: 0, max: frames.length - 1, value: frames.length - 1, "aria-label": "Time" });
   const clock = add(controls, "output");
-  const by = choice(controls, "Colour", ["temperature", "speed", "force", "group"].map((name) => [name, name]));
+  const contents = ["moisture", "conversion"].filter((name) => frames.some((frame) => frame.particles[name]?.high > 0));
+  const by = choice(controls, "Colour", ["temperature", ...contents, "speed", "force", "group"].map((name) => [name, name]));
   const scale = choice(controls, "Scale", [["run", "whole run"], ["frame", "this frame"]]);
   const [near, far] = rangeOf(frames, (frame) => [frame.particles.z]);
   const from = far > near && !played.slab ? choice(controls, "View", [["front", "along z"], ["side", "along x"]]) : null;

@@ -13,7 +13,9 @@ const marks = time.flatMap((t, k) => {
 });
 const plot = (parent, title, lines, options) => lines.length && chart(parent, title, "time (s)", lines, { marks, ...options });
 const plotIfUsed = (parent, title, name, shape = (values) => values) => varies(series[name][0]) && plot(parent, title, [line(name, shape(series[name][0]))], { zero: true });
-const mechanisms = ["conduction", "gas_gap", "wall_radiation", "radiation", "convection", "freeboard", "source", "dissipation", "inflow", "outflow"];
+const converts = varies(series.evaporated_mass[0]) || varies(series.mean_conversion[0]);
+const percent = (values) => values.map((value) => 100 * value);
+const mechanisms = ["conduction", "gas_gap", "wall_radiation", "radiation", "convection", "freeboard", "source", "dissipation", "drying", "reaction", "inflow", "outflow"];
 
 function heading() {
   const summary = data.summary;
@@ -24,7 +26,9 @@ function heading() {
     ["particles", show(last("particle_count"))],
     ["simulated", `${show(last("time"))} s`],
     ["mean temperature", `${show(last("mean_temperature"), 5)} K`],
-    ...(data.time_constant ? [["heating time constant", `${show(data.time_constant, 3)} s`]] : []),
+    ...(varies(series.mean_moisture[0]) ? [["moisture, % of dry mass", show(100 * last("mean_moisture"), 3)]] : []),
+    ...(varies(series.mean_conversion[0]) ? [["conversion, %", show(100 * last("mean_conversion"), 3)]] : []),
+    ...(data.time_constant && !converts ? [["heating time constant", `${show(data.time_constant, 3)} s`]] : []),
     ...(data.coefficient ? [["wall to bed, W/m²/K", show(data.coefficient, 3)]] : []),
     ...(moved > 0 ? [["heat balance error", show(Math.abs(last("heat_balance_error")) / moved, 2)]] : []),
     ...(summary ? [["million particle-steps/s", show(summary.particle_steps_per_second / 1e6, 3)]] : []),
@@ -71,12 +75,25 @@ function heat() {
   plot(charts, "Heat balance error (J)", [line("error", series.heat_balance_error[0])]);
 }
 
+function dryingAndReactions() {
+  const charts = section("Drying and reactions");
+  const atOutlet = (name) => series[name][0].map((value, k) => (series.outflow_mass[0][k] > 0 ? 100 * value : NaN));
+  for (const [name, title] of [["moisture", "Moisture (% of dry mass)"], ["conversion", "Conversion (%)"]]) {
+    const outlet = varies(series.outflow_mass[0]) ? [line("at the outlet", atOutlet("outlet_" + name))] : [];
+    if (varies(series["mean_" + name][0])) plot(charts, title, [line("in the bed", percent(series["mean_" + name][0])), ...outlet], { zero: true });
+  }
+  const given = [["water", "evaporated_mass"], ["gas", "released_gas_mass"]].filter(([, key]) => varies(series[key][0]));
+  plot(charts, "Mass given off (kg)", given.map(([name, key]) => line(name, series[key][0])), { zero: true });
+}
+
 function alongTheKiln(axial) {
   const charts = section("Along the kiln");
   const profiles = (names, shape) => Object.entries(names).flatMap(([key, name], k) => (varies(axial[key]) ? [{ name, x: axial.position, y: shape(axial[key]), colour: colourOf(k) }] : []));
   const label = "distance from the feed end (m)";
   chart(charts, "Temperature (K)", label, profiles({ gas_temperature: "gas", bed_temperature: "bed", wall_temperature: "wall", shell_temperature: "outside of the shell" }, defined));
   const flows = profiles({ gas_to_wall: "gas to wall", gas_to_bed: "gas to bed", wall_to_bed: "wall to bed", shell_loss: "lost outside", heater: "heater" }, (values) => values);
+  if (varies(axial.moisture)) chart(charts, "Moisture (% of dry mass)", label, profiles({ moisture: "moisture" }, percent), { zero: true });
+  if (varies(axial.conversion)) chart(charts, "Conversion (%)", label, profiles({ conversion: "conversion" }, percent), { zero: true });
   if (flows.length) chart(charts, "Heat flow (W/m)", label, flows, { zero: true });
 }
 
@@ -86,9 +103,11 @@ function heatBudget() {
   const change = (name) => last(name) - (series[name][0].find((value) => value !== 0) ?? 0);
   const heldWalls = data.walls.reduce((sum, _, w) => sum + (varies(series.shell_temperature[w]) ? 0 : series.wall_heat[w].at(-1)), 0);
   const others = ["radiation", "convection", "source", "dissipation"].reduce((sum, name) => sum + last(name + "_heat"), 0);
-  const given = kiln ? [["gas", kiln.gas_power], ["heater", kiln.heater_power], ["bed", -kiln.bed_power], ["outside", -kiln.loss_power]] : [
+  const spent = kiln?.conversion_power ?? 0;
+  const given = kiln ? [["gas", kiln.gas_power], ["heater", kiln.heater_power], ["bed", spent - kiln.bed_power], ["drying and reactions", -spent], ["outside", -kiln.loss_power]] : [
     ["gas", last("freeboard_heat") + last("gas_to_wall_heat")], ["heater", last("heater_heat")], ["other sources", others],
-    ["bed", series.thermal_energy[0][0] - last("thermal_energy") + last("inflow_heat") + last("outflow_heat")],
+    ["bed", series.thermal_energy[0][0] - last("thermal_energy") + last("inflow_heat") + last("outflow_heat") + last("released_heat")],
+    ["drying", last("drying_heat")], ["reactions", last("reaction_heat")],
     ["shell", -change("shell_energy") - last("lining_heat")], ["outside", -last("shell_loss_heat")]];
   const rest = -given.reduce((sum, [, value]) => sum + value, 0);
   const anyHeld = heldWalls !== 0 || last("shell_radiation_heat") !== 0 || !varies(series.shell_energy[0]);
@@ -125,7 +144,8 @@ function profile({ kernels, copy_bytes_per_second: copy, rebuild_interval: inter
 heading();
 if (data.player.frames.length) player(data.player);
 if (data.axial.position.length) alongTheKiln(data.axial);
-if (varies(series.shell_energy[0]) || varies(series.gas_outlet_temperature[0])) heatBudget();
+if (varies(series.shell_energy[0]) || varies(series.gas_outlet_temperature[0]) || converts) heatBudget();
+if (converts) dryingAndReactions();
 if (last("heating_time") > 0) heat();
 motion();
 if (data.profile) profile(data.profile);
