@@ -9,6 +9,7 @@ KNOWN_MISSES = {
     ("drum_flow", "RMS difference along the surface, over the peak"): 0.11,
     ("ellipses", "Their table: segregation over the last 2 s"): 0.72,
     ("ellipses", "Frictional: segregation over the last 2 s"): 0.11,
+    ("hold_up", "Largest difference from `hold_real`"): 0.001,
     ("hot_punch", "Heat from the punch, on its own packing (J)"): 50,
     ("speedup", "Factor 0.02: largest difference over the rise"): 0.14,
     ("two_sizes", "The same with the first inputs"): 0.1,

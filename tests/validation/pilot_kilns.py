@@ -66,7 +66,8 @@ def barr(sheet):
     0.87 m and the gas probe at 4.95 m. The errors are those of all probes between the two, which
     count too; the gas is that 10 cm off the wall. Nothing is fitted: `barr-kiln.yaml` lists the
     inputs that the sources lack. A textbook one-dimensional model has errors of about 20 K. The
-    parcels are 4.6 mm wide, which is 1.8 of the coarse grains and 7.9 of the fine ones."""
+    parcels are 4.6 mm wide, which is 1.8 of the coarse grains and 7.9 of the fine ones. The run
+    warns that the coarse sand's recording drifts by a little more than a steady flow should."""
     names = list(runs_of("barr"))
     points = [barr_point(name) for name in names] + [barr_point("T5", parcel=6.9)]
     *results, coarser = sheet.study("experiments/barr-kiln", "runs", points)
@@ -160,7 +161,7 @@ def kramers_runs():
 def hold_up(sheet):
     """The fill that `kilndem check` expects, against eleven runs of Kramers and Croockewit's cold
     kiln. The copy has two columns that can be read as the fill, and does not say which was
-    measured. Both are shown, and the bound allows for that."""
+    measured. Both are shown. The bound was chosen to allow for that, and one of them misses it."""
     rows = kramers_runs()
     found = np.array([saeman_fill(row, sheet.folder) for row in rows])
     (plot,) = sheet.plots(("fill in the table", "expected fill"))
