@@ -111,7 +111,14 @@ static void clear_points(const kd_campaign *campaign) {
 
 static kd_status gather(const kd_campaign *campaign, kd_error *error) {
   size_t unfinished;
-  KD_TRY(kd_study_gather(&campaign->study, campaign->folder, &unfinished, error));
+  json_t *matches = NULL;
+  const kd_status status =
+      kd_study_gather(&campaign->study, campaign->folder, &unfinished, &matches, error);
+  for (size_t k = 0; k < json_array_size(matches); k++) {
+    printf("%s\n", json_string_value(json_array_get(matches, k)));
+  }
+  json_decref(matches);
+  KD_TRY(status);
   printf("%zu of %zu points finished\nreport: %s/report.html\n",
          campaign->study.point_count - unfinished, campaign->study.point_count, campaign->folder);
   return unfinished && !kd_signal ? KD_FAIL(error, KD_FAILED,

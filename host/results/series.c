@@ -132,3 +132,16 @@ kd_heating kd_series_heating(const kd_series *series) {
   return (kd_heating){slope < -1e-15 ? -1 / slope : NAN,
                       sum.coefficient != 0 ? sum.coefficient / (sum.n - 1) : NAN};
 }
+
+double kd_series_settled(const kd_series *series, const double *column) {
+  size_t first = series->rows;
+  while (first > 0 && series->stage[first - 1] == series->stage[series->rows - 1]) {
+    first--;
+  }
+  first += (series->rows - first) / 2;
+  double sum = 0;
+  for (size_t row = first; row < series->rows; row++) {
+    sum += column[row];
+  }
+  return sum != 0 ? sum / (double)(series->rows - first) : NAN;
+}

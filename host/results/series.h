@@ -31,6 +31,9 @@ typedef enum {
   X(max_overlap, ONE, "m", "deepest overlap, with particles or walls")                             \
   X(mixing_index, ONE, "1",                                                                        \
     "share of contacts between unlike groups, over that of a random mixture")                      \
+  X(dynamic_angle_of_repose, ONE, "degree",                                                        \
+    "by which the centre of mass has turned up from below the axis of the drum")                   \
+  X(drive_power, ONE, "W", "that the walls need to keep moving against the particles")             \
   X(mean_temperature, ONE, "K", "mean temperature, weighted by heat capacity")                     \
   X(min_temperature, ONE, "K", "lowest temperature")                                               \
   X(max_temperature, ONE, "K", "highest temperature")                                              \
@@ -144,5 +147,8 @@ typedef struct {
 } kd_heating;
 
 kd_heating kd_series_heating(const kd_series *series);
+
+// The mean of a column over the later half of the last stage; NAN if it is 0 all through that.
+double kd_series_settled(const kd_series *series, const double *column);
 
 #endif

@@ -1,15 +1,51 @@
-// Finds the wall that the bed covers in a drum, and from it the heat transfer coefficient.
+// The figures of a drum: the angle of its bed, its drive power, and the heat transfer coefficient
+// of the wall that the bed covers.
 #include "run/measure.h"
 
-int kd_find_drum(const kd_run *run) {
+// The first wall that is a cylinder or that turns in the end, or -1.
+static int first_drum(const kd_run *run, bool heated) {
   for (size_t w = 0; w < run->scene.wall_count; w++) {
     const kd_wall_spec *wall = &run->the_case.by_stage[run->the_case.stage_count - 1].walls[w];
-    if (kd_wall_takes_heat(wall) && (KD_GIVEN(wall->cylinder) || KD_GIVEN(wall->motion.rotate)) &&
-        !KD_GIVEN(wall->plane)) {
+    if ((!heated || kd_wall_takes_heat(wall)) &&
+        (KD_GIVEN(wall->cylinder) || KD_GIVEN(wall->motion.rotate)) && !KD_GIVEN(wall->plane)) {
       return (int)w;
     }
   }
   return -1;
+}
+
+int kd_find_drum(const kd_run *run) {
+  return first_drum(run, true);
+}
+
+static vec axis_of(const kd_run *run, size_t w) {
+  const vec given = run->model.spec->walls[w].motion.rotate.axis;
+  return isnan(given.x) ? run->scene.walls[w].axis : given;
+}
+
+// A bed with a flat surface has its centre of mass on that surface's normal through the axis.
+static double angle_of_bed(const kd_run *run, size_t w) {
+  const vec axis = axis_of(run, w);
+  const vec down = vec_cross(axis, run->model.gravity);
+  const vec bed = vec_cross(
+      axis, vec_sub(point_at(run->row.center_of_mass), point_at(run->row.wall_position[w])));
+  const bool lies = vec_length(down) > 0.1 * vec_length(run->model.gravity);
+  return lies && run->row.particle_count > 0
+             ? atan2(vec_length(vec_cross(down, bed)), vec_dot(down, bed)) * 180 / KD_PI
+             : 0;
+}
+
+static double drive_power(const kd_run *run) {
+  const kd_model *model = &run->model;
+  double power = 0;
+  for (size_t w = 0; w < model->wall_count; w++) {
+    const Pose pose =
+        kd_pose_at(model->replays ? &model->recorded_walls[w] : &model->walls[w], run->row.time, 0);
+    const vec velocity = vec_add(point_at(pose.velocity), point_at(pose.belt));
+    power -= vec_dot(point_at(run->row.wall_torque[w]), point_at(pose.spin)) +
+             vec_dot(point_at(run->row.wall_force[w]), velocity);
+  }
+  return power;
 }
 
 // The bed is taken for the segment of a circle that has the same centre of mass. Gives the angle
@@ -17,8 +53,7 @@ int kd_find_drum(const kd_run *run) {
 static double covered_area(const kd_run *run, size_t w, double *angle) {
   const kd_wall *wall = &run->scene.walls[w];
   const kd_cylinder_spec *cylinder = &run->model.spec->walls[w].cylinder;
-  const vec given = run->model.spec->walls[w].motion.rotate.axis;
-  const vec axis = isnan(given.x) ? wall->axis : given;
+  const vec axis = axis_of(run, w);
   const vec size = kd_bounds_size(kd_bounds_meet(wall->bounds, run->scene.bounds));
   const double radius =
       KD_GIVEN(*cylinder) ? cylinder->radius : (fabs(axis.y) > 0.9 ? size.x : size.y) / 2;
@@ -67,6 +102,9 @@ void kd_fill_drum(kd_run *run, const double *total) {
   kd_row *row = &run->row;
   const double *last = run->at.last_row;
   const double duration = row->heating_time - last[LAST_TIME];
+  const int turning = first_drum(run, false);
+  row->dynamic_angle_of_repose = turning < 0 ? 0 : angle_of_bed(run, (size_t)turning);
+  row->drive_power = drive_power(run);
   if (w < 0 || duration <= 0 || row->particle_count == 0 || last[LAST_TEMPERATURE] == 0) {
     return;
   }

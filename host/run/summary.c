@@ -34,12 +34,15 @@ static json_t *run_summary(kd_run *run) {
   const bool readable = run->folder && kd_writer_flush(&run->writer, &ignored) == KD_OK &&
                         kd_series_read(&series, run->folder, &ignored) == KD_OK;
   const kd_heating heating = readable ? kd_series_heating(&series) : (kd_heating){NAN, NAN};
+  const double angle = readable ? kd_series_settled(&series, series.dynamic_angle_of_repose) : NAN;
+  const double power = readable ? kd_series_settled(&series, series.drive_power) : NAN;
   kd_arena_release(&series.arena);
   const bool failed = run->failure.status != KD_OK;
   const double moving_seconds =
       at->stepping_seconds - at->replay_wall_seconds[0] - at->replay_wall_seconds[1];
   return json_pack(
-      "{ss ss si so so ss sb so so so so so so so so so so so so so so so so so so so sf so so}",
+      "{ss ss si so so ss sb so so so so so so so so so so so so so so so so so so so sf so so so "
+      "so}",
       "program", "kilndem", "version", kd_version(), "format_version", KD_RESULTS_FORMAT, "title",
       kd_json_text(run->scene.spec->title), "device", kd_json_text(run->engine.name), "precision",
       run->engine.precision, "finished", !failed && kd_finished(run), "error",
@@ -56,7 +59,8 @@ static json_t *run_summary(kd_run *run) {
       kd_json_number(heating.coefficient), "replay", replay_summary(run), "kiln",
       kd_kiln_summary(run), "warnings", kd_json_warnings(&run->warnings), "coarse_graining",
       run->scene.spec->solver.coarse_graining, "mean_moisture", kd_json_number(row->mean_moisture),
-      "mean_conversion", kd_json_number(row->mean_conversion));
+      "mean_conversion", kd_json_number(row->mean_conversion), "dynamic_angle_of_repose",
+      kd_json_number(angle), "drive_power", kd_json_number(power));
 }
 
 static json_t *run_profile(kd_run *run) {

@@ -2,7 +2,7 @@
 #include "run/plan.h"
 #include "base/random.h"
 #include "case/fingerprint.h"
-#include "study/study.h"
+#include "study/outcome.h"
 
 #include <string.h>
 
@@ -10,7 +10,7 @@ typedef struct {
   kd_section at;
   int64_t format;
   const char *title, *base;
-  const kd_node *set, *slurm;
+  const kd_node *set, *slurm, *match;
 } study_file;
 
 // `vary` is read by hand, since it may be a mapping or a list.
@@ -23,6 +23,8 @@ static const kd_key keys[] = {
     {"set", KD_KEY_TREE, offsetof(study_file, set),
      .about = "changes to the base case for all points"},
     {"slurm", KD_KEY_TREE, offsetof(study_file, slurm), .about = "long options of sbatch"},
+    {"match", KD_KEY_TREE, offsetof(study_file, match),
+     .about = "a figure, with the value to find along the last key"},
     {"vary", KD_KEY_TREE, 0,
      .about = "dotted keys, each with a list of values; or a list of points"},
     {0}};
@@ -154,7 +156,8 @@ kd_status kd_study_read(kd_study *study, const char *path, kd_error *error) {
   study->base = file.base;
   study->slurm = file.slurm;
   KD_TRY(vary->kind == KD_MAPPING ? read_grid(study, vary, error) : read_list(study, vary, error));
-  return make_trees(study, file.set, error);
+  KD_TRY(make_trees(study, file.set, error));
+  return kd_read_match(study, file.match, error);
 }
 
 // hashes[k] covers all that decides the results of the stages up to k.

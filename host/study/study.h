@@ -27,6 +27,9 @@ typedef struct {
   size_t key_count;
   kd_point *points; // a grid's last key changes fastest
   size_t point_count;
+  // The figure that is to meet a value, or 0. The value is in the figure's own unit.
+  size_t matched_figure;
+  double matched_value;
 } kd_study;
 
 // Release the arena even when these fail.
@@ -38,9 +41,10 @@ kd_status kd_study_check(kd_study *study, bool thorough, size_t only, const kd_o
                          kd_error *error);
 
 bool kd_point_finished(const kd_point *point, const char *folder);
-// study.nc, study.csv and report.html. Counts the points that have not finished.
+// study.nc, study.csv and report.html. Counts the points that have not finished. The caller
+// releases the matches, which are sentences.
 kd_status kd_study_gather(const kd_study *study, const char *folder, size_t *unfinished,
-                          kd_error *error);
+                          json_t **matches, kd_error *error);
 
 extern const char *const kd_study_names[];
 

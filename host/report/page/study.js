@@ -27,23 +27,33 @@ function best(field) {
   return ranked.length ? `point ${ranked[0].index}` : "–";
 }
 
-figures([["points finished", `${done.length} of ${data.points.length}`], ["heats fastest", best("time_constant")], ["ends most even", best("final_temperature_std")]]);
+const heats = done.some((point) => point.heating_time.at(-1) > 0);
+const used = (field) => done.some((point) => point[field]);
+// Each with its heading, and whether it gets a chart.
+const columns = [
+  ...(heats || !done.length ? [
+    ["time_constant", "Heating time constant (s)", true], ["heat_transfer_coefficient", "Wall to bed (W/m²/K)", true],
+    ["final_temperature", "Final mean (K)"], ["final_temperature_std", "Final spread (K)"]] : []),
+  ...[["final_moisture", "Final moisture", true], ["final_conversion", "Final conversion", true],
+    ["dynamic_angle_of_repose", "Angle of repose (degrees)", true], ["drive_power", "Drive power (W)"]].filter(([field]) => used(field)),
+];
+
+figures([["points finished", `${done.length} of ${data.points.length}`], ...(heats ? [["heats fastest", best("time_constant")], ["ends most even", best("final_temperature_std")]] : [])]);
+if (data.matches.length) table(["Where the figure is met"], data.matches.map((match) => [match]));
 for (const point of data.points.filter((p) => p.status !== "finished")) {
   add(page, "div", { class: "warning error" }, `Point ${point.index} (${nameOf(point)}) is ${point.status}. ${point.error ?? ""}`);
 }
-table(["point", ...data.keys, "time constant (s)", "h (W/m²/K)", "final mean (K)", "final spread (K)"], data.points.map((point) => [
-  { text: String(point.index), href: `${point.folder}/report.html` }, ...point.values,
-  ...["time_constant", "heat_transfer_coefficient", "final_temperature", "final_temperature_std"].map((field) => show(point[field])),
+table(["point", ...data.keys, ...columns.map(([, title]) => title)], data.points.map((point) => [
+  { text: String(point.index), href: `${point.folder}/report.html` }, ...point.values, ...columns.map(([field]) => show(point[field])),
 ]));
-if (done.length) {
+if (heats) {
   const curves = section("Heating curves");
   for (const [field, title] of [["mean_temperature", "Mean temperature (K)"], ["temperature_std", "Standard deviation of temperature (K)"]]) {
     chart(curves, title, "heating time (s)", done.map((point) => ({ name: nameOf(point), x: point.heating_time, y: point[field] })));
   }
+}
+if (done.length) {
   const effects = section("Effect of each key");
-  data.keys.forEach((_, k) => {
-    against(effects, k, "time_constant", "Heating time constant (s)");
-    against(effects, k, "heat_transfer_coefficient", "Wall-to-bed heat transfer coefficient (W/m²/K)");
-  });
+  data.keys.forEach((_, k) => columns.forEach(([field, title, charted]) => charted && against(effects, k, field, title)));
 }
 document.body.dataset.ready = "true";
