@@ -6,6 +6,7 @@
 #include "backend/slices.h"
 #include "laws/faults.h"
 #include "observe/layout.h"
+#include "scene/field_grid.h"
 #include "state/snapshot.h"
 
 // The caller gives the room.
@@ -44,6 +45,8 @@ typedef struct {
   // The pairs that the list holds, in any order and perhaps twice, and the gap it was built for.
   kd_status (*pairs)(kd_backend *backend, kd_arena *arena, kd_pair **pairs, size_t *count,
                      double *skin, kd_error *error);
+  // Adds the CELL_SUMS of each cell, as they are now, to `cells`.
+  kd_status (*sum_fields)(kd_backend *backend, FieldGrid grid, double *cells, kd_error *error);
   void (*release)(kd_backend *backend);
 } kd_backend_calls;
 
@@ -80,6 +83,8 @@ kd_status kd_backend_fault(const kd_backend *backend, int fault, const kd_partic
                            kd_error *error);
 // The statistics that follow from a particle alone, without its contacts.
 void kd_particle_statistics(const kd_model *model, const kd_particle *p, double statistics[STATS]);
+// One particle's part of `sum_fields`.
+void kd_add_to_fields(FieldGrid grid, const kd_particle *p, double *cells);
 void kd_join_statistics(double *total, const double *more);
 // Those of no particle, for each group.
 void kd_clear_statistics(const kd_model *model, kd_measures *measures);

@@ -27,6 +27,13 @@ void kd_particle_statistics(const kd_model *model, const kd_particle *p, double 
   memcpy(statistics, own, sizeof own);
 }
 
+void kd_add_to_fields(FieldGrid grid, const kd_particle *p, double *cells) {
+  const size_t cell = field_cell_at(grid, p->position);
+  if (cell < field_cell_count(grid)) {
+    add_to_cell(grid, p->radius, p->aspect, p->velocity, p->temperature, cells + cell * CELL_SUMS);
+  }
+}
+
 void kd_join_statistics(double *total, const double *more) {
   for (int k = 0; k < STATS; k++) {
     total[k] = k < STAT_SUMS ? total[k] + more[k] : fmax(total[k], more[k]);

@@ -40,6 +40,12 @@ static inline double kd_random_normal(kd_random *random) {
   return length * cos(2 * KD_PI * kd_random_unit(random));
 }
 
+// The n-th of a sequence of ranks from 0 to 1, any stretch of which is spread evenly.
+static inline double kd_even_rank(kd_random stream, uint64_t n) {
+  const uint64_t golden_section = 0x9e3779b97f4a7c15U; // of 2^64
+  return (double)((kd_random_bits(&stream) + n * golden_section) >> 11U) * 0x1p-53;
+}
+
 static inline vec kd_random_within(kd_random *random, kd_bounds bounds) {
   const double x = kd_random_between(random, bounds.low.x, bounds.high.x);
   const double y = kd_random_between(random, bounds.low.y, bounds.high.y);

@@ -383,6 +383,10 @@ typedef struct {
     double frames, series, checkpoint;
     int precision;
     bool contacts;
+    struct kd_fields_spec {
+      kd_section at;
+      double cell, start;
+    } fields;
   } output;
 } kd_spec;
 

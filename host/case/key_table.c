@@ -578,6 +578,13 @@ static const kd_key stage[] = {
   {0}};
 #undef IN
 
+#define IN struct kd_fields_spec
+static const kd_key fields[] = {
+  NUMBER("cell", cell, LENGTH, POSITIVE, "the side of a cell of the grid", MAIN),
+  NUMBER("start", start, TIME, NOT_NEGATIVE, "leaves out what comes before this time of the run", .fallback = "0"),
+  {0}};
+#undef IN
+
 #define IN struct kd_output_spec
 static const kd_key output[] = {
   NUMBER("frames", frames, TIME, POSITIVE, "simulated time between frames; a fiftieth of the run if left out", STAGED),
@@ -585,6 +592,7 @@ static const kd_key output[] = {
   KEY(CHOICE, "precision", precision, "of frames", WORDS("single", "double"), .fallback = "single"),
   NUMBER("checkpoint", checkpoint, TIME, POSITIVE, "wall-clock time between checkpoints", .fallback = "600"),
   KEY(FLAG, "contacts", contacts, "writes contacts.nc, with each contact's force and heat flow at every frame", .fallback = "false"),
+  SECTION("fields", fields, fields, "writes fields.nc, with the bed's averages over the last stage on a grid"),
   {0}};
 #undef IN
 

@@ -69,6 +69,7 @@ static kd_status hold(kd_trial *trial, kd_comparison *c) {
   }
   trial->model = &trial->outcomes[KD_FIRST].subject.model;
   KD_TRY(kd_check_pair_set(trial));
+  KD_TRY(kd_check_fields(trial));
   for (kd_outcome *outcome = trial->outcomes; outcome < trial->outcomes + KD_SUBJECTS; outcome++) {
     KD_TRY(observe(trial, outcome));
     KD_TRY(step(trial, outcome));

@@ -50,6 +50,7 @@ kd_status kd_check_rigid_forces(kd_trial *trial);
 void kd_check_histories(const kd_trial *trial);
 kd_status kd_check_integration(kd_trial *trial);
 void kd_check_accounts(const kd_trial *trial);
+kd_status kd_check_fields(kd_trial *trial);
 kd_status kd_check_selection(kd_trial *trial);
 kd_status kd_check_lone_particle(kd_trial *trial);
 kd_status kd_check_fault(kd_trial *trial);

@@ -164,6 +164,14 @@ static kd_status list_pairs(kd_backend *backend, kd_arena *arena, kd_pair **pair
   return KD_OK;
 }
 
+static kd_status sum_fields(kd_backend *backend, FieldGrid grid, double *cells, kd_error *error) {
+  (void)error;
+  for (size_t i = 0; i < backend->count; i++) {
+    kd_add_to_fields(grid, &((kd_world *)backend)->bodies[i].particle, cells);
+  }
+  return KD_OK;
+}
+
 static void release(kd_backend *backend) {
   kd_world *world = (kd_world *)backend;
   for (int slot = 0; slot < KD_CAPTURE_SLOTS; slot++) {
@@ -173,9 +181,9 @@ static void release(kd_backend *backend) {
 }
 
 kd_status kd_reference_open(kd_backend **backend, kd_model *model, kd_error *error) {
-  static const kd_backend_calls calls = {load,    save,       archive, kd_reference_advance,
-                                         measure, capture,    collect, select_within,
-                                         append,  list_pairs, release};
+  static const kd_backend_calls calls = {load,    save,       archive,    kd_reference_advance,
+                                         measure, capture,    collect,    select_within,
+                                         append,  list_pairs, sum_fields, release};
   kd_arena arena = {0};
   kd_world *world;
   KD_NEW(&arena, world, 1, error);

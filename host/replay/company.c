@@ -81,6 +81,19 @@ kd_status kd_replay_measure(kd_backend *backend, kd_measures *measures, kd_error
   return status;
 }
 
+kd_status kd_replay_sum_fields(kd_backend *backend, FieldGrid grid, double *cells,
+                               kd_error *error) {
+  const kd_replay *replay = (kd_replay *)backend;
+  kd_company company = {0};
+  const kd_status status = kd_read_company(replay, &company, error);
+  for (size_t k = 0; k < company.count && status == KD_OK; k++) {
+    const kd_particle particle = member_of(replay, &company, k);
+    kd_add_to_fields(grid, &particle, cells);
+  }
+  kd_arena_release(&company.arena);
+  return status;
+}
+
 static int by_id(const void *left, const void *right) {
   const kd_sample *a = left;
   const kd_sample *b = right;

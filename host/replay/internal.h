@@ -25,6 +25,7 @@ kd_particle kd_traveller_particle(const kd_replay *replay, uint32_t path, Travel
 // The calls of kd_backend that look at the bed.
 kd_status kd_replay_measure(kd_backend *backend, kd_measures *measures, kd_error *error);
 kd_status kd_replay_capture(kd_backend *backend, int slot, kd_error *error);
+kd_status kd_replay_sum_fields(kd_backend *backend, FieldGrid grid, double *cells, kd_error *error);
 // handover.c
 kd_status kd_replay_save(kd_backend *backend, kd_state *state, kd_error *error);
 

@@ -350,6 +350,7 @@ kd_status kd_replay_open(kd_replay **replay, kd_backend **backend, const kd_reco
                                          .measure = kd_replay_measure,
                                          .capture = kd_replay_capture,
                                          .collect = collect,
+                                         .sum_fields = kd_replay_sum_fields,
                                          .release = release};
   static const kd_network_calls network = {seat_travellers, assess, solve};
   kd_arena arena = {0};

@@ -62,7 +62,10 @@ static kd_status write_report(const char *folder, kd_series *series, kd_error *e
       kd_json_number(heating.time_constant), "coefficient", kd_json_number(heating.coefficient),
       "summary", kd_json_load(folder, "summary.json"), "profile",
       kd_json_load(folder, "profile.json"));
-  if (kd_player_data(folder, data, error) != KD_OK || add_axial(folder, data, error) != KD_OK) {
+  if (kd_player_data(folder, data, error) != KD_OK || add_axial(folder, data, error) != KD_OK ||
+      kd_field_data(folder, data, error) != KD_OK ||
+      kd_residence_data(folder, series->rows ? series->time[series->rows - 1] / 2 : 0, data,
+                        error) != KD_OK) {
     json_decref(data);
     return error->status;
   }

@@ -12,6 +12,9 @@ kd_status kd_page_write(const char *folder, const char *script, const char *titl
                         kd_error *error);
 // Adds the bed's frames to a report's data.
 kd_status kd_player_data(const char *folder, json_t *data, kd_error *error);
+// These add nothing unless the folder has fields.nc, or enough particles that left since that time.
+kd_status kd_field_data(const char *folder, json_t *data, kd_error *error);
+kd_status kd_residence_data(const char *folder, double since, json_t *data, kd_error *error);
 // At most `most` of a column's rows, evenly spaced, with the first and last.
 json_t *kd_thinned_column(const double *values, size_t rows, size_t width, size_t part,
                           size_t most);

@@ -37,10 +37,23 @@ static kd_table shells_of(const kd_checkpoint *checkpoint) {
         0, 1}}};
 }
 
+static kd_table field_sums_of(const kd_checkpoint *checkpoint) {
+  return (kd_table){
+      "cell",
+      (char *)checkpoint->field_sums,
+      sizeof(double),
+      checkpoint->field_sum_count,
+      1,
+      {{"sums", "1",
+        "for each cell of the fields: m3 s of particles, and that times velocity and K", NC_DOUBLE,
+        0, 1}}};
+}
+
 static kd_status fill(kd_nc *file, const kd_checkpoint *checkpoint, const kd_scene *scene,
                       const kd_state *state, kd_exact_state exact, kd_error *error) {
   const kd_table births = births_of(checkpoint);
   const kd_table shells = shells_of(checkpoint);
+  const kd_table field_sums = field_sums_of(checkpoint);
   kd_nc_text(file, NC_GLOBAL, "warnings", checkpoint->warnings);
   kd_nc_dimension(file, "spatial", 3);
   for (size_t i = 0; i < KD_COUNT(fields); i++) {
@@ -53,6 +66,7 @@ static kd_status fill(kd_nc *file, const kd_checkpoint *checkpoint, const kd_sce
   }
   kd_table_define(file, &births);
   kd_table_define(file, &shells);
+  kd_table_define(file, &field_sums);
   kd_portable_define(file, scene, state);
   kd_recording_define(file, scene, checkpoint->recording);
   KD_TRY(kd_exact_define(file, exact, error));
@@ -63,6 +77,7 @@ static kd_status fill(kd_nc *file, const kd_checkpoint *checkpoint, const kd_sce
   }
   kd_table_write(file, &births);
   kd_table_write(file, &shells);
+  kd_table_write(file, &field_sums);
   kd_portable_write(file, scene, state);
   kd_recording_write(file, scene, checkpoint->recording);
   KD_TRY(kd_exact_write(file, exact, error));
@@ -108,6 +123,14 @@ kd_status kd_checkpoint_open(kd_nc *file, const char *folder, kd_arena *arena,
   for (size_t k = 0; k < checkpoint->shell_node_count; k++) {
     const double kelvin = checkpoint->shell_temperatures[k];
     KD_TRY(kelvin > 0 && kelvin < 1e15 ? KD_OK : kd_checkpoint_damaged(file, "a shell", error));
+  }
+  checkpoint->field_sum_count = kd_nc_length(file, "cell");
+  KD_NEW(arena, checkpoint->field_sums, checkpoint->field_sum_count, error);
+  const kd_table field_sums = field_sums_of(checkpoint);
+  kd_table_read(file, &field_sums);
+  for (size_t k = 0; k < checkpoint->field_sum_count; k++) {
+    KD_TRY(isfinite(checkpoint->field_sums[k]) ? KD_OK
+                                               : kd_checkpoint_damaged(file, "a field", error));
   }
   checkpoint->case_text = kd_nc_attribute(file, arena, NULL, "case", error);
   checkpoint->warnings = kd_nc_attribute(file, arena, NULL, "warnings", error);

@@ -67,6 +67,8 @@ enum {
   X(shells_started, , "1 once heat has flowed in a case with shells")                              \
   X(trials, , "journeys through a kiln that have been made to find its gas profile")               \
   X(is_trial, , "1 if the journey at hand is another")                                             \
+  X(field_basis, [2], "the stage and the cell, in m, of the sums of the fields")                   \
+  X(field_seconds, , "over which those have been summed")                                          \
   X(start_energy, , "J")                                                                           \
   X(start_mass, , "kg")                                                                            \
   X(heating_time, , "s before this stage")                                                         \
@@ -119,6 +121,8 @@ typedef struct {
   size_t birth_count;
   double *shell_temperatures; // of each WallNode, once heat has flowed
   size_t shell_node_count;
+  double *field_sums; // the CELL_SUMS of each cell, times seconds
+  size_t field_sum_count;
   const kd_recording *recording; // of a replayed stage; not filled by reading
   const char *warnings;          // one a line
   const char *case_text;         // filled by reading

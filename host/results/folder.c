@@ -10,8 +10,9 @@
 
 // The checkpoint comes first, so that it never outlives the files that it counts the records of.
 const char *const kd_result_names[] = {
-    "checkpoint.nc", "summary.json", "frames.nc",   "series.nc",    "walls.nc",      "contacts.nc",
-    "outflow.csv",   "axial.nc",     "report.html", "profile.json", "timeline.json", NULL};
+    "checkpoint.nc", "summary.json",  "frames.nc", "series.nc", "walls.nc",
+    "contacts.nc",   "outflow.csv",   "axial.nc",  "fields.nc", "report.html",
+    "profile.json",  "timeline.json", NULL};
 
 bool kd_folder_holds(const char *folder, const char *name) {
   char path[KD_PATH_SIZE];

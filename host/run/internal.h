@@ -32,6 +32,8 @@ struct kd_run {
   double stats[KD_MOST_NAMES][STATS], loads[KD_MOST_NAMES][LOADS];
   kd_row row;                                                   // as last measured
   double *shell_temperatures, zone_temperatures[KD_MOST_RINGS]; // the same; see laws/enclosure.h
+  double *field_sums;                                           // as in a checkpoint
+  size_t field_sum_count;
 
   int lock;
   kd_writer writer;
@@ -113,6 +115,12 @@ kd_status kd_attend_station(kd_run *run, kd_error *error);
 kd_status kd_end_journeys(kd_run *run, kd_error *error);
 // Null unless a journey has come to its end in the stage at hand.
 json_t *kd_kiln_summary(const kd_run *run);
+
+// fields.c: the averages over the last stage.
+// The step of the next sample; infinite if there is none.
+double kd_next_field_sample(const kd_run *run);
+kd_status kd_sample_fields(kd_run *run, kd_error *error);
+kd_status kd_write_fields(const kd_run *run, kd_error *error);
 
 // shared_recording.c: for runs that differ only in heat.
 // Follows the first moment. If another run has recorded the rest, or is doing so, it takes that.

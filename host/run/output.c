@@ -139,6 +139,8 @@ kd_status kd_output_checkpoint(kd_run *run, kd_error *error) {
                                     run->shell_temperatures,
                                     run->at.shells_started > 0 ? run->scene.panelling.node_count
                                                                : 0,
+                                    run->field_sums,
+                                    run->field_sum_count,
                                     &run->recording,
                                     .warnings = warnings};
   kd_state state = {0};
@@ -150,6 +152,7 @@ kd_status kd_output_checkpoint(kd_run *run, kd_error *error) {
   kd_state_release(&state);
   KD_TRY(status);
   KD_TRY(kd_write_rings(run, error));
+  KD_TRY(kd_write_fields(run, error));
   run->checkpoint_clock = kd_clock();
   run->unsaved = false;
   return KD_OK;

@@ -248,6 +248,8 @@ static kd_status resume(kd_run *run, kd_nc *file, bool adopt, kd_error *error) {
     return kd_checkpoint_damaged(file, "the number of sublayers in the shells", error);
   }
   run->shell_temperatures = checkpoint.shell_temperatures;
+  run->field_sums = checkpoint.field_sums;
+  run->field_sum_count = checkpoint.field_sum_count;
   run->births = checkpoint.births;
   run->birth_count = checkpoint.birth_count;
   for (const char *line = checkpoint.warnings; *line;

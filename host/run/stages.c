@@ -186,7 +186,7 @@ static kd_status check_rest(kd_run *run, kd_error *error) {
 
 // The steps at which things fall due next.
 typedef struct {
-  double exchange, moment, station, rest, row, frame, end;
+  double exchange, moment, station, fields, rest, row, frame, end;
 } agenda;
 
 // The step nearest to the next multiple of the interval in time.
@@ -209,6 +209,7 @@ static agenda agenda_of(const kd_run *run) {
                             : INFINITY,
       kd_next_moment(run),
       kd_next_station(run),
+      kd_next_field_sample(run),
       waits ? kd_next_multiple(step, fmax(round(fall / model->time_step), 5)) : INFINITY,
       prepares ? INFINITY : next_output(run, false),
       prepares ? INFINITY : next_output(run, true),
@@ -221,6 +222,7 @@ static kd_status attend(kd_run *run, agenda due, kd_error *error) {
   KD_TRY(step == due.exchange ? kd_exchange_particles(run, error) : KD_OK);
   KD_TRY(step == due.moment ? kd_attend_moment(run, error) : KD_OK);
   KD_TRY(step == due.station ? kd_attend_station(run, error) : KD_OK);
+  KD_TRY(step == due.fields ? kd_sample_fields(run, error) : KD_OK);
   KD_TRY(step == due.rest ? check_rest(run, error) : KD_OK);
   KD_TRY(step == due.row || kd_stage_over(run) ? kd_output_row(run, error) : KD_OK);
   KD_TRY(step == due.frame || kd_finished(run) ? kd_output_frame(run, error) : KD_OK);
@@ -250,7 +252,7 @@ static kd_status proceed(kd_run *run, double until, kd_error *error) {
   const double wanted = round((until - run->model.start_time) / run->model.time_step);
   const double spell = fmin(0.25, run->model.spec->output.checkpoint);
   const double target = fmin(fmin(fmin(due.exchange, due.rest), fmin(due.row, due.frame)),
-                             fmin(fmin(due.moment, due.station), due.end));
+                             fmin(fmin(due.moment, due.station), fmin(due.fields, due.end)));
   const double steps = fmax(fmin(fmin(target, wanted) - step, floor(spell * run->step_rate)), 1);
   const double start = kd_clock();
   run->unsaved = true;

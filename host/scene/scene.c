@@ -2,6 +2,7 @@
 #include "base/limits.h"
 #include "laws/particle.h"
 #include "scene/drum.h"
+#include "scene/field_grid.h"
 #include "scene/panels.h"
 #include "scene/region.h"
 #include "scene/sizes.h"
@@ -399,7 +400,8 @@ static kd_status build(kd_scene *scene, kd_arena *scratch, kd_warnings *warnings
   survey(scene);
   KD_TRY(kd_check_placement(batches, &scene->start));
   KD_TRY(kd_cut_panels(scene, error));
-  return kd_time_stages(scene, error);
+  KD_TRY(kd_time_stages(scene, error));
+  return kd_check_field_grid(scene, error);
 }
 
 kd_status kd_scene_build(kd_scene *scene, const kd_case *the_case, kd_budget budget,

@@ -124,11 +124,6 @@ static double size_of_rank(kd_curve sieve, double rank) {
   return size;
 }
 
-double kd_even_rank(kd_random stream, uint64_t n) {
-  const uint64_t golden_section = 0x9e3779b97f4a7c15U; // of 2^64
-  return (double)((kd_random_bits(&stream) + n * golden_section) >> 11U) * 0x1p-53;
-}
-
 double kd_size_draw(const kd_size_spec *size, kd_random *random, double rank) {
   if (size->sieve.count > 0) {
     return size_of_rank(size->sieve, rank);

@@ -8,9 +8,6 @@
 // The smallest and largest size that can be drawn. Refuses a distribution that cannot be.
 kd_status kd_size_range(const kd_size_spec *size, double range[2], kd_error *error);
 
-// The n-th of a sequence of ranks from 0 to 1, any stretch of which is spread evenly.
-double kd_even_rank(kd_random stream, uint64_t n);
-
 // A few large grains hold much of a sieve table's mass, and chance would miss their share. So its
 // sizes follow from `rank`, and all others from `random`.
 double kd_size_draw(const kd_size_spec *size, kd_random *random, double rank);

@@ -1,6 +1,7 @@
 // Opens the phases of the OpenCL back end, and passes each call of a run on to them.
 #include "solver/solver.h"
 
+#include "solver/field_sums.h"
 #include "solver/motion.h"
 #include "solver/network.h"
 #include "solver/observer.h"
@@ -20,6 +21,7 @@ typedef struct {
   kd_accounts accounts;
   kd_motion motion;
   kd_observer observer;
+  kd_field_sums field_sums;
   kd_slices slices;
   kd_travellers travellers;
 } solver;
@@ -154,6 +156,12 @@ static kd_status list_pairs(kd_backend *backend, kd_arena *arena, kd_pair **pair
   return status;
 }
 
+static kd_status sum_fields(kd_backend *backend, FieldGrid grid, double *cells, kd_error *error) {
+  solver *s = (solver *)backend;
+  KD_TRY(update_lists(s, error));
+  return kd_sum_fields(&s->field_sums, &s->particles, grid, cells, error);
+}
+
 static kd_status open_travellers(kd_backend *backend, size_t paths, const uint32_t *pairings,
                                  size_t count, size_t length, kd_error *error) {
   solver *s = (solver *)backend;
@@ -247,9 +255,9 @@ static size_t most_local_sums(const kd_model *model) {
 
 kd_status kd_solver_open(kd_backend **backend, kd_queue *queue, kd_solver_options options,
                          kd_model *model, kd_error *error) {
-  static const kd_backend_calls calls = {load,    save,       archive, advance,
-                                         measure, capture,    collect, select_within,
-                                         append,  list_pairs, release};
+  static const kd_backend_calls calls = {load,    save,       archive,    advance,
+                                         measure, capture,    collect,    select_within,
+                                         append,  list_pairs, sum_fields, release};
   static const kd_slice_calls slice_calls = {
       open_travellers, add_slice,       enter_slice, seat, take_powers, warm, pair,
       read_travellers, write_travellers};

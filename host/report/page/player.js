@@ -1,12 +1,4 @@
 // Plays the frames of a run on a canvas.
-const heatStops = [[40, 30, 110], [110, 40, 140], [190, 55, 110], [240, 115, 50], [250, 190, 45], [250, 245, 150]];
-
-function heatColour(share) {
-  const at = Math.min(Math.max(share || 0, 0), 0.99999) * (heatStops.length - 1);
-  const [from, to] = heatStops.slice(Math.floor(at));
-  return `rgb(${from.map((value, k) => Math.round(value + (to[k] - value) * (at % 1)))})`;
-}
-
 function unpack(channels) {
   return Object.fromEntries(Object.entries(channels ?? {}).map(([name, { low, high, bytes, data: text }]) => {
     const raw = atob(text);
@@ -36,25 +28,14 @@ function drawLines(pen, lines, place, width, colour) {
   }
 }
 
-function drawColourBar(pen, by, [low, high], left, height) {
+function drawLegend(pen, by, range, left, height) {
   pen.fillStyle = "#22252a";
-  pen.fillText({ temperature: "temperature (K)", speed: "speed (m/s)", force: "force (N)", group: "group", moisture: "moisture (kg/kg)", conversion: "conversion" }[by], left, 40);
-  if (by === "group") {
-    data.groups.forEach((name, index) => {
-      pen.fillStyle = colourOf(index);
-      pen.fillText("● " + name, left, 80 + 34 * index);
-    });
-    return;
-  }
-  for (let y = 0; y < height; y++) {
-    pen.fillStyle = heatColour(1 - y / height);
-    pen.fillRect(left, 70 + y, 34, 1);
-  }
-  pen.fillStyle = "#22252a";
-  for (let k = 0; k <= 4; k++) {
-    const value = high - ((high - low) * k) / 4;
-    pen.fillText(show(by === "force" ? value * value : value), left + 44, 78 + (height * k) / 4);
-  }
+  pen.fillText({ temperature: "temperature (K)", speed: "speed (m/s)", force: "force (N)", moisture: "moisture (kg/kg)" }[by] ?? by, left, 40);
+  if (by !== "group") return drawColourBar(pen, range, left, 70, height, (value) => show(by === "force" ? value * value : value));
+  data.groups.forEach((name, index) => {
+    pen.fillStyle = colourOf(index);
+    pen.fillText("● " + name, left, 80 + 34 * index);
+  });
 }
 
 function drawParticles(pen, p, view, colour) {
@@ -93,7 +74,7 @@ function drawFrame(canvas, frames, index, options) {
   const particles = unpack(frame.particles);
   const [low, high] = rangeOf(options.local ? [frame] : frames, (f) => [f.particles[options.by], f[view.shells]?.[options.by]]);
   const values = particles[options.by];
-  pen.font = "24px system-ui, 'DejaVu Sans', sans-serif";
+  pen.font = canvasFont;
   pen.lineCap = "round";
   const shells = unpack(frame[view.shells]);
   drawLines(pen, shells, view.place, () => 18, () => "#30343b");
@@ -104,11 +85,8 @@ function drawFrame(canvas, frames, index, options) {
     const widest = Math.max(0.5 * frame.particles.radius.high * view.scale, 4);
     drawLines(pen, unpack(frame.chains), view.place, (force) => 0.2 + widest * (force / frame.chains.weight.high) ** 0.8, () => "#35e0c8");
   }
-  drawColourBar(pen, options.by, [low, high], 1880, Math.min(canvas.height - 130, 620));
-  const length = roundStep(150 / view.scale);
-  pen.fillStyle = "#22252a";
-  pen.fillRect(30, canvas.height - 22, length * view.scale, 4);
-  pen.fillText(length < 1e-3 ? `${show(length * 1e6)} µm` : length < 1 ? `${show(length * 1e3)} mm` : `${show(length)} m`, 44 + length * view.scale, canvas.height - 12);
+  drawLegend(pen, options.by, [low, high], 1880, Math.min(canvas.height - 130, 620));
+  drawScale(pen, view.scale, canvas.height);
 }
 
 function describeSampling({ frames, slab, stride, all_frames: all }) {

@@ -119,9 +119,18 @@ function heatBudget() {
   table(["", kiln ? "W, in the whole kiln" : "J", "share (%)"], [...rows(1), ...rows(-1)]);
 }
 
+function residenceTimes(charts, { width, shares, count, mean, spread }) {
+  const x = shares.flatMap((_, k) => [k * width, (k + 1) * width]);
+  const y = shares.flatMap((share) => [share / width, share / width]);
+  chart(charts, "Residence time distribution (1/s)", "residence time (s)", [{ name: "by mass", x, y }], { zero: true, marks: [{ x: mean, name: "mean" }] });
+  add(charts.lastChild, "p", { class: "note" }, `By mass, of the ${show(count)} particles that left in the later half of the run. The mean is ${show(mean, 3)} s, and the standard deviation ${show(spread, 3)} s.`);
+}
+
 function motion() {
   const charts = section("Motion and mixing");
   plot(charts, "Kinetic energy (J)", [line("translation", series.kinetic_energy[0]), line("rotation", series.rotational_energy[0])], { zero: true });
+  plotIfUsed(charts, "Dynamic angle of repose (degrees)", "dynamic_angle_of_repose", defined);
+  plotIfUsed(charts, "Drive power (W)", "drive_power");
   plotIfUsed(charts, "Mixing index between groups (1 is random)", "mixing_index");
   plotIfUsed(charts, "Contacts for each particle", "coordination_number");
   if (varies(series.inflow_mass[0]) || varies(series.outflow_mass[0])) {
@@ -129,6 +138,7 @@ function motion() {
     plot(charts, "Mass balance error (kg)", [line("error", series.mass_balance_error[0])]);
   }
   plotIfUsed(charts, "Residence time (s)", "residence_time", defined);
+  if (data.stays) residenceTimes(charts, data.stays);
   plotIfUsed(charts, "Outlet temperature (K)", "outlet_temperature", defined);
   plotIfUsed(charts, "Iterations of contact dynamics", "solver_iterations");
 }
@@ -143,6 +153,7 @@ function profile({ kernels, copy_bytes_per_second: copy, rebuild_interval: inter
 
 heading();
 if (data.player.frames.length) player(data.player);
+if (data.fields) meanFields(data.fields);
 if (data.axial.position.length) alongTheKiln(data.axial);
 if (varies(series.shell_energy[0]) || varies(series.gas_outlet_temperature[0]) || converts) heatBudget();
 if (converts) dryingAndReactions();
