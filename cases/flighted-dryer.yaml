@@ -2,7 +2,7 @@
 # One slice is recorded, and travels through the drum. The material's figures are examples.
 #
 # The run warns that this drum turns faster than those that the convection of the bed's surface was
-# measured in. Most of the heat goes to the falling grains, which follow another law.
+# measured in. The falling grains follow another law.
 kilndem: 1
 title: Flighted dryer with wet gravel
 solver: {time_step: bulk}

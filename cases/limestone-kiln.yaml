@@ -47,4 +47,4 @@ particles:
 
 stages:
   - {name: start, duration: 20 s, heat: false}
-  - {name: kiln, particles: replayed, kiln: {length: 4 m, feed: 55 kg/h}}
+  - {name: kiln, particles: replayed, slices: 23, kiln: {length: 4 m, feed: 55 kg/h}}

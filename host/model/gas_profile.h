@@ -18,13 +18,19 @@ typedef struct {
   Joining joining;                          // without its warmth
 } kd_leg;
 
+typedef struct {
+  kd_leg legs[KD_LEGS];
+  size_t known;   // legs that were travelled; the rest are guesses, which spend nothing
+  double feed;    // K
+  double unspent; // W that would finish all drying and reactions after those
+} kd_journey;
+
 // At each station: K, and the kg/s of steam and of carbon dioxide that have joined the gas so far.
 enum { KD_PROFILE_KELVIN, KD_PROFILE_STEAM, KD_PROFILE_CO2, KD_GAS_PROFILES };
 typedef double kd_gas_profile[KD_GAS_PROFILES][KD_STATIONS];
 
-// Gives the profile that would agree with the bed, which enters at `feed` K. It comes in as the one
-// that was tried.
-void kd_correct_gas_profile(const kd_model *model, const kd_leg legs[KD_LEGS], double feed,
+// Gives the profile that would agree with the bed. It comes in as the one that was tried.
+void kd_correct_gas_profile(const kd_model *model, const kd_journey *journey,
                             kd_gas_profile profile);
 
 #endif

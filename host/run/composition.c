@@ -52,3 +52,14 @@ Joining kd_given_off(const kd_run *run) {
   }
   return sum;
 }
+
+double kd_heat_to_finish(const kd_run *run) {
+  double heat = 0;
+  for (size_t g = 0; g < run->model.spec->group_count; g++) {
+    const double *stats = run->stats[g];
+    heat +=
+        stats[STAT_WATER] * latent_heat(BOILING_POINT) +
+        (stats[STAT_SOLID] - stats[STAT_REACTED]) * fmax(run->model.groups[g].reaction.enthalpy, 0);
+  }
+  return heat;
+}

@@ -117,13 +117,17 @@ kd_status kd_begin_journeys(kd_run *run, kd_error *error) {
   return set_out(run, error);
 }
 
+static double slices_a_second(const kd_run *run) {
+  return kiln_of(run)->feed / run->scene.start_mass;
+}
+
 // The stretch between two stations, as if it were one leg. A slice's J are the kiln's W over the
 // slices that pass in a second.
 static kd_leg leg_between(const kd_run *run, size_t from, size_t to) {
   const double *a = run->at.stations[from];
   const double *b = run->at.stations[to];
   const double *gas = run->at.gas_profile[KD_PROFILE_KELVIN];
-  const double passing = kiln_of(run)->feed / run->scene.start_mass;
+  const double passing = slices_a_second(run);
   const double seconds = seconds_to(run, to) - seconds_to(run, from);
   const kd_wall_motion *wall = &run->model.walls[wall_of(run)];
   const double middle = run->model.start_time + seconds_to(run, from) + seconds / 2;
@@ -148,23 +152,33 @@ static kd_leg leg_between(const kd_run *run, size_t from, size_t to) {
 #undef FLOW
 }
 
-// Gives the corrected profile, and returns its largest change: of temperature over the range of
-// temperatures, or of what has joined the gas over the whole gas. Where a scout has not been, the
-// kiln is taken to be as on the later half of its way, but to give off nothing.
-static double correct_profile(const kd_run *run, kd_gas_profile gas) {
-  const size_t known = legs_ahead(run);
-  const double feed = run->at.stations[0][KD_STATION_BED];
-  const double rate = run->model.network.laws.enclosure.stream.rate;
-  kd_leg legs[KD_LEGS];
-  double range = 1e-3 * feed;
-  double change = 0;
+// Where a scout has not been, the kiln is taken to be as on the later half of its way.
+static kd_journey journey_at_hand(const kd_run *run) {
+  kd_journey journey = {.known = legs_ahead(run),
+                        .feed = run->at.stations[0][KD_STATION_BED],
+                        .unspent = kd_heat_to_finish(run) * slices_a_second(run)};
+  kd_leg guess = leg_between(run, journey.known / 2, journey.known);
+  guess.gain += guess.spent;
+  guess.spent = 0;
+  guess.joining = (Joining){0, 0, 0};
   for (size_t k = 0; k < KD_LEGS; k++) {
-    legs[k] = k < known ? leg_between(run, k, k + 1) : leg_between(run, known / 2, known);
-    legs[k].joining = k < known ? legs[k].joining : (Joining){0, 0, 0};
-    range = fmax(range, fmax(fabs(legs[k].gas - feed), fabs(legs[k].bed - feed)));
+    journey.legs[k] = k < journey.known ? leg_between(run, k, k + 1) : guess;
+  }
+  return journey;
+}
+
+// Gives the corrected profile, and returns its largest change: of temperature over the range of
+// temperatures, or of what has joined the gas over the whole gas.
+static double correct_profile(const kd_run *run, kd_gas_profile gas) {
+  const kd_journey journey = journey_at_hand(run);
+  const double rate = run->model.network.laws.enclosure.stream.rate;
+  double range = 1e-3 * journey.feed;
+  double change = 0;
+  for (const kd_leg *leg = journey.legs; leg < journey.legs + KD_LEGS; leg++) {
+    range = fmax(range, fmax(fabs(leg->gas - journey.feed), fabs(leg->bed - journey.feed)));
   }
   memcpy(gas, run->at.gas_profile, sizeof run->at.gas_profile);
-  kd_correct_gas_profile(&run->model, legs, feed, gas);
+  kd_correct_gas_profile(&run->model, &journey, gas);
   for (size_t k = 0; k < KD_STATIONS; k++) {
     const double whole = rate + gas[KD_PROFILE_STEAM][k] + gas[KD_PROFILE_CO2][k];
     for (size_t part = 0; part < KD_GAS_PROFILES; part++) {

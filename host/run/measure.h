@@ -27,6 +27,8 @@ void kd_book_contents(kd_run *run, const kd_particle *leaver);
 double kd_fill_composition(kd_run *run);
 // The kg that the particles at hand have given off, counted from an arbitrary start.
 Joining kd_given_off(const kd_run *run);
+// The J that they would still take to dry and react wholly.
+double kd_heat_to_finish(const kd_run *run);
 
 // drum.c
 // The first heated wall that is a cylinder or that turns, or -1.
