@@ -64,7 +64,7 @@ function drawStreamlines(pen, lines, place) {
   }
 }
 
-function drawField(parent, view, title, values, shown, lines) {
+function drawField(parent, view, title, values, shown, { lines = [], zero = false } = {}) {
   const card = add(parent, "div", { class: "card" });
   add(card, "h3", {}, title);
   const scale = Math.min(860 / (view.columns * view.width), 860 / (view.rows * view.height));
@@ -72,16 +72,16 @@ function drawField(parent, view, title, values, shown, lines) {
   const canvas = add(card, "canvas", { width: 1040, height: Math.max(view.rows * height, 300) + 60, role: "img", "aria-label": title });
   const pen = canvas.getContext("2d");
   const place = (x, y) => [x * width, (view.rows - y) * height + 10];
-  const [low, high] = extent(values.filter((_, k) => shown[k]));
+  const [low, high] = extent(values.filter((_, k) => shown[k]).concat(zero ? [0] : []));
   pen.fillStyle = "#f1efea";
   pen.fillRect(0, 10, view.columns * width, view.rows * height);
   values.forEach((value, k) => {
     pen.fillStyle = heatColour((value - low) / (high - low));
     if (shown[k]) pen.fillRect(...place(k % view.columns, Math.floor(k / view.columns) + 1), width + 1, height + 1);
   });
-  drawStreamlines(pen, lines ?? [], place);
+  drawStreamlines(pen, lines, place);
   pen.font = canvasFont;
-  drawColourBar(pen, [low, high], 890, 20, Math.min(canvas.height - 90, 620), show);
+  drawColourBar(pen, [low, high], 890, 20, Math.min(canvas.height - 90, 620), (value) => show(value, zero ? 2 : 4));
   drawScale(pen, scale, canvas.height);
 }
 
@@ -93,8 +93,9 @@ function meanFields(view) {
   const speed = mean((k) => Math.hypot(view.across[k], view.up[k]));
   const temperature = mean((k) => view.temperature[k]);
   const [coldest, hottest] = extent(temperature);
-  drawField(charts, view, "Solid fraction", view.solid, shown);
-  if (speed.some((value) => value > 0)) drawField(charts, view, "Speed (m/s), with streamlines", speed, shown, streamlines(view, 0.02 * densest));
-  if (hottest - coldest > 1e-5 * hottest) drawField(charts, view, "Temperature (K)", temperature, shown);
+  drawField(charts, view, "Solid fraction", view.solid, shown, { zero: true });
+  if (speed.some((value) => value > 0)) drawField(charts, view, "Speed (m/s), with streamlines", speed, shown, { zero: true, lines: streamlines(view, 0.02 * densest) });
+  // A slice that travels has no one temperature to show.
+  if (hottest - coldest > 1e-5 * hottest && !data.summary?.kiln) drawField(charts, view, "Temperature (K)", temperature, shown);
   add(page, "p", { class: "note" }, `Means over ${show(view.duration)} s, and along ${view.along} through the whole bed. fields.nc has every cell.`);
 }
