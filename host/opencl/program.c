@@ -124,10 +124,13 @@ static void store_binary(cl_program handle, kd_arena *arena, const char *path) {
 // KILNDEM_SAVE_KERNELS names a folder for each program's whole source, to give to other compilers.
 static kd_status save_source(const char *source, kd_error *error) {
   const char *folder = getenv("KILNDEM_SAVE_KERNELS");
+  if (!folder) {
+    return KD_OK;
+  }
   char path[KD_PATH_SIZE];
-  kd_format(path, sizeof path, "%s/%016llx.cl", folder ? folder : "",
+  kd_format(path, sizeof path, "%s/%016llx.cl", folder,
             (unsigned long long)kd_hash(KD_HASH_START, source, strlen(source)));
-  return folder ? kd_file_write(path, source, strlen(source), error) : KD_OK;
+  return kd_file_write(path, source, strlen(source), error);
 }
 
 static kd_status build(kd_queue *queue, kd_program *program, kd_error *error) {
