@@ -12,14 +12,14 @@ from PIL import Image
 
 from tests import harness
 from tests.validation import basics, beds, experiments, heat, kilns, replay  # noqa: F401
-from tests.validation import enclosures, parcels, pilot_kilns  # noqa: F401
+from tests.validation import charges, enclosures, parcels, pilot_kilns  # noqa: F401
 from tests.validation import rigid, sheet, thesis, time_step  # noqa: F401
 from tests.validation.sheet import CHECKS, KINDS, KNOWN_MISS, MET, MISSED
 
 HEAD = """# Validation
 
 Every published case, at full size, in mixed precision on the device `{device}`.
-`./bootstrap validate` writes this page, in one to two hours on two CPU cores. Where a source omits
+`./bootstrap validate` writes this page, in about three hours on two CPU cores. Where a source omits
 a parameter, the case file says what was chosen. Where an input or a bound was changed after a
 first run, its section says so. [Sources](models.md#sources) lists the publications.
 
