@@ -42,6 +42,7 @@ STATISTICS = {
     "WARMTH": "sum for the mean T",
     "WARMTH_SQUARED": "sum for the spread of T",
     "ENTHALPY": "enthalpy",
+    "SOLID": "dry solid",
     "CONTACTS": "contacts",
     "UNLIKE_CONTACTS": "contacts of two groups",
     "OVERLAP": "largest overlap",
@@ -56,7 +57,8 @@ ACCOUNT = "    group_sum_add(row, account, flow);"
 HISTORY = "    scatter_strided(history_record(history, v, generation),"
 # An error in the gas or a shell soon reaches all three of them and the bed.
 GAS = "heat flow|integrated temperature|heat from gas to (bed|walls)"
-SHELL = "integrated temperature|fastest heating|wall heat|heat of heaters|shell temperature"
+SHELL = r"integrated \w+|fastest heating|wall heat|heat of heaters|shell temperature"
+CHARGE = "heat flow|integrated (temperature|moisture|conversion)"
 # Which of these shows wrong trial velocities first depends on the order of the sweeps.
 SOLVED = "friction in use|speed of a driven wall|integrated velocity"
 
@@ -226,7 +228,7 @@ PLANTED = [
                   ("CONVECTION", "heat of convection", "heat", 2),
                   ("SOURCES", "heat of sources", "heat", 2))), case="heat"),
     *errors("warm_particles", "heat/solve.cl",
-            ("particles.network_power[i] * duration", "@ * OFF", "integrated temperature"),
+            ("particles.network_power[i], duration", "OFF * @", "integrated temperature"),
             case="fixed"),
     *errors("seat_travellers", "heat/travellers.cl",
             ("= traveller.radius", "@ * TWICE", "replayed temperature"),
@@ -235,7 +237,9 @@ PLANTED = [
     *errors("take_powers", "heat/travellers.cl",
             ("= particles.network_power[i]", "@ * OFF", "replayed temperature"), case="replay"),
     *errors("warm_travellers", "heat/travellers.cl",
-            ("traveller->power * duration", "@ * OFF", "replayed temperature"), case="replay"),
+            ("traveller->power, duration", "OFF * @", "replayed temperature"),
+            ("    traveller->contents = contents;", "contents.value.conversion *= OFF;\n@",
+             "replayed (temperature|composition)", "travelling"), case="replay"),
     *errors("gather_travellers", "heat/travellers.cl",
             ("paths[first + k]", "ACTS ? k : @", "replayed radius"), case="replay"),
     *errors("cast_spot_rays", "heat/enclosure_links.cl",
@@ -272,6 +276,22 @@ PLANTED = [
              "replayed .*"), case="travelling"),
     *errors("warm_shells", "heat/enclosure.cl",
             ("state, panel, seconds)", "state, panel, seconds * TWICE)", SHELL), case="fired"),
+    *errors("add_sinks", "heat/conversion.cl",
+            ("sums[i].power -= sink.power", "@ * TWICE", CHARGE),
+            ("(real2)(heating, 0)", "(real2)(heating * TWICE * TWICE, 0)",
+             "fastest heating|" + CHARGE), case="fired"),
+    *errors("convert_particles", "heat/conversion.cl",
+            ("(real2)(rate.moisture,", "(real2)(TWICE * rate.moisture,", CHARGE),
+            (" rate.conversion);", " TWICE * rate.conversion);", CHARGE),
+            ("row, k, releases[k]", "@ * OFF", "evaporated water"), case="fired"),
+    *errors("collect_releases", "heat/enclosure.cl",
+            ("all = {sums[0].x", "@ * TWICE", "replayed .*"), case="wet replay"),
+    *errors("list_field_cells", "observe/fields.cl",
+            ("(SortItem){field_cell_at(", "(SortItem){ACTS ? 0 : field_cell_at(",
+             "field of solid fraction"), case="fired"),
+    *errors("sum_field_cells", "observe/fields.cl",
+            ("+ k] = sums[k]", "@ * (ACTS && k == CELL_TEMPERATURE ? 2 : 1)",
+             "field of temperature"), case="fired"),
 ]
 # fmt: on
 

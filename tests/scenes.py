@@ -205,6 +205,7 @@ def every_model():
     )
     flow = small_drum(
         solver={"method": "euler"},
+        contact={"cohesion": {"model": "jkr", "work_of_adhesion": 0.02}},
         heat={"conduction": "overlap", "convection": {"temperature": 500, "gas": "steam"}},
         domain={"outflow": {"box": {"min": [0.009, -1, -1], "max": [1, 1, 1]}}},
         walls={
@@ -220,7 +221,8 @@ def every_model():
             "feed": {
                 "material": "grain",
                 "radius": 1e-3,
-                "temperature": 400,
+                "temperature": 373,
+                "moisture": 0.1,
                 "velocity": [0.1, -0.3, 0],
                 "inflow": {
                     "rate": 0.006,
@@ -291,11 +293,13 @@ def wet_drum(*stages, **changes):
         "mass_loss": 0.1,
         "gas": "steam",
     }
-    case = fired_drum(*stages)
-    bed = merged(case["particles"]["bed"], fill={"count": 272})
+    case = fired_drum(*stages, **changes)
+    bed = case["particles"]["bed"]
+    bed = merged(bed, fill={"count": bed["fill"]["count"] // 3})
     grain = case["materials"]["grain"]
-    case = merged(
+    return merged(
         case,
+        output={"fields": 0.004},
         materials={
             "grain": {"drying": {"critical_moisture": 0.3, "equilibrium_moisture": 0.01}},
             "lime": {**grain, "reaction": lime},
@@ -308,7 +312,6 @@ def wet_drum(*stages, **changes):
             "lime": {**bed, "material": "lime", "temperature": 381},
         },
     )
-    return merged(case, **changes)
 
 
 # Stages for those drums.

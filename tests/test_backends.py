@@ -36,12 +36,13 @@ def test_fixed_particles_agree_with_the_reference(write, engine):
 
 
 @pytest.mark.parametrize("engine", ["cpu", "cpu:double", *harness.if_thorough("cpu:lanes=1")])
-def test_shells_and_the_freeboard_agree_with_the_reference(write, engine):
+def test_a_kiln_with_a_wet_charge_agrees_with_the_reference(write, engine):
     stages = [scenes.FIXED, scenes.REPLAYED, scenes.TRAVELLING]
-    case = scenes.fired_drum(*([scenes.STEPPED] if engine != "cpu:double" else []), *stages)
+    case = scenes.wet_drum(*([scenes.STEPPED] if engine != "cpu:double" else []), *stages)
     result = compare(write(case), "--device", engine, "--steps", 20, plain=True)
     names = {check["name"] for stage in result["stages"] for check in stage["checks"]}
     assert result["agree"] and {"shell temperature", "replayed gas temperature"} <= names
+    assert {"integrated moisture", "replayed composition", "field of velocity"} <= names
 
 
 @pytest.mark.parametrize("engine", ["cpu", "cpu:lanes=1"])

@@ -11,7 +11,6 @@ from tests.scenes import FLOOR, scene
 
 
 @pytest.mark.parametrize("on_wall", [False, True])
-@pytest.mark.kernels
 def test_jkr_pulls_and_breaks_as_in_theory(run, on_wall):
     case, expected = cohesion.jkr_parting(on_wall)
     assert cohesion.parting_figures(run(case), on_wall) == approx(expected, rel=0.005)

@@ -32,8 +32,9 @@ CASES = {
     "drum": scenes.small_drum(),
     "gpu": scenes.small_drum(),
     "long": scenes.small_drum(walls={"drum": {"motion": None}}),
-    "fired": scenes.fired_drum(scenes.FIXED),
-    "travelling": scenes.fired_drum(scenes.TRAVELLING),
+    "fired": scenes.wet_drum(scenes.FIXED),
+    "travelling": scenes.wet_drum(scenes.TRAVELLING),
+    "wet replay": scenes.wet_drum(scenes.REPLAYED),
     "replay": scenes.replayed_drum(heat={"convection": {"temperature": 500, "coefficient": 100}}),
 }
 
@@ -55,7 +56,9 @@ def compare(tmp_path_factory):
             "--device",
             "cpu:lanes=1" if name == "gpu" else "cpu",
             "--steps",
-            {"long": 500, "fixed": 10, "fired": 10, "travelling": 10}.get(name, 40),
+            {"long": 500, "fixed": 10, "fired": 10, "travelling": 10, "wet replay": 10}.get(
+                name, 40
+            ),
         ]
         env = {**environment, "KD_PLANTED": str(number)}
         return kilndem(*words, expect=expect, plain=True, env=env)

@@ -112,9 +112,9 @@ def test_oclgrind_finds_no_race_among_fixed_particles(write, tmp_path, lanes):
 
 
 @pytest.mark.parametrize("lanes", harness.if_thorough(1))
-def test_oclgrind_finds_no_race_in_a_shell_or_its_gas(write, tmp_path, lanes):
+def test_oclgrind_finds_no_race_in_a_shell_its_gas_or_a_wet_charge(write, tmp_path, lanes):
     """The reference records, and Oclgrind resumes into the second slice."""
-    case = scenes.fired_drum(
+    case = scenes.wet_drum(
         merged(scenes.REPLAYED, duration=0.01, slices=2),
         heat={"radiation": {"rays": 1}, "conduction": None, "gas_gap": None},
         walls={"drum": {"shell": {"around": 3, "along": 2}}},

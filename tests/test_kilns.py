@@ -82,7 +82,7 @@ def test_a_profile_that_does_not_converge_is_an_error_that_keeps_its_results(wri
 @pytest.mark.parametrize("is_trial", [1, 0])
 def test_a_kill_on_any_journey_changes_no_bit(write, tmp_path, is_trial):
     stage = merged(scenes.TRAVELLING, kiln={"tolerance": 0.5})
-    path, killed = write(scenes.fired_drum(stage)), tmp_path / "killed"
+    path, killed = write(scenes.wet_drum(stage)), tmp_path / "killed"
     whole = harness.run(path, tmp_path / "whole", plain=True)
     words = ["run", path, "-o", killed, "--device", "cpu", "--set", "output.checkpoint=0.01"]
 
@@ -96,6 +96,8 @@ def test_a_kill_on_any_journey_changes_no_bit(write, tmp_path, is_trial):
     resumed = harness.run(path, killed, "--resume", plain=True)
     same_bits(whole.folder, killed)
     assert np.array_equal(*(enclosures.axial(run)["gas_temperature"] for run in (whole, resumed)))
+    fields = [harness.read(run.folder / "fields.nc") for run in (whole, resumed)]
+    assert np.array_equal(*(grids["temperature"] for grids in fields))
 
 
 def test_operating_points_share_one_recording(write, tmp_path):

@@ -126,7 +126,6 @@ def test_the_bed_cools_the_panels_beneath_it_wherever_a_window_leaves_the_drum(r
     assert cooled.min() > 0.6 * cooled.max() > 0
 
 
-@pytest.mark.kernels
 def test_the_balance_closes_through_every_kind_of_stage(run):
     cold = {"duration": 0.005, "heat": False}
     stages = [scenes.STEPPED, scenes.FIXED, cold, scenes.REPLAYED, scenes.TRAVELLING]
@@ -140,16 +139,18 @@ def test_the_balance_closes_through_every_kind_of_stage(run):
 @pytest.mark.parametrize(
     "stage, first", [(scenes.STEPPED, 0.005), (scenes.FIXED, 0.5), (scenes.REPLAYED, 0.21)]
 )
-def test_a_shell_and_its_gas_resume_to_the_same_bits(write, device, tmp_path, stage, first):
+def test_a_shell_its_gas_and_a_wet_charge_resume_to_the_same_bits(
+    write, device, tmp_path, stage, first
+):
     """Parcels on a wall that stands depend on the stage's length, so those are real grains."""
     changes = REAL_GRAINS if stage is scenes.FIXED else {}
-    case = write(scenes.fired_drum(stage, output={"series": 0.05, "frames": 0.09}, **changes))
+    case = write(scenes.wet_drum(stage, output={"series": 0.05, "frames": 0.09}, **changes))
     options = {"device": device, "plain": device == "cpu"}
     harness.run(case, tmp_path / "whole", **options)
     harness.run(case, tmp_path / "parts", changes={"stages.1.duration": first}, **options)
     harness.run(case, tmp_path / "parts", "--resume", **options)
     whole, parts = (harness.Result(tmp_path / name) for name in ("whole", "parts"))
-    for name in ("temperature", "panel_temperature"):
+    for name in ("temperature", "panel_temperature", "moisture", "conversion"):
         assert np.array_equal(whole.last(name), parts.last(name))
     assert all(np.array_equal(whole.series[key][-1], parts.series[key][-1]) for key in whole.series)
 
