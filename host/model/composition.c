@@ -2,8 +2,7 @@
 #include "model/gases.h"
 #include "model/model.h"
 
-// K at which limestone is in equilibrium with carbon dioxide at this many Pa (Stanmore and Gilot,
-// 2005).
+// K at which limestone is in equilibrium with carbon dioxide at this many Pa.
 static double limestone_equilibrium(double pressure) {
   return 20474 / log(4.137e7 * ATMOSPHERE / pressure);
 }

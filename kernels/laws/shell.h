@@ -221,9 +221,12 @@ INLINE void step_column(Enclosure enclosure, EnclosureState state, unsigned pane
   GLOBAL WallNode *nodes = nodes_of(enclosure, state, panel);
   Column column;
   Ladder ladder;
-  real shifts[MOST_SUBLAYERS];
+  real shifts[MOST_SUBLAYERS] = {0};
   load_heated_column(enclosure, state, panel, figures, &column);
   const int last = column.count - 1;
+  if (last < 0) { // a panel that is held
+    return;
+  }
   const WallNode outside = {shell_of(enclosure, panel)->outside, 0, 0};
   real outer = node_excess(nodes[last], outside);
   column.power[0] += heat->intake;
@@ -309,13 +312,16 @@ INLINE real leave_lining_behind(Enclosure enclosure, EnclosureState state, unsig
                                 PanelHeat whole, real heater, real duration) {
   GLOBAL const Shell *shell = enclosure.shells + wall;
   WallNode means[MOST_SUBLAYERS];
-  real shifts[MOST_SUBLAYERS];
+  real shifts[MOST_SUBLAYERS] = {0};
   Column column;
   Ladder ladder;
   for (int k = 0; k < (int)shell->sublayer_count; k++) {
     means[k] = mean_sublayer(enclosure, state, shell, k);
   }
   describe_column(enclosure, shell, shell->area, means, &column);
+  if (column.count < 1) {
+    return 0;
+  }
   column.power[column.count - 1] += heater;
   climb_ladder(&column, 0, &ladder);
   const real surplus = whole.intake + ladder.drive[0];
