@@ -53,11 +53,14 @@ def test_the_fields_hold_the_whole_bed_and_leave_its_motion_alone(run_plainly, s
     assert "with streamlines<" in browser.page_of(averaged.folder / "report.html")
 
 
-@pytest.mark.parametrize(
-    "fields, message", [({"cell": 1e-6}, "take a larger one"), ({"start": 1}, "before the end")]
-)
-def test_fields_that_cannot_be_are_refused(refused, fields, message):
-    assert message in refused(passing_spheres(**fields))
+def test_too_fine_a_grid_is_refused(refused):
+    assert "take a larger one" in refused(passing_spheres(cell=1e-6))
+
+
+def test_fields_that_start_too_late_draw_a_warning(run_on):
+    result = run_on("reference", passing_spheres(start=1))
+    assert "before the fields start" in result.summary["warnings"][0]
+    assert not (result.folder / "fields.nc").exists()
 
 
 def sliding_bead(friction):

@@ -67,7 +67,7 @@ enum {
   X(shells_started, , "1 once heat has flowed in a case with shells")                              \
   X(trials, , "journeys through a kiln that have been made to find its gas profile")               \
   X(is_trial, , "1 if the journey at hand is another")                                             \
-  X(field_basis, [2], "the stage and the cell, in m, of the sums of the fields")                   \
+  X(field_stage, , "that the sums of the fields belong to")                                        \
   X(field_seconds, , "over which those have been summed")                                          \
   X(start_energy, , "J")                                                                           \
   X(start_mass, , "kg")                                                                            \

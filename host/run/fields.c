@@ -14,7 +14,7 @@ static spells spells_of(const kd_model *model) {
   const double start =
       round((model->spec->output.fields.start - model->start_time) / model->time_step);
   const double last = (double)kd_model_steps(model);
-  const double first = fmin(fmax(start, 0), last - 1);
+  const double first = fmax(start, 0);
   const double most = floor((last - first) / (model->particles_move ? LEAST_MOVING_STEPS : 1));
   return (spells){first, last - first, fmin(fmax(most, 1), MOST_SPELLS)};
 }
@@ -33,6 +33,9 @@ double kd_next_field_sample(const kd_run *run) {
   }
   const spells all = spells_of(model);
   const double step = (double)run->backend->counters.step;
+  if (all.steps < 1) {
+    return INFINITY;
+  }
   uint64_t spell = (uint64_t)fmax(floor((step - all.first) / all.steps * all.count) - 1, 0);
   while (sample_step(all, spell) <= step) {
     spell++;
@@ -40,10 +43,9 @@ double kd_next_field_sample(const kd_run *run) {
   return (double)spell < all.count ? sample_step(all, spell) : INFINITY;
 }
 
-// A run that is resumed with a further stage, or another cell, begins its averages anew.
+// A run that is resumed with a further stage begins its averages anew.
 static bool sums_hold(const kd_run *run, FieldGrid grid) {
-  return run->at.field_seconds > 0 && run->at.field_basis[0] == (double)run->model.stage &&
-         run->at.field_basis[1] == run->model.spec->output.fields.cell &&
+  return run->at.field_seconds > 0 && run->at.field_stage == (double)run->model.stage &&
          run->field_sum_count == (size_t)field_cell_count(grid) * CELL_SUMS;
 }
 
@@ -54,8 +56,7 @@ kd_status kd_sample_fields(kd_run *run, kd_error *error) {
   if (!sums_hold(run, grid)) {
     run->field_sum_count = (size_t)field_cell_count(grid) * CELL_SUMS;
     KD_NEW(&run->arena, run->field_sums, run->field_sum_count, error);
-    run->at.field_basis[0] = (double)run->model.stage;
-    run->at.field_basis[1] = run->model.spec->output.fields.cell;
+    run->at.field_stage = (double)run->model.stage;
     run->at.field_seconds = 0;
   }
   kd_arena scratch = {0};

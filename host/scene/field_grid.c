@@ -20,7 +20,7 @@ FieldGrid kd_field_grid(const kd_scene *scene) {
   return grid;
 }
 
-kd_status kd_check_field_grid(const kd_scene *scene, kd_error *error) {
+kd_status kd_check_field_grid(const kd_scene *scene, kd_warnings *warnings, kd_error *error) {
   const struct kd_fields_spec *fields = &scene->spec->output.fields;
   const FieldGrid grid = kd_field_grid(scene);
   const double cells = grid.counts[0] * grid.counts[1] * grid.counts[2];
@@ -34,8 +34,9 @@ kd_status kd_check_field_grid(const kd_scene *scene, kd_error *error) {
                      cells, MOST_CELLS);
   }
   if (fields->start >= end) {
-    return KD_REFUSE(error, KD_WHERE(*fields, "start"),
-                     "start must come before the end of the run, at %g s", end);
+    kd_warn_at(warnings, KD_WHERE(*fields, "start"),
+               "the run ends at %g s, before the fields start, so fields.nc will not be written",
+               end);
   }
   return KD_OK;
 }

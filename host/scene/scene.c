@@ -401,7 +401,7 @@ static kd_status build(kd_scene *scene, kd_arena *scratch, kd_warnings *warnings
   KD_TRY(kd_check_placement(batches, &scene->start));
   KD_TRY(kd_cut_panels(scene, error));
   KD_TRY(kd_time_stages(scene, error));
-  return kd_check_field_grid(scene, error);
+  return kd_check_field_grid(scene, warnings, error);
 }
 
 kd_status kd_scene_build(kd_scene *scene, const kd_case *the_case, kd_budget budget,
