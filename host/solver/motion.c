@@ -74,7 +74,7 @@ static batch_room borrow_room(kd_motion *motion) {
   const size_t wall_groups =
       entries ? kd_divide_up(entries, motion->step_wall_entries->group_size) : tile_groups;
   const size_t sums_size =
-      (inputs->model->on.dissipation ? 4 : 2) * kd_record_size(motion->compute);
+      RECORDS_OF_SUMS(inputs->model->on.dissipation) * kd_record_size(motion->compute);
   kd_accounts_reserve(motion->accounts, wall_groups > tile_groups ? wall_groups : tile_groups);
   return (batch_room){kd_particles_borrow_copy(inputs->particles, STEPPED),
                       kd_borrow(motion->compute, entries * sums_size),

@@ -5,8 +5,7 @@
 #include "contacts/pairs.h"
 #include "contacts/walls.h"
 
-// The first eight are one vector, so that a processor adds a contact in one instruction. The host
-// knows the size.
+// The first eight are one vector, so that a processor adds a contact in one instruction.
 typedef struct {
   real8 loads; // force and heat flow; torque and conductance
 #if SWITCH_dissipation

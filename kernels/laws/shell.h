@@ -311,7 +311,7 @@ INLINE real heater_power(Enclosure enclosure, EnclosureState state, unsigned wal
 INLINE real leave_lining_behind(Enclosure enclosure, EnclosureState state, unsigned wall,
                                 PanelHeat whole, real heater, real duration) {
   GLOBAL const Shell *shell = enclosure.shells + wall;
-  WallNode means[MOST_SUBLAYERS];
+  WallNode means[MOST_SUBLAYERS] = {{0, 0, 0}};
   real shifts[MOST_SUBLAYERS] = {0};
   Column column;
   Ladder ladder;

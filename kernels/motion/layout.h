@@ -19,6 +19,9 @@ typedef struct {
   unsigned halted[MOST_BATCH + 1]; // for each step: set if it must not run
 } StepSignals;
 
+// The records that a particle's Sums take up: see contacts/sums.h.
+#define RECORDS_OF_SUMS(dissipation) ((dissipation) ? 4 : 2)
+
 // Contact dynamics keeps two records for each particle between iterations.
 enum {
   TRIAL_VELOCITY, // the velocity that the guessed forces give, and the contacts likely to bear one

@@ -50,6 +50,9 @@ INLINE void step_walls(const Work *work, Sums *sums, GroupSums heat_flows, Group
 // goes first and leaves each particle's sums at its first entry of the wall list.
 #define WALLS_APART (TILE == 1 && HAS_WALLS)
 
+// Fails to compile unless the host makes the right room.
+typedef char SumsFit[sizeof(Sums) == RECORDS_OF_SUMS(SWITCH_dissipation) * sizeof(real4) ? 1 : -1];
+
 #define STEP_ARGUMENTS                                                                             \
   CONTACT_ARGUMENTS, global const real4 *restrict stepped, global real4 *restrict in_place,        \
       ParticleLayout layout, global Sums *restrict wall_sums, local real2 *heat_totals,            \
