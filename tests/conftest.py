@@ -38,8 +38,12 @@ def run_on(write):
 
 @pytest.fixture
 def run(run_on, device):
-    """Runs a case on the `device`."""
-    return lambda case, *flags, **options: run_on(device, case, *flags, **options)
+    """Runs a case on the `device`. The reference has the sanitizers, and so has OpenCL in the tests
+    of resuming, whose kernels have been built by then."""
+    plain = device == "cpu" and not harness.THOROUGH
+    return lambda case, *flags, **options: run_on(
+        device, case, *flags, **{"plain": plain, **options}
+    )
 
 
 @pytest.fixture

@@ -165,6 +165,7 @@ def first_steps(facts, steps):
         changes[f"stages.{k}.duration"] = stage["time_step"] * steps
         if "window" in stage:
             changes[f"stages.{k}.particles"] = "moving"
+            changes[f"stages.{k}.slices"] = "null"
         if "slice" in stage:
             changes[f"stages.{k}.kiln"] = "null"
     return changes

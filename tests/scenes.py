@@ -205,6 +205,7 @@ def every_model():
     )
     flow = small_drum(
         solver={"method": "euler"},
+        output={"fields": 0.004},
         contact={"cohesion": {"model": "jkr", "work_of_adhesion": 0.02}},
         heat={"conduction": "overlap", "convection": {"temperature": 500, "gas": "steam"}},
         domain={"outflow": {"box": {"min": [0.009, -1, -1], "max": [1, 1, 1]}}},

@@ -19,8 +19,8 @@ def compare(case, *words, **options):
 @pytest.mark.parametrize("engine", ["cpu", "cpu:double"])
 @pytest.mark.parametrize("name", MODELS)
 def test_every_model_agrees_with_the_reference(write, name, engine):
-    plain = engine == "cpu:double" or name == "heat"  # the next test has that with sanitizers
-    result = compare(write(MODELS[name]), "--device", engine, "--steps", 200, plain=plain)
+    """The next test has `compare` under the sanitizers."""
+    result = compare(write(MODELS[name]), "--device", engine, "--steps", 200, plain=True)
     assert result["agree"] and result["stages"][0]["contacts"] > 10
 
 
@@ -47,9 +47,7 @@ def test_a_kiln_with_a_wet_charge_agrees_with_the_reference(write, engine):
 
 @pytest.mark.parametrize("engine", ["cpu", "cpu:lanes=1"])
 def test_a_drum_of_several_tiles_agrees_with_the_reference(write, engine):
-    result = compare(
-        write(scenes.small_drum(2500)), "--device", engine, "--steps", 100, plain=engine != "cpu"
-    )
+    result = compare(write(scenes.small_drum(2500)), "--device", engine, "--steps", 100, plain=True)
     assert result["agree"] and result["stages"][0]["contacts"] > 1000
     assert result["stages"][0]["divergence"][-1]["separation"] < 1e-3
 
@@ -116,7 +114,7 @@ def test_the_profile_accounts_for_every_step_and_writes_a_timeline(write, tmp_pa
 
 def test_bench_needs_no_case():
     words = ["bench", "--device", "cpu", "--particles", "300", "--json"]
-    result = json.loads(kilndem(*words).stdout)
+    result = json.loads(kilndem(*words, plain=not harness.THOROUGH).stdout)
     (row,) = result["results"]
     assert (
         result["device"]["type"] == "cpu"

@@ -77,11 +77,17 @@ def test_the_copy_agrees_while_no_error_acts(compare, name):
     assert "The two agree" in compare(name, len(planted.PLANTED) + 1, 0).stdout
 
 
-@pytest.mark.parametrize(
-    "number, error",
-    enumerate(planted.PLANTED, 1),
-    ids=[f"{error.kernel}: {error.named}" for error in planted.PLANTED],
-)
+def chosen_errors():
+    """Each takes a run of its own. So only the first of each kernel and file is tried, unless all
+    are asked for."""
+    chosen = {}
+    for number, error in enumerate(planted.PLANTED, 1):
+        key = number if harness.THOROUGH else (error.kernel, error.file)
+        chosen.setdefault(key, pytest.param(number, error, id=f"{error.kernel}: {error.named}"))
+    return list(chosen.values())
+
+
+@pytest.mark.parametrize("number, error", chosen_errors())
 def test_a_planted_error_is_the_first_to_be_named(compare, number, error):
     done = compare(error.case, number, 1)
     assert re.search(f"first in the ({error.named}),", done.stderr)

@@ -155,7 +155,7 @@ def test_oclgrind_finds_no_race_and_no_access_out_of_bounds(write, tmp_path, nam
     step = MODELS[name]["solver"]["time_step"]
     before = round(0.04 / step) - 1
     case = merged(MODELS[name], solver={"skin": 1e-7}, output={"frames": 1, "series": 1})
-    if name in ("drum", "heat", "flow"):  # two work-groups are enough
+    if name != "ellipses":  # two work-groups are enough
         case["particles"]["bed"]["fill"]["count"] = 70
     path = write(case)
     harness.run(

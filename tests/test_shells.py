@@ -145,7 +145,7 @@ def test_a_shell_its_gas_and_a_wet_charge_resume_to_the_same_bits(
     """Parcels on a wall that stands depend on the stage's length, so those are real grains."""
     changes = REAL_GRAINS if stage is scenes.FIXED else {}
     case = write(scenes.wet_drum(stage, output={"series": 0.05, "frames": 0.09}, **changes))
-    options = {"device": device, "plain": device == "cpu"}
+    options = {"device": device, "plain": device == "cpu" and stage is not scenes.REPLAYED}
     harness.run(case, tmp_path / "whole", **options)
     harness.run(case, tmp_path / "parts", changes={"stages.1.duration": first}, **options)
     harness.run(case, tmp_path / "parts", "--resume", **options)

@@ -8,7 +8,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { LENGTH, TIME, MASS, ANGLE, HERTZ, FORCE, PRESSURE, POWER, ENERGY, KELVIN, KINDS };
+enum { LENGTH, TIME, MASS, ANGLE, HERTZ, FORCE, PRESSURE, POWER, ENERGY, KELVIN, AMOUNT, KINDS };
 
 typedef struct {
   int kind;
@@ -37,6 +37,7 @@ static const part parts[] = {
   {PRESSURE, "bar", 1e5, 0}, {PRESSURE, "megapascal", 1e6, 0},
   {POWER, "W", 1, 0}, {POWER, "kW", 1e3, 0}, {POWER, "mW", 1e-3, 0}, {POWER, "watts", 1, 0},
   {ENERGY, "J", 1, 0}, {ENERGY, "kJ", 1e3, 0}, {ENERGY, "joules", 1, 0}, {ENERGY, "kcal", 4186.8, 0},
+  {AMOUNT, "mol", 1, 0}, {AMOUNT, "kmol", 1e3, 0}, {AMOUNT, "mole", 1, 0},
   {KELVIN, "K", 1, 0}, {KELVIN, "kelvin", 1, 0}, {KELVIN, "Kelvin", 1, 0}, {KELVIN, "C", 1, 273.15},
   {KELVIN, "Celsius", 1, 273.15}, {KELVIN, "centigrade", 1, 273.15}, {KELVIN, "F", FAHRENHEIT},
   {KELVIN, "Fahrenheit", FAHRENHEIT}};
@@ -57,6 +58,9 @@ static const struct { kd_quantity quantity; int powers[KINDS]; double factor; } 
   {KD_POWER, {[ENERGY] = 1, [TIME] = -1}, 1}, {KD_TEMPERATURE, {[KELVIN] = 1}, 1},
   {KD_CONDUCTIVITY, {[POWER] = 1, [LENGTH] = -1, [KELVIN] = -1}, 1},
   {KD_SPECIFIC_HEAT, {[ENERGY] = 1, [MASS] = -1, [KELVIN] = -1}, 1},
+  {KD_VOLUME, {[LENGTH] = 3}, 1}, {KD_VOLUME_RATE, {[LENGTH] = 3, [TIME] = -1}, 1},
+  {KD_SURFACE_ENERGY, {[ENERGY] = 1, [LENGTH] = -2}, 1}, {KD_SURFACE_ENERGY, {[FORCE] = 1, [LENGTH] = -1}, 1},
+  {KD_SPECIFIC_ENERGY, {[ENERGY] = 1, [MASS] = -1}, 1}, {KD_MOLAR_ENERGY, {[ENERGY] = 1, [AMOUNT] = -1}, 1},
   {KD_HEAT_TRANSFER, {[POWER] = 1, [LENGTH] = -2, [KELVIN] = -1}, 1}};
 // clang-format on
 
