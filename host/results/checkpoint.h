@@ -137,10 +137,10 @@ kd_status kd_checkpoint_write(const char *folder, const kd_checkpoint *checkpoin
 kd_status kd_checkpoint_open(kd_nc *file, const char *folder, kd_arena *arena,
                              kd_checkpoint *checkpoint, kd_error *error);
 
-// Appends the mark and checksum to a file, or checks them.
+// Appends the mark and checksum to a file.
 kd_status kd_append_checksum(const char *path, kd_error *error);
-kd_status kd_verify_checksum(const char *path, kd_error *error);
-// The same for a file that has just been written, or is to be read. Close it even when these fail.
+// These append them to a file that has just been written, and check them in one that is to be read.
+// Close it even when they fail.
 kd_status kd_publish_with_checksum(kd_nc *file, kd_error *error);
 kd_status kd_open_with_checksum(kd_nc *file, const char *folder, const char *name, kd_error *error);
 

@@ -49,7 +49,7 @@ kd_status kd_append_checksum(const char *path, kd_error *error) {
   return done ? KD_OK : KD_FAIL(error, KD_FAILED, "cannot write %s: %s", path, strerror(errno));
 }
 
-kd_status kd_verify_checksum(const char *path, kd_error *error) {
+static kd_status verify_checksum(const char *path, kd_error *error) {
   unsigned char expected[TRAILER];
   unsigned char found[TRAILER];
   FILE *stream = fopen(path, "rbe");
@@ -79,6 +79,6 @@ kd_status kd_open_with_checksum(kd_nc *file, const char *folder, const char *nam
                                 kd_error *error) {
   *file = (kd_nc){0};
   kd_path_join(file->path, folder, name);
-  KD_TRY(kd_verify_checksum(file->path, error));
+  KD_TRY(verify_checksum(file->path, error));
   return kd_nc_open(file, folder, name, error);
 }

@@ -80,14 +80,6 @@ size_t kd_likely_particles(const kd_scene *scene) {
   return scene->start_count + (size_t)(leave ? fed * fmin(0.1, 600 / duration) : fed);
 }
 
-double kd_whole_duration(const kd_scene *scene) {
-  double time = 0;
-  for (size_t stage = 0; stage < scene->spec->stage_count; stage++) {
-    time += scene->durations[stage];
-  }
-  return time;
-}
-
 void kd_default_intervals(const kd_scene *scene, double intervals[2]) {
   intervals[0] = kd_whole_duration(scene) / 50;
   intervals[1] = kd_whole_duration(scene) / 200;

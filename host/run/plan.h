@@ -9,8 +9,6 @@
 kd_status kd_prepare_case(kd_scene *scene, const kd_case *the_case, kd_budget budget,
                           kd_warnings *warnings, kd_error *error);
 
-// In simulated seconds, if no stage ends early.
-double kd_whole_duration(const kd_scene *scene);
 // The starting particles, and the most that can be fed up to this time.
 size_t kd_most_particles(const kd_scene *scene, double end_time);
 

@@ -24,10 +24,7 @@ kd_status kd_check_field_grid(const kd_scene *scene, kd_warnings *warnings, kd_e
   const struct kd_fields_spec *fields = &scene->spec->output.fields;
   const FieldGrid grid = kd_field_grid(scene);
   const double cells = grid.counts[0] * grid.counts[1] * grid.counts[2];
-  double end = 0;
-  for (size_t stage = 0; stage < scene->the_case->stage_count; stage++) {
-    end += scene->durations[stage];
-  }
+  const double end = kd_whole_duration(scene);
   if (!(cells <= MOST_CELLS)) {
     return KD_REFUSE(error, KD_WHERE(*fields, "cell"),
                      "this cell makes a grid of %.3g cells, and the limit is %d; take a larger one",

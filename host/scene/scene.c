@@ -81,6 +81,14 @@ double kd_usual_radius(const kd_scene *scene) {
   return mean;
 }
 
+double kd_whole_duration(const kd_scene *scene) {
+  double time = 0;
+  for (size_t stage = 0; stage < scene->spec->stage_count; stage++) {
+    time += scene->durations[stage];
+  }
+  return time;
+}
+
 unsigned kd_scene_features(const kd_scene *scene) {
   unsigned features =
       (scene->ellipses ? WITH_ELLIPSES : 0) |

@@ -56,6 +56,9 @@ void kd_scene_release(kd_scene *scene);
 // The mean radius, with the particles that are still to be fed.
 double kd_usual_radius(const kd_scene *scene);
 
+// The seconds of all stages together.
+double kd_whole_duration(const kd_scene *scene);
+
 // The WITH_ bits of particles/fields.h that hold in any stage.
 unsigned kd_scene_features(const kd_scene *scene);
 

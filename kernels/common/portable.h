@@ -29,9 +29,7 @@ typedef FRACTION_TYPE fraction;
 typedef PASTE(FRACTION_TYPE, 4) fraction4;
 typedef WHOLE_TYPE whole;
 typedef PASTE(WHOLE_TYPE, 4) whole4;
-#define as_real PASTE(as_, REAL_TYPE)
 #define as_real4 PASTE(PASTE(as_, REAL_TYPE), 4)
-#define as_whole4 PASTE(PASTE(as_, WHOLE_TYPE), 4)
 #define as_fraction4 PASTE(PASTE(as_, FRACTION_TYPE), 4)
 #define convert_real4 PASTE(PASTE(convert_, REAL_TYPE), 4)
 #define convert_whole4 PASTE(PASTE(convert_, WHOLE_TYPE), 4)
