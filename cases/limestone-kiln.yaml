@@ -47,4 +47,7 @@ particles:
 
 stages:
   - {name: start, duration: 20 s, heat: false}
-  - {name: kiln, particles: replayed, slices: 23, kiln: {length: 4 m, feed: 55 kg/h}}
+  - name: kiln
+    particles: replayed
+    slices: 23            # a third of the usual number, for speed
+    kiln: {length: 4 m, feed: 55 kg/h, slope: 0.5 deg, dam: 75 mm}
