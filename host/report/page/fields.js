@@ -96,6 +96,6 @@ function meanFields(view) {
   drawField(charts, view, "Solid fraction", view.solid, shown, { zero: true });
   if (speed.some((value) => value > 0)) drawField(charts, view, "Speed (m/s), with streamlines", speed, shown, { zero: true, lines: streamlines(view, 0.02 * densest) });
   // A slice that travels has no one temperature to show.
-  if (hottest - coldest > 1e-5 * hottest && !data.summary?.kiln) drawField(charts, view, "Temperature (K)", temperature, shown);
+  if (hottest - coldest > 1e-5 * hottest && !data.summary?.kiln) drawField(charts, view, "Temperature (K)", temperature, view.solid.map((solid) => solid > 0.05 * densest));
   add(page, "p", { class: "note" }, `Means over ${show(view.duration)} s, and along ${view.along} through the whole bed. fields.nc has every cell.`);
 }
