@@ -43,6 +43,7 @@ def test_rusticl_agrees_with_the_reference(write, tmp_path, name):
     )
 
 
+@pytest.mark.skipif(not harness.THOROUGH, reason="Mesa takes half a minute to compile it")
 def test_rusticl_finds_the_links_of_the_reference(write):
     """Fixed particles need no step kernel, which is what takes Mesa long."""
     words = ["compare", write(scenes.soaking_bed()), "--device", "rusticl", "--steps", 8, "--json"]
@@ -147,7 +148,10 @@ def test_oclgrind_finds_no_race_in_a_replay(write, tmp_path):
     )
 
 
-@pytest.mark.parametrize("name, lanes", [("drum", 4), *((name, 1) for name in MODELS)])
+SIMULATED = [name for name in MODELS if name != "rigid"] + harness.if_thorough("rigid")
+
+
+@pytest.mark.parametrize("name, lanes", [("drum", 4), *((name, 1) for name in SIMULATED)])
 def test_oclgrind_finds_no_race_and_no_access_out_of_bounds(write, tmp_path, name, lanes):
     """The reference takes the case up to a state with contacts, and Oclgrind resumes it for a few
     steps. Those pass a multiple of 100, at which particles are fed and let out. The skin is so thin
