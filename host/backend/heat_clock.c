@@ -7,8 +7,8 @@
 // closes however well it has converged.
 #include "backend/heat_clock.h"
 
+#include "backend/enclosure_state.h"
 #include "base/random.h"
-#include "laws/shell.h"
 #include "model/shells.h"
 
 #include <string.h>
@@ -52,14 +52,10 @@ uint32_t kd_ray_draw(const kd_model *model, uint64_t moment) {
                     32U);
 }
 
-static size_t figure_count(const kd_model *model) {
-  return kd_panel_count(model) > 0 ? first_figure_of((unsigned)model->wall_count) : 0;
-}
-
 static void take_figures(kd_heat_clock *clock) {
-  if (figure_count(clock->model) > 0) {
+  if (kd_figure_count(clock->model) > 0) {
     memcpy(clock->figures, clock->enclosure_calls->figures(clock->enclosure),
-           figure_count(clock->model) * sizeof *clock->figures);
+           kd_figure_count(clock->model) * sizeof *clock->figures);
   }
 }
 
@@ -67,13 +63,7 @@ static void take_figures(kd_heat_clock *clock) {
 static kd_status start_enclosure(kd_heat_clock *clock, double time, kd_error *error) {
   enum { SWEEPS = 6 };
   const kd_model *model = clock->model;
-  kd_arena scratch = {0};
-  double *state;
-  KD_NEW(&scratch, state, kd_enclosure_size(model), error);
-  kd_start_enclosure(model, state);
-  const kd_status status = clock->enclosure_calls->write(clock->enclosure, state, error);
-  kd_arena_release(&scratch);
-  KD_TRY(status);
+  KD_TRY(kd_write_first_enclosure(clock, error));
   for (int sweep = 0; kd_zone_count(model) > 0 && sweep < SWEEPS; sweep++) {
     kd_heat_outlook outlook;
     KD_TRY(clock->calls->assess(clock->network, time, &outlook, error));
@@ -106,21 +96,15 @@ static kd_status assess(kd_heat_clock *clock, uint64_t step, double time, kd_hea
   return KD_OK;
 }
 
-static void add_flows(const kd_heat_clock *clock, double duration, double *accounts) {
-  for (size_t k = 0; k < clock->model->wall_count + MECHANISMS; k++) {
-    accounts[k] += clock->flows[k] * duration * clock->model->speedup;
-  }
+static size_t account_count(const kd_model *model) {
+  return model->wall_count + MECHANISMS;
 }
 
-static void add_figures(const kd_heat_clock *clock, double duration, double *totals) {
-  for (size_t k = 0; k < figure_count(clock->model); k++) {
-    totals[k] += clock->figures[k] * duration * clock->model->speedup;
-  }
-}
-
-static void add_releases(const kd_heat_clock *clock, double duration, double *released) {
-  for (size_t k = 0; k < RELEASES; k++) {
-    released[k] += clock->releases[k] * duration * clock->model->speedup;
+// Adds what the rates give in so many seconds of the heat step at hand.
+static void add_over(const kd_heat_clock *clock, double duration, const double *rates, size_t count,
+                     double *sums) {
+  for (size_t k = 0; k < count; k++) {
+    sums[k] += rates[k] * duration * clock->model->speedup;
   }
 }
 
@@ -132,22 +116,21 @@ static kd_status solve(kd_heat_clock *clock, const kd_heat_step *plan, kd_error 
 
 // Enters so many seconds of the heat step at hand in the accounts, and in the shells.
 static void settle(kd_heat_clock *clock, double duration) {
-  add_flows(clock, duration, clock->accounts);
-  add_figures(clock, duration, clock->totals);
-  add_releases(clock, duration, clock->released);
+  add_over(clock, duration, clock->flows, account_count(clock->model), clock->accounts);
+  add_over(clock, duration, clock->figures, kd_figure_count(clock->model), clock->totals);
+  add_over(clock, duration, clock->releases, RELEASES, clock->released);
   if (duration > 0 && clock->model->scene->panelling.node_count > 0) {
     clock->enclosure_calls->warm(clock->enclosure, duration * clock->model->speedup);
   }
 }
 
-// The seconds of the heat step at hand that the particles have moved through.
-static double time_passed(const kd_heat_clock *clock, uint64_t step) {
+double kd_heat_clock_time_passed(const kd_heat_clock *clock, uint64_t step) {
   return clock->ends > clock->begins ? (double)(step - clock->begins) * clock->model->time_step : 0;
 }
 
 void kd_heat_clock_interrupt(kd_heat_clock *clock, uint64_t step) {
-  clock->steps += time_passed(clock, step) > 0;
-  settle(clock, time_passed(clock, step));
+  clock->steps += kd_heat_clock_time_passed(clock, step) > 0;
+  settle(clock, kd_heat_clock_time_passed(clock, step));
   clock->begins = clock->ends = step;
 }
 
@@ -201,121 +184,32 @@ kd_status kd_heat_clock_take_step(kd_heat_clock *clock, uint64_t step, kd_error 
   return KD_OK;
 }
 
-void kd_heat_clock_add_accounts(const kd_heat_clock *clock, uint64_t step, double *accounts) {
-  for (size_t k = 0; k < clock->model->wall_count + MECHANISMS; k++) {
-    accounts[k] += clock->accounts[k];
+static void add_so_far(const kd_heat_clock *clock, uint64_t step, const double *earlier,
+                       const double *rates, size_t count, double *sums) {
+  for (size_t k = 0; k < count; k++) {
+    sums[k] += earlier[k];
   }
-  add_flows(clock, time_passed(clock, step), accounts);
+  add_over(clock, kd_heat_clock_time_passed(clock, step), rates, count, sums);
+}
+
+void kd_heat_clock_add_accounts(const kd_heat_clock *clock, uint64_t step, double *accounts) {
+  add_so_far(clock, step, clock->accounts, clock->flows, account_count(clock->model), accounts);
 }
 
 void kd_heat_clock_add_totals(const kd_heat_clock *clock, uint64_t step, double *totals) {
-  for (size_t k = 0; k < figure_count(clock->model); k++) {
-    totals[k] += clock->totals[k];
-  }
-  add_figures(clock, time_passed(clock, step), totals);
+  add_so_far(clock, step, clock->totals, clock->figures, kd_figure_count(clock->model), totals);
 }
 
 void kd_heat_clock_add_released(const kd_heat_clock *clock, uint64_t step, double *released) {
-  for (size_t k = 0; k < RELEASES; k++) {
-    released[k] += clock->released[k];
-  }
-  add_releases(clock, time_passed(clock, step), released);
-}
-
-// Into the arena. Before the first heat step it is all zero.
-static kd_status read_state(const kd_heat_clock *clock, kd_arena *arena, double **state,
-                            kd_error *error) {
-  KD_NEW(arena, *state, kd_enclosure_size(clock->model), error);
-  return clock->has_enclosure_state ? clock->enclosure_calls->read(clock->enclosure, *state, error)
-                                    : KD_OK;
-}
-
-// The back end warms the shells only when a heat step ends, so that looking has no effect.
-kd_status kd_heat_clock_read_enclosure(const kd_heat_clock *clock, uint64_t step, double *shells,
-                                       double *zones, kd_error *error) {
-  const kd_model *model = clock->model;
-  if (!clock->has_enclosure_state) {
-    return KD_OK;
-  }
-  const Enclosure enclosure = kd_enclosure_of(model, 0);
-  kd_arena scratch = {0};
-  double *reals;
-  const kd_status status = read_state(clock, &scratch, &reals, error);
-  if (status == KD_OK) {
-    const EnclosureState state = enclosure_state_in(enclosure, reals);
-    for (unsigned panel = 0; panel < kd_panel_count(model); panel++) {
-      warm_column(enclosure, state, panel, time_passed(clock, step) * model->speedup);
-    }
-    for (size_t k = 0; k < model->scene->panelling.node_count; k++) {
-      shells[k] = state.nodes[k].temperature + state.nodes[k].temperature_low;
-    }
-    memcpy(zones, state.gas, kd_zone_count(model) * sizeof *zones);
-  }
-  kd_arena_release(&scratch);
-  return status;
-}
-
-static kd_status turn_shells(kd_heat_clock *clock, const size_t *turns, kd_arena *scratch,
-                             kd_error *error) {
-  const Enclosure enclosure = kd_enclosure_of(clock->model, 0);
-  double *before;
-  double *after;
-  KD_TRY(read_state(clock, scratch, &before, error));
-  KD_TRY(read_state(clock, scratch, &after, error));
-  for (unsigned panel = 0; panel < clock->model->scene->panelling.shell_panel_count; panel++) {
-    const Shell *shell = shell_of(enclosure, panel);
-    const size_t around = (size_t)shell->around;
-    const size_t place = (panel - (size_t)shell->first_panel) % around;
-    const size_t to = panel - place + (place + turns[shell - enclosure.shells]) % around;
-    memcpy(nodes_of(enclosure, enclosure_state_in(enclosure, after), (unsigned)to),
-           nodes_of(enclosure, enclosure_state_in(enclosure, before), panel),
-           (size_t)shell->sublayer_count * sizeof(WallNode));
-  }
-  return clock->enclosure_calls->write(clock->enclosure, after, error);
-}
-
-kd_status kd_heat_clock_turn_shells(kd_heat_clock *clock, uint64_t step, const size_t *turns,
-                                    kd_error *error) {
-  kd_arena scratch = {0};
-  kd_heat_clock_interrupt(clock, step);
-  const kd_status status = turn_shells(clock, turns, &scratch, error);
-  kd_arena_release(&scratch);
-  return status;
-}
-
-static kd_status archive_enclosure(kd_heat_clock *clock, kd_archive *archive, kd_arena *scratch,
-                                   kd_error *error) {
-  const size_t count = figure_count(clock->model);
-  double *state;
-  KD_TRY(read_state(clock, scratch, &state, error));
-  KD_TRY(kd_archive_count(archive, "enclosure_started", "1 once the state below holds",
-                          &clock->has_enclosure_state, error));
-  KD_TRY(kd_archive_doubles(
-      archive, "enclosure", "1",
-      "for each sublayer of each panel: K, its remainder and W; then the J "
-      "that each wall owes; then the K of each zone; then what joins the gas in each",
-      state, kd_enclosure_size(clock->model), error));
-  KD_TRY(kd_archive_doubles(archive, "enclosure_figures", "1",
-                            "of the heat step at hand: 9 of the gas, and 7 of each wall",
-                            clock->figures, count, error));
-  KD_TRY(kd_archive_doubles(archive, "enclosure_totals", "1",
-                            "the same, summed over the seconds of this stage's earlier heat steps",
-                            clock->totals, count, error));
-  return archive->pass == KD_ARCHIVE_LOAD
-             ? clock->enclosure_calls->write(clock->enclosure, state, error)
-             : KD_OK;
+  add_so_far(clock, step, clock->released, clock->releases, RELEASES, released);
 }
 
 kd_status kd_heat_clock_archive(kd_heat_clock *clock, kd_archive *archive, kd_error *error) {
-  const size_t count = clock->model->wall_count + MECHANISMS;
+  const size_t count = account_count(clock->model);
   if (!clock->model->on.network) {
     return KD_OK;
   }
-  kd_arena scratch = {0};
-  const kd_status status =
-      kd_panel_count(clock->model) > 0 ? archive_enclosure(clock, archive, &scratch, error) : KD_OK;
-  kd_arena_release(&scratch);
-  KD_TRY(status);
+  KD_TRY(kd_panel_count(clock->model) > 0 ? kd_archive_enclosure(clock, archive, error) : KD_OK);
   if (clock->model->on.composition) {
     KD_TRY(kd_archive_doubles(archive, "releases", "1",
                               "of the heat step at hand: kg/s of water and gas, and W of latent "

@@ -74,6 +74,8 @@ uint32_t kd_ray_draw(const kd_model *model, uint64_t moment);
 kd_status kd_heat_clock_update(kd_heat_clock *clock, uint64_t step, kd_error *error);
 // How many steps of motion the powers then hold for.
 uint64_t kd_heat_clock_steps_left(const kd_heat_clock *clock, uint64_t step);
+// The seconds of the heat step at hand that the particles have moved through.
+double kd_heat_clock_time_passed(const kd_heat_clock *clock, uint64_t step);
 // Ends the heat step here, since particles have come or gone, or a wall's temperature was set.
 void kd_heat_clock_interrupt(kd_heat_clock *clock, uint64_t step);
 // Takes fixed particles through this step of their stage, in as many heat steps as that needs.
@@ -85,12 +87,6 @@ void kd_heat_clock_add_accounts(const kd_heat_clock *clock, uint64_t step, doubl
 void kd_heat_clock_add_totals(const kd_heat_clock *clock, uint64_t step, double *totals);
 // The same for the RELEASES, in kg and J.
 void kd_heat_clock_add_released(const kd_heat_clock *clock, uint64_t step, double *released);
-// The K of each WallNode and zone as they are now. It leaves them alone before the first heat step.
-kd_status kd_heat_clock_read_enclosure(const kd_heat_clock *clock, uint64_t step, double *shells,
-                                       double *zones, kd_error *error);
-// Moves the columns of each wall on by so many panels around it.
-kd_status kd_heat_clock_turn_shells(kd_heat_clock *clock, uint64_t step, const size_t *turns,
-                                    kd_error *error);
 kd_status kd_heat_clock_archive(kd_heat_clock *clock, kd_archive *archive, kd_error *error);
 
 #endif

@@ -2,6 +2,8 @@
 // what the particles give off.
 #include "compare/enclosure.h"
 
+#include "backend/enclosure_state.h"
+
 #include <string.h>
 
 kd_status kd_read_enclosure(const kd_backend *backend, kd_arena *arena,
@@ -10,8 +12,8 @@ kd_status kd_read_enclosure(const kd_backend *backend, kd_arena *arena,
   KD_NEW(arena, reading->shells, backend->model->scene->panelling.node_count, error);
   kd_heat_clock_add_totals(&backend->heat_clock, backend->counters.step, reading->totals);
   kd_heat_clock_add_released(&backend->heat_clock, backend->counters.step, reading->released);
-  return kd_heat_clock_read_enclosure(&backend->heat_clock, backend->counters.step, reading->shells,
-                                      reading->zones, error);
+  return kd_read_enclosure_temperatures(&backend->heat_clock, backend->counters.step,
+                                        reading->shells, reading->zones, error);
 }
 
 typedef struct {

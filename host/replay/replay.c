@@ -1,6 +1,7 @@
 // Takes the travellers from slice to slice, and has their heat stepped in each.
 #include "replay/internal.h"
 
+#include "backend/enclosure_state.h"
 #include "model/window.h"
 
 #include <string.h>
@@ -160,8 +161,7 @@ static kd_status turn_shells(kd_replay *replay, kd_error *error) {
     }
     any = any || turns[w] > 0;
   }
-  return any ? kd_heat_clock_turn_shells(&replay->base.heat_clock, replay->base.counters.step,
-                                         turns, error)
+  return any ? kd_turn_shells(&replay->base.heat_clock, replay->base.counters.step, turns, error)
              : KD_OK;
 }
 

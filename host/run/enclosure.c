@@ -1,4 +1,5 @@
 // Carries the shells from stage to stage, and reports on them and on the freeboard's gas.
+#include "backend/enclosure_state.h"
 #include "model/freeboard.h"
 #include "model/shells.h"
 #include "results/axial.h"
@@ -30,8 +31,8 @@ kd_status kd_measure_enclosure(kd_run *run, kd_error *error) {
   const kd_backend *backend = run->backend;
   memset(run->at.totals, 0, sizeof run->at.totals);
   kd_heat_clock_add_totals(&backend->heat_clock, backend->counters.step, run->at.totals);
-  return kd_heat_clock_read_enclosure(&backend->heat_clock, backend->counters.step,
-                                      run->shell_temperatures, run->zone_temperatures, error);
+  return kd_read_enclosure_temperatures(&backend->heat_clock, backend->counters.step,
+                                        run->shell_temperatures, run->zone_temperatures, error);
 }
 
 static double total_of(const kd_run *run, unsigned figure) {
