@@ -1,4 +1,5 @@
 // Spreads the spots from which panels send their rays.
+#include "base/random.h"
 #include "model/shells.h"
 #include "scene/drum.h"
 #include "scene/faces.h"
@@ -11,9 +12,8 @@ typedef struct {
   kd_error *error;
 } spreader;
 
-// An even sequence from 0 to 1, by the golden ratio.
 static double spread_at(size_t index) {
-  return fmod(0.5 + (double)index * (sqrt(5) - 1) / 2, 1);
+  return kd_even_rank((kd_random){0}, index);
 }
 
 static kd_status add_spot(spreader *s, size_t wall, const kd_patch *patch, double u, double v,
