@@ -34,31 +34,27 @@ void kd_describe_conversion(Group *group, const kd_material *material) {
   group->reaction = reaction_of(material);
 }
 
-static double solid_mass(const kd_model *model, const kd_particle *particle) {
-  return MASS_OF(model->groups[particle->group].density, particle->radius, particle->aspect);
-}
-
 double kd_particle_enthalpy(const kd_model *model, const kd_particle *particle) {
   const Group *group = &model->groups[particle->group];
   const double of_solid =
       table_enthalpy(model->tables + (size_t)group->table, particle->temperature);
-  return solid_mass(model, particle) *
+  return kd_solid_mass(model->scene, particle) *
          (solid_share(group, kd_composition_of(particle)) * of_solid +
           particle->moisture * WATER_SPECIFIC_HEAT * particle->temperature);
 }
 
 double kd_particle_capacity(const kd_model *model, const kd_particle *particle) {
-  return solid_mass(model, particle) * capacity_share(&model->groups[particle->group],
-                                                      model->tables, kd_composition_of(particle),
-                                                      particle->temperature);
+  return kd_solid_mass(model->scene, particle) *
+         capacity_share(&model->groups[particle->group], model->tables, kd_composition_of(particle),
+                        particle->temperature);
 }
 
 void kd_warm_particle(const kd_model *model, kd_particle *particle, double joules, Composition rate,
                       double seconds) {
   Contents contents = {kd_composition_of(particle), .rate = rate};
-  particle->temperature +=
-      advance_contents(&model->groups[particle->group], model->tables, &contents,
-                       particle->temperature, joules / solid_mass(model, particle), seconds);
+  particle->temperature += advance_contents(
+      &model->groups[particle->group], model->tables, &contents, particle->temperature,
+      joules / kd_solid_mass(model->scene, particle), seconds);
   particle->moisture = contents.value.moisture;
   particle->conversion = contents.value.conversion;
 }

@@ -33,7 +33,8 @@ static void cannot_read(const kd_svg_context *context, const char *name, const c
   }
 }
 
-double kd_svg_length_of(const kd_svg_context *context, const char *text, int axis) {
+// NAN for a text that is no length.
+static double length_of(const kd_svg_context *context, const char *text, int axis) {
   const double dpi = context->dpi;
   const double whole =
       axis < 2 ? vec_get(context->viewport, axis) : vec_length(context->viewport) / sqrt(2);
@@ -63,7 +64,7 @@ double kd_svg_length(const kd_svg_context *context, const xmlNode *node, const c
   if (!text || !*text || strcmp(text, "auto") == 0) {
     return fallback;
   }
-  const double length = kd_svg_length_of(context, text, axis);
+  const double length = length_of(context, text, axis);
   if (isnan(length)) {
     cannot_read(context, name, text);
   }
@@ -81,12 +82,12 @@ bool kd_svg_transform_origin(const kd_svg_context *context, const char *text, ve
   *origin = vec_zero();
   for (int axis = 0; axis < 2; axis++) {
     const char *word = words[swapped ? 1 - axis : axis];
-    *vec_at(origin, axis) = kd_svg_length_of(context,
-                                             kd_is_listed(word, "|left|top|")       ? "0"
-                                             : kd_is_listed(word, "|center|")       ? "50%"
-                                             : kd_is_listed(word, "|right|bottom|") ? "100%"
-                                                                                    : word,
-                                             axis);
+    *vec_at(origin, axis) = length_of(context,
+                                      kd_is_listed(word, "|left|top|")       ? "0"
+                                      : kd_is_listed(word, "|center|")       ? "50%"
+                                      : kd_is_listed(word, "|right|bottom|") ? "100%"
+                                                                             : word,
+                                      axis);
   }
   return isfinite(origin->x + origin->y);
 }

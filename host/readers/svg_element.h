@@ -25,9 +25,6 @@ const char *kd_svg_attribute(const xmlNode *node, const char *name);
 double kd_svg_length(const kd_svg_context *context, const xmlNode *node, const char *name, int axis,
                      double fallback);
 
-// The same for a text. It gives NAN for one that is no length.
-double kd_svg_length_of(const kd_svg_context *context, const char *text, int axis);
-
 // The point that a value of transform-origin names. Returns false if it cannot be read.
 bool kd_svg_transform_origin(const kd_svg_context *context, const char *text, vec *origin);
 

@@ -26,27 +26,21 @@ static kd_table births_of(const kd_checkpoint *checkpoint) {
                      {"time", "s", "when they were fed", NC_DOUBLE, offsetof(kd_birth, time), 1}}};
 }
 
-static kd_table shells_of(const kd_checkpoint *checkpoint) {
+// A table with one number in each row.
+static kd_table list_of(const char *row, double *values, size_t count, const char *name,
+                        const char *units, const char *about) {
   return (kd_table){
-      "shell",
-      (char *)checkpoint->shell_temperatures,
-      sizeof(double),
-      checkpoint->shell_node_count,
-      1,
-      {{"temperature", "K", "of each sublayer of each panel, from the hot face outwards", NC_DOUBLE,
-        0, 1}}};
+      row, (char *)values, sizeof(double), count, 1, {{name, units, about, NC_DOUBLE, 0, 1}}};
+}
+
+static kd_table shells_of(const kd_checkpoint *checkpoint) {
+  return list_of("shell", checkpoint->shell_temperatures, checkpoint->shell_node_count,
+                 "temperature", "K", "of each sublayer of each panel, from the hot face outwards");
 }
 
 static kd_table field_sums_of(const kd_checkpoint *checkpoint) {
-  return (kd_table){
-      "cell",
-      (char *)checkpoint->field_sums,
-      sizeof(double),
-      checkpoint->field_sum_count,
-      1,
-      {{"sums", "1",
-        "for each cell of the fields: m3 s of particles, and that times velocity and K", NC_DOUBLE,
-        0, 1}}};
+  return list_of("cell", checkpoint->field_sums, checkpoint->field_sum_count, "sums", "1",
+                 "for each cell of the fields: m3 s of particles, and that times velocity and K");
 }
 
 static kd_status fill(kd_nc *file, const kd_checkpoint *checkpoint, const kd_scene *scene,
