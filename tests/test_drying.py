@@ -168,3 +168,14 @@ def test_a_dry_run_has_no_composition_in_its_frames(run_on):
     assert "moisture" not in harness.read(
         run_on("reference", sphere(300, None, 1)).folder / "frames.nc"
     )
+
+
+def test_points_that_have_dried_unequally_do_not_share_a_recording(write, run_on, tmp_path):
+    first = merged(scenes.REPLAYED, duration=0.2)
+    base = scenes.wet_drum(first, first)
+    hotter = {"heat.freeboard.temperature": 1500}
+    study = write({"base": str(write(base)), "vary": [{"heat.freeboard.temperature": 500}, hotter]})
+    harness.kilndem("study", study, "-o", tmp_path / "out", "--device", "reference", "--quiet")
+    assert len(list((tmp_path / "out").glob("recorded-*"))) == 3
+    alone = run_on("reference", base, *harness.settings(hotter))
+    harness.same_bits(tmp_path / "out" / "point-001", alone.folder)

@@ -23,7 +23,10 @@ static uint64_t key_of(const kd_run *run) {
   hash = kd_hash_motion(hash, &run->the_case, run->model.stage);
   for (const kd_place *place = recording->places;
        place < recording->places + recording->moments[0].place_count; place++) {
+    // Heat in an earlier replay can have changed a particle's mass without moving it.
+    const Composition composition = kd_composition_of(&recording->paths[place->path]);
     hash = kd_hash(hash, place, offsetof(kd_place, contact_force));
+    hash = kd_hash(hash, &composition, sizeof composition);
   }
   return hash;
 }
