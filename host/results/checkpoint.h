@@ -34,6 +34,32 @@ enum {
   KD_STATION_FIGURES
 };
 
+// The values of the short arrays below.
+enum {
+  KD_REBUILDS,
+  KD_LISTED_PAIRS,
+  KD_LAST_ITERATIONS,
+  KD_ITERATIONS,
+  KD_UNCONVERGED,
+  KD_COUNTERS
+};
+enum { KD_WINDOW_STEPS, KD_WINDOW_SLICES, KD_WINDOW_FIGURES };
+enum { KD_PREPARING, KD_REPLAYING, KD_REPLAY_PHASES };
+enum { KD_FED_COUNT, KD_FED_MASS, KD_FED_TRIES, KD_FEED_FIGURES };
+enum { KD_CARRIED_MASS, KD_CARRIED_HEAT, KD_CARRIED };
+enum { KD_LEAVER_MASS, KD_LEAVER_WARMTH, KD_LEAVER_STAY, KD_LEAVER_SUMS };
+enum { KD_SOLID, KD_WATER, KD_REACTING, KD_REACTED, KD_CONTENTS };
+enum { KD_OUTLET_MOISTURE, KD_OUTLET_CONVERSION, KD_OUTLET_FIGURES };
+enum {
+  KD_LAST_TIME,
+  KD_LAST_DRUM_HEAT,
+  KD_LAST_TEMPERATURE,
+  KD_LAST_OUTLET,
+  KD_LAST_RESIDENCE,
+  KD_LAST_FIGURES
+};
+enum { KD_DRIVE_TRAVEL, KD_DRIVE_SPEED, KD_DRIVE_FIGURES };
+
 // How far a run has come: name, number of values and meaning. A field that an older checkpoint
 // lacks reads as zeros.
 #define KD_PROGRESS(X)                                                                             \
@@ -45,24 +71,26 @@ enum {
   X(earlier_steps, , "steps of the earlier stages")                                                \
   X(heat_steps, , "steps of the heat network, in all stages")                                      \
   X(calm_checks, , "checks in a row that found the bed at rest")                                   \
-  X(counts, [5],                                                                                   \
+  X(counts, [KD_COUNTERS],                                                                         \
     "of the stage: rebuilds, listed pairs, iterations in the last step and in all, unconverged "   \
     "steps")                                                                                       \
   X(residual, , "the largest of contact dynamics in the last step")                                \
-  X(earlier_counts, [5], "the same for the earlier stages")                                        \
+  X(earlier_counts, [KD_COUNTERS], "the same for the earlier stages")                              \
   X(frames, , "records of frames.nc")                                                              \
   X(rows, , "records of series.nc")                                                                \
   X(contacts, , "records of contacts.nc")                                                          \
   X(outflow_bytes, , "length of outflow.csv")                                                      \
   X(default_intervals, [2], "s between frames and between rows, where the case gives none")        \
   X(replaying, , "1 once the window of a replayed stage has been recorded")                        \
-  X(window, [2], "steps and slices of the last replayed stage")                                    \
+  X(window, [KD_WINDOW_FIGURES], "steps and slices of the last replayed stage")                    \
   X(window_seconds, , "s of that window")                                                          \
   X(recorded_seconds, , "s of all windows that are complete")                                      \
   X(replayed_seconds, , "s for which earlier stages repeated a window")                            \
-  X(replay_wall_seconds, [2], "wall-clock time of preparing replays, and of running them")         \
+  X(replay_wall_seconds, [KD_REPLAY_PHASES],                                                       \
+    "wall-clock time of preparing replays, and of running them")                                   \
   X(drift, , "the largest of any window")                                                          \
-  X(recorder_feeds, [KD_MOST_NAMES][3], "as feeds, for the window that is being recorded")         \
+  X(recorder_feeds, [KD_MOST_NAMES][KD_FEED_FIGURES],                                              \
+    "as feeds, for the window that is being recorded")                                             \
   X(recorder_last_id, , "as last_id, for that window")                                             \
   X(shells_started, , "1 once heat has flowed in a case with shells")                              \
   X(trials, , "journeys through a kiln that have been made to find its gas profile")               \
@@ -87,19 +115,19 @@ enum {
   X(gas_change, , "that the last journey asked of the profile, over the range of temperatures")    \
   X(gas_damping, , "how often the change has been halved, since a trial made it grow")             \
   X(stations, [KD_STATIONS][KD_STATION_FIGURES], "what the journey at hand has noted")             \
-  X(feeds, [KD_MOST_NAMES][3], "particles, kg and tries of each group's feed")                     \
+  X(feeds, [KD_MOST_NAMES][KD_FEED_FIGURES], "particles, kg and tries of each group's feed")       \
   X(last_id, , "the highest id so far")                                                            \
-  X(inflow, [2], "kg and J so far")                                                                \
-  X(outflow, [2], "kg and J so far")                                                               \
-  X(leavers, [3], "since the last row: kg, kg K and kg s")                                         \
-  X(leaver_contents, [4],                                                                          \
+  X(inflow, [KD_CARRIED], "kg and J so far")                                                       \
+  X(outflow, [KD_CARRIED], "kg and J so far")                                                      \
+  X(leavers, [KD_LEAVER_SUMS], "since the last row: kg, kg K and kg s")                            \
+  X(leaver_contents, [KD_CONTENTS],                                                                \
     "since the last row: kg of dry solid, water, reacting solid and reacted solid")                \
-  X(last_outlet, [2], "moisture and conversion at the outlet in the last row")                     \
-  X(last_row, [5],                                                                                 \
+  X(last_outlet, [KD_OUTLET_FIGURES], "moisture and conversion at the outlet in the last row")     \
+  X(last_row, [KD_LAST_FIGURES],                                                                   \
     "its heating time, drum heat, mean temperature, outlet temperature and residence time")        \
   X(placements, [KD_MOST_NAMES][16],                                                               \
     "of each wall as the stage began: axes, origin, shift and oscillation time")                   \
-  X(drives, [KD_MOST_NAMES][2], "travel and speed of each wall under a force")                     \
+  X(drives, [KD_MOST_NAMES][KD_DRIVE_FIGURES], "travel and speed of each wall under a force")      \
   X(set_temperatures, [KD_MOST_NAMES], "K that a program gave each wall, or 0")                    \
   X(stepping_seconds, , "wall-clock time")                                                         \
   X(particle_steps, , "the sum of the particles over all steps")                                   \

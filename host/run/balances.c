@@ -11,7 +11,7 @@ void kd_fill_balances(kd_run *run) {
   double *mechanisms[MECHANISMS] = {&row->gas_gap_heat,    &row->wall_radiation_heat,
                                     &row->convection_heat, &row->radiation_heat,
                                     &row->source_heat,     &row->dissipation_heat};
-  double gained = at->inflow[1] - at->outflow[1];
+  double gained = at->inflow[KD_CARRIED_HEAT] - at->outflow[KD_CARRIED_HEAT];
   for (size_t w = 0; w < model->wall_count; w++) {
     const Pose pose = kd_pose_at(&model->walls[w], row->time, 0);
     row->wall_heat[w] = at->earlier_heat[w] + at->accounts[w];
@@ -31,14 +31,17 @@ void kd_fill_balances(kd_run *run) {
   row->heat_balance_error = (row->thermal_energy - at->start_energy) +
                             (row->shell_energy - at->start_shell_energy) - gained;
   row->beam_energy = at->beam_energy + kd_beam_energy(model, model->start_time, row->time);
-  row->inflow_mass = at->inflow[0];
-  row->inflow_heat = at->inflow[1];
-  row->outflow_mass = at->outflow[0];
-  row->outflow_heat = 0 - at->outflow[1];
-  row->mass_balance_error = row->mass - at->start_mass - at->inflow[0] + at->outflow[0] +
-                            row->evaporated_mass + row->released_gas_mass;
-  row->outlet_temperature =
-      at->leavers[0] > 0 ? at->leavers[1] / at->leavers[0] : at->last_row[LAST_OUTLET];
-  row->residence_time =
-      at->leavers[0] > 0 ? at->leavers[2] / at->leavers[0] : at->last_row[LAST_RESIDENCE];
+  row->inflow_mass = at->inflow[KD_CARRIED_MASS];
+  row->inflow_heat = at->inflow[KD_CARRIED_HEAT];
+  row->outflow_mass = at->outflow[KD_CARRIED_MASS];
+  row->outflow_heat = 0 - at->outflow[KD_CARRIED_HEAT];
+  row->mass_balance_error = row->mass - at->start_mass - at->inflow[KD_CARRIED_MASS] +
+                            at->outflow[KD_CARRIED_MASS] + row->evaporated_mass +
+                            row->released_gas_mass;
+  row->outlet_temperature = at->leavers[KD_LEAVER_MASS] > 0
+                                ? at->leavers[KD_LEAVER_WARMTH] / at->leavers[KD_LEAVER_MASS]
+                                : at->last_row[KD_LAST_OUTLET];
+  row->residence_time = at->leavers[KD_LEAVER_MASS] > 0
+                            ? at->leavers[KD_LEAVER_STAY] / at->leavers[KD_LEAVER_MASS]
+                            : at->last_row[KD_LAST_RESIDENCE];
 }

@@ -3,14 +3,11 @@
 
 #include <string.h>
 
-// Of kd_progress.leaver_contents, in kg.
-enum { SOLID, WATER, REACTING, REACTED, CONTENTS };
-
 static void add_contents(const kd_run *run, size_t group, const double *stats, double *contents) {
-  contents[SOLID] += stats[STAT_SOLID];
-  contents[WATER] += stats[STAT_WATER];
-  contents[REACTING] += kd_group_reacts(&run->model, group) ? stats[STAT_SOLID] : 0;
-  contents[REACTED] += stats[STAT_REACTED];
+  contents[KD_SOLID] += stats[STAT_SOLID];
+  contents[KD_WATER] += stats[STAT_WATER];
+  contents[KD_REACTING] += kd_group_reacts(&run->model, group) ? stats[STAT_SOLID] : 0;
+  contents[KD_REACTED] += stats[STAT_REACTED];
 }
 
 void kd_book_contents(kd_run *run, const kd_particle *leaver) {
@@ -22,15 +19,17 @@ void kd_book_contents(kd_run *run, const kd_particle *leaver) {
 double kd_fill_composition(kd_run *run) {
   kd_progress *at = &run->at;
   kd_row *row = &run->row;
-  double bed[CONTENTS] = {0};
+  double bed[KD_CONTENTS] = {0};
   for (size_t g = 0; g < run->model.spec->group_count; g++) {
     add_contents(run, g, run->stats[g], bed);
   }
   const double *left = at->leaver_contents;
-  row->mean_moisture = kd_ratio(bed[WATER], bed[SOLID]);
-  row->mean_conversion = fmin(kd_ratio(bed[REACTED], bed[REACTING]), 1);
-  row->outlet_moisture = left[SOLID] > 0 ? left[WATER] / left[SOLID] : at->last_outlet[0];
-  row->outlet_conversion = left[REACTING] > 0 ? left[REACTED] / left[REACTING] : at->last_outlet[1];
+  row->mean_moisture = kd_ratio(bed[KD_WATER], bed[KD_SOLID]);
+  row->mean_conversion = fmin(kd_ratio(bed[KD_REACTED], bed[KD_REACTING]), 1);
+  row->outlet_moisture =
+      left[KD_SOLID] > 0 ? left[KD_WATER] / left[KD_SOLID] : at->last_outlet[KD_OUTLET_MOISTURE];
+  row->outlet_conversion = left[KD_REACTING] > 0 ? left[KD_REACTED] / left[KD_REACTING]
+                                                 : at->last_outlet[KD_OUTLET_CONVERSION];
 
   memset(at->released, 0, sizeof at->released);
   kd_heat_clock_add_released(&run->backend->heat_clock, run->backend->counters.step, at->released);

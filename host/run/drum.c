@@ -101,20 +101,21 @@ void kd_fill_drum(kd_run *run, const double *total) {
   const int w = kd_find_drum(run);
   kd_row *row = &run->row;
   const double *last = run->at.last_row;
-  const double duration = row->heating_time - last[LAST_TIME];
+  const double duration = row->heating_time - last[KD_LAST_TIME];
   const int turning = first_drum(run, false);
   row->dynamic_angle_of_repose = turning < 0 ? 0 : angle_of_bed(run, (size_t)turning);
   row->drive_power = drive_power(run);
-  if (w < 0 || duration <= 0 || row->particle_count == 0 || last[LAST_TEMPERATURE] == 0) {
+  if (w < 0 || duration <= 0 || row->particle_count == 0 || last[KD_LAST_TEMPERATURE] == 0) {
     return;
   }
   double angle;
   const double area = covered_area(run, (size_t)w, &angle);
   const double difference =
-      row->wall_temperature[w] - (row->mean_temperature + last[LAST_TEMPERATURE]) / 2;
+      row->wall_temperature[w] - (row->mean_temperature + last[KD_LAST_TEMPERATURE]) / 2;
   const double conductance =
-      fabs(difference) > 1e-3 ? (row->wall_heat[w] - last[LAST_DRUM_HEAT]) / (duration * difference)
-                              : 0;
+      fabs(difference) > 1e-3
+          ? (row->wall_heat[w] - last[KD_LAST_DRUM_HEAT]) / (duration * difference)
+          : 0;
   row->heat_transfer_coefficient = kd_ratio(conductance, area);
 
   check_speedup(run, (size_t)w, area, angle, total[STAT_CAPACITY]);

@@ -30,11 +30,11 @@ kd_status kd_book_departures(kd_run *run, const kd_state *left, kd_error *error)
     const kd_particle *p = &left->particles[i];
     const double mass = kd_particle_mass(&run->scene, p);
     const double entered = birth_time(run, p->id);
-    at->outflow[0] += mass;
-    at->outflow[1] += kd_particle_enthalpy(&run->model, p);
-    at->leavers[0] += mass;
-    at->leavers[1] += mass * p->temperature;
-    at->leavers[2] += mass * (kd_time(run) - entered);
+    at->outflow[KD_CARRIED_MASS] += mass;
+    at->outflow[KD_CARRIED_HEAT] += kd_particle_enthalpy(&run->model, p);
+    at->leavers[KD_LEAVER_MASS] += mass;
+    at->leavers[KD_LEAVER_WARMTH] += mass * p->temperature;
+    at->leavers[KD_LEAVER_STAY] += mass * (kd_time(run) - entered);
     kd_book_contents(run, p);
     if (run->outflow) {
       (void)fprintf(run->outflow, "%d,", p->id);
@@ -62,8 +62,8 @@ kd_status kd_book_arrivals(kd_run *run, const kd_particle *particles, size_t cou
   }
   for (const kd_particle *p = particles; p < particles + count; p++) {
     at->last_id = p->id;
-    at->inflow[0] += kd_particle_mass(&run->scene, p);
-    at->inflow[1] += kd_particle_enthalpy(&run->model, p);
+    at->inflow[KD_CARRIED_MASS] += kd_particle_mass(&run->scene, p);
+    at->inflow[KD_CARRIED_HEAT] += kd_particle_enthalpy(&run->model, p);
   }
   return KD_OK;
 }
@@ -80,7 +80,7 @@ static kd_status let_in(kd_run *run, size_t group, kd_state *nearby, kd_error *e
   const double time = kd_model_time(&run->model, run->backend->counters.step);
   double *counts = records ? run->at.recorder_feeds[group] : run->at.feeds[group];
   double *last_id = records ? &run->at.recorder_last_id : &run->at.last_id;
-  kd_feed feed = {counts[0], counts[1], counts[2]};
+  kd_feed feed = {counts[KD_FED_COUNT], counts[KD_FED_MASS], counts[KD_FED_TRIES]};
   const kd_group_spec *spec = &run->model.spec->groups[group];
   const kd_particle next = kd_group_particle(&run->scene, group, (uint64_t)feed.count);
   const double due = kd_feed_due(spec, time);

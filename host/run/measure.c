@@ -67,8 +67,7 @@ kd_status kd_run_measure(kd_run *run, kd_error *error) {
       .solver_residual = counters->residual,
       .heating_time = run->at.heating_time +
                       (model->on.heat ? (kd_time(run) - model->start_time) * model->speedup : 0),
-      .unconverged_steps =
-          run->at.earlier_counts[KD_COUNT(run->at.counts) - 1] + (double)counters->unconverged};
+      .unconverged_steps = run->at.earlier_counts[KD_UNCONVERGED] + (double)counters->unconverged};
   double total[STATS] = {[STAT_MINUS_COLDEST] = -INFINITY};
   fill_bed(run, total);
   kd_fill_balances(run);
@@ -87,8 +86,8 @@ void kd_close_row(kd_run *run) {
   const double last[] = {row->heating_time, drum < 0 ? 0 : row->wall_heat[drum],
                          row->mean_temperature, row->outlet_temperature, row->residence_time};
   memcpy(run->at.last_row, last, sizeof last);
-  run->at.last_outlet[0] = row->outlet_moisture;
-  run->at.last_outlet[1] = row->outlet_conversion;
+  run->at.last_outlet[KD_OUTLET_MOISTURE] = row->outlet_moisture;
+  run->at.last_outlet[KD_OUTLET_CONVERSION] = row->outlet_conversion;
   memset(run->at.leaver_contents, 0, sizeof run->at.leaver_contents);
   memset(run->at.leavers, 0, sizeof run->at.leavers);
 }

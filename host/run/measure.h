@@ -5,9 +5,6 @@
 
 #include "run/internal.h"
 
-// Of kd_progress.last_row.
-enum { LAST_TIME, LAST_DRUM_HEAT, LAST_TEMPERATURE, LAST_OUTLET, LAST_RESIDENCE };
-
 // 0 where the quotient is not defined, as the series has it.
 static inline double kd_ratio(double a, double b) {
   return b > 0 ? a / b : 0;

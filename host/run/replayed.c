@@ -90,7 +90,7 @@ static kd_status begin_replay(kd_run *run, kd_error *error) {
   kd_crossing crossing = {0};
   KD_TRY(book(run, &crossing, kd_replay_start(run->replay, &crossing, error), error));
   KD_TRY(kd_run_travels(run) ? kd_begin_journeys(run, error) : KD_OK);
-  run->at.replay_wall_seconds[0] += kd_clock() - start;
+  run->at.replay_wall_seconds[KD_PREPARING] += kd_clock() - start;
   return KD_OK;
 }
 
@@ -125,11 +125,11 @@ kd_status kd_attend_moment(kd_run *run, kd_error *error) {
 void kd_close_replay(kd_run *run, const kd_state *state) {
   kd_progress *at = &run->at;
   if (run->recording.path_count > run->replay->loop.arrived[0]) {
-    at->inflow[0] -= run->row.mass;
-    at->inflow[1] -= run->row.thermal_energy;
+    at->inflow[KD_CARRIED_MASS] -= run->row.mass;
+    at->inflow[KD_CARRIED_HEAT] -= run->row.thermal_energy;
     for (const kd_particle *p = state->particles; p < state->particles + state->count; p++) {
-      at->inflow[0] += kd_particle_mass(&run->scene, p);
-      at->inflow[1] += kd_particle_enthalpy(&run->model, p);
+      at->inflow[KD_CARRIED_MASS] += kd_particle_mass(&run->scene, p);
+      at->inflow[KD_CARRIED_HEAT] += kd_particle_enthalpy(&run->model, p);
     }
   }
   at->replayed_seconds = kd_replayed_time(run);

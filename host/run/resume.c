@@ -225,7 +225,8 @@ static kd_status check_fit(kd_run *run, const kd_checkpoint *checkpoint, double 
 static kd_status load_recording(kd_run *run, kd_nc *file, kd_error *error) {
   const kd_progress *at = &run->at;
   kd_window *window = &run->model.window;
-  *window = (kd_window){(uint64_t)at->window[0], (size_t)at->window[1]};
+  *window =
+      (kd_window){(uint64_t)at->window[KD_WINDOW_STEPS], (size_t)at->window[KD_WINDOW_SLICES]};
   KD_TRY(kd_recording_read(file, &run->scene, &run->recording, error));
   const size_t moments = run->recording.moment_count;
   if (window->slices < 2 || window->steps < window->slices ||
@@ -261,12 +262,12 @@ static kd_status resume(kd_run *run, kd_nc *file, bool adopt, kd_error *error) {
   KD_TRY(kd_model_records(&run->model) ? load_recording(run, file, error) : KD_OK);
   KD_TRY(kd_open_backend(run, error));
   run->backend->counters = (kd_counters){.step = (uint64_t)at->stage_step,
-                                         .rebuilds = (uint64_t)at->counts[0],
-                                         .listed_pairs = (uint64_t)at->counts[1],
+                                         .rebuilds = (uint64_t)at->counts[KD_REBUILDS],
+                                         .listed_pairs = (uint64_t)at->counts[KD_LISTED_PAIRS],
                                          .last_step = at->last_step,
-                                         .iterations = (uint64_t)at->counts[2],
-                                         .all_iterations = (uint64_t)at->counts[3],
-                                         .unconverged = (uint64_t)at->counts[4],
+                                         .iterations = (uint64_t)at->counts[KD_LAST_ITERATIONS],
+                                         .all_iterations = (uint64_t)at->counts[KD_ITERATIONS],
+                                         .unconverged = (uint64_t)at->counts[KD_UNCONVERGED],
                                          .residual = at->residual};
   KD_TRY(kd_run_travels(run) ? kd_load_journey(run, error) : KD_OK);
   KD_TRY(load_state(run, file, error));

@@ -30,8 +30,8 @@ kd_status kd_stage_prepare(kd_run *run, kd_error *error) {
                         &run->warnings, error));
   for (size_t w = 0; w < run->model.wall_count; w++) {
     kd_wall_motion *wall = &run->model.walls[w];
-    wall->drive_travel = at->drives[w][0];
-    wall->drive_speed = kd_is_driven(wall) ? at->drives[w][1] : 0;
+    wall->drive_travel = at->drives[w][KD_DRIVE_TRAVEL];
+    wall->drive_speed = kd_is_driven(wall) ? at->drives[w][KD_DRIVE_SPEED] : 0;
     wall->set_temperature = at->set_temperatures[w] > 0 ? at->set_temperatures[w] : NAN;
   }
   return KD_OK;
@@ -63,15 +63,15 @@ void kd_note_progress(kd_run *run) {
   run->at.time_step = run->model.time_step;
   run->at.last_step = c->last_step;
   if (run->model.window.slices > 0) {
-    run->at.window[0] = (double)run->model.window.steps;
-    run->at.window[1] = (double)run->model.window.slices;
+    run->at.window[KD_WINDOW_STEPS] = (double)run->model.window.steps;
+    run->at.window[KD_WINDOW_SLICES] = (double)run->model.window.slices;
     run->at.window_seconds = kd_window_seconds(&run->model);
   }
   run->at.residual = c->residual;
   run->at.heat_steps = (double)run->backend->heat_clock.steps;
   for (size_t w = 0; w < run->model.wall_count; w++) {
-    run->at.drives[w][0] = run->model.walls[w].drive_travel;
-    run->at.drives[w][1] = run->model.walls[w].drive_speed;
+    run->at.drives[w][KD_DRIVE_TRAVEL] = run->model.walls[w].drive_travel;
+    run->at.drives[w][KD_DRIVE_SPEED] = run->model.walls[w].drive_speed;
   }
   run->most_bytes = run->backend->bytes > run->most_bytes ? run->backend->bytes : run->most_bytes;
 }
@@ -116,7 +116,8 @@ static void close_stage(kd_run *run) {
   // A feed waits while particles are fixed, and a replay has fed its own. Neither leaves a backlog.
   for (size_t g = 0; !run->model.particles_move && g < run->model.spec->group_count; g++) {
     const kd_group_spec *group = &run->model.spec->groups[g];
-    at->feeds[g][1] += kd_feed_due(group, kd_time(run)) - kd_feed_due(group, at->start_time);
+    at->feeds[g][KD_FED_MASS] +=
+        kd_feed_due(group, kd_time(run)) - kd_feed_due(group, at->start_time);
   }
   at->heating_time = run->row.heating_time;
   at->beam_energy = run->row.beam_energy;
@@ -125,7 +126,7 @@ static void close_stage(kd_run *run) {
   at->stage++;
   kd_retire_backend(run);
   for (size_t w = 0; w < run->model.wall_count; w++) {
-    at->drives[w][0] = 0;
+    at->drives[w][KD_DRIVE_TRAVEL] = 0;
   }
 }
 
@@ -271,7 +272,7 @@ kd_status kd_run_proceed(kd_run *run, double until, kd_error *error) {
   }
   const double seconds = kd_clock() - start;
   run->at.stepping_seconds += seconds;
-  run->at.replay_wall_seconds[1] += replays ? seconds : 0;
+  run->at.replay_wall_seconds[KD_REPLAYING] += replays ? seconds : 0;
   if (run->failure.status != KD_OK) {
     *error = run->failure;
   }

@@ -16,10 +16,11 @@ static json_t *replay_summary(const kd_run *run) {
       run->backend && kd_model_records(&run->model) ? at->stage_step * at->time_step : 0;
   return at->window_seconds > 0
              ? json_pack("{sf so sf sf sf sf sf}", "window", at->window_seconds, "slices",
-                         whole(at->window[1]), "stepped_seconds", at->recorded_seconds + begun,
-                         "replayed_seconds", kd_replayed_time(run), "preparing_wall_seconds",
-                         at->replay_wall_seconds[0], "replay_wall_seconds",
-                         at->replay_wall_seconds[1], "drift", at->drift)
+                         whole(at->window[KD_WINDOW_SLICES]), "stepped_seconds",
+                         at->recorded_seconds + begun, "replayed_seconds", kd_replayed_time(run),
+                         "preparing_wall_seconds", at->replay_wall_seconds[KD_PREPARING],
+                         "replay_wall_seconds", at->replay_wall_seconds[KD_REPLAYING], "drift",
+                         at->drift)
              : json_null();
 }
 
@@ -38,8 +39,8 @@ static json_t *run_summary(kd_run *run) {
   const double power = readable ? kd_series_settled(&series, series.drive_power) : NAN;
   kd_arena_release(&series.arena);
   const bool failed = run->failure.status != KD_OK;
-  const double moving_seconds =
-      at->stepping_seconds - at->replay_wall_seconds[0] - at->replay_wall_seconds[1];
+  const double moving_seconds = at->stepping_seconds - at->replay_wall_seconds[KD_PREPARING] -
+                                at->replay_wall_seconds[KD_REPLAYING];
   return json_pack(
       "{ss ss si so so ss sb so so so so so so so so so so so so so so so so so so so sf so so so "
       "so}",
@@ -51,8 +52,8 @@ static json_t *run_summary(kd_run *run) {
       "time_step", kd_json_number(run->model.time_step), "stepping_seconds",
       kd_json_number(at->stepping_seconds), "particle_steps_per_second",
       kd_json_number(moving_seconds > 0 ? at->particle_steps / moving_seconds : 0), "device_bytes",
-      whole((double)run->most_bytes), "rebuilds", whole(count_of(run, 0)), "iterations",
-      whole(count_of(run, 3)), "heat_steps", whole(at->heat_steps), "mean_temperature",
+      whole((double)run->most_bytes), "rebuilds", whole(count_of(run, KD_REBUILDS)), "iterations",
+      whole(count_of(run, KD_ITERATIONS)), "heat_steps", whole(at->heat_steps), "mean_temperature",
       kd_json_number(row->mean_temperature), "temperature_std",
       kd_json_number(row->temperature_std), "biot_number", kd_json_number(row->biot_number),
       "time_constant", kd_json_number(heating.time_constant), "heat_transfer_coefficient",
@@ -94,8 +95,9 @@ static json_t *run_profile(kd_run *run) {
       whole(kd_run_steps(run) - run->profile_start[0]), "device_seconds", busy, "stepping_seconds",
       run->at.stepping_seconds - run->profile_start[1], "host_waits", whole((double)profile->waits),
       "host_wait_seconds", profile->wait_seconds, "rebuild_interval",
-      kd_json_number(kd_run_steps(run) / count_of(run, 0)), "pairs_per_particle",
-      kd_json_number(run->at.counts[1] / (double)kd_particle_count(run)), "kernels", rows);
+      kd_json_number(kd_run_steps(run) / count_of(run, KD_REBUILDS)), "pairs_per_particle",
+      kd_json_number(run->at.counts[KD_LISTED_PAIRS] / (double)kd_particle_count(run)), "kernels",
+      rows);
 }
 
 // In the trace event format, which Perfetto and chrome://tracing open.
