@@ -5,6 +5,20 @@
 #include "model/window.h"
 #include "scene/drum.h"
 
+static void set_heat_switches(kd_model *model) {
+  const kd_heat_spec *heat = &model->spec->heat;
+  Switches *on = &model->on;
+  const bool records = kd_model_stage(model)->particles == KD_REPLAYED && !model->replays;
+  on->heat = kd_stage_heats(model->spec, model->stage) && !records;
+  on->composition = (kd_scene_features(model->scene) & WITH_COMPOSITION) != 0;
+  if (on->heat) {
+    on->conduction = KD_GIVEN(heat->conduction) ? heat->conduction.model : CONDUCTION_NONE;
+    on->dissipation = heat->dissipation && model->particles_move;
+    model->beam_count = heat->source_count;
+  }
+  model->speedup = on->heat ? heat->speedup : 1;
+}
+
 static kd_status build_groups(kd_model *model, kd_error *error) {
   const kd_spec *spec = model->spec;
   KD_NEW(&model->arena, model->groups, spec->group_count, error);
@@ -101,7 +115,8 @@ static kd_status build(kd_model *model, const kd_scene *scene, size_t stage, dou
                                                 KD_GIVEN(spec->walls[w].motion),
                                        .set_temperature = NAN};
   }
-  KD_TRY(kd_build_heat(model, error));
+  set_heat_switches(model);
+  KD_TRY(kd_build_tables(model, error));
   KD_TRY(kd_build_network(model, error));
   KD_TRY(build_groups(model, error));
   KD_TRY(build_drives(model, error));

@@ -195,7 +195,7 @@ double kd_wall_sweep_speed(const kd_model *model, size_t wall);
 kd_status kd_check_walls_repeat(const kd_model *model, kd_error *error);
 
 // The parts of kd_model_build.
-kd_status kd_build_heat(kd_model *model, kd_error *error);
+kd_status kd_build_tables(kd_model *model, kd_error *error);
 kd_status kd_build_network(kd_model *model, kd_error *error);
 kd_status kd_build_enclosure(kd_model *model, kd_error *error);
 kd_status kd_build_freeboard(kd_model *model, kd_error *error);

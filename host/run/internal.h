@@ -98,7 +98,9 @@ double kd_replayed_time(const kd_run *run);
 kd_status kd_prepare_shells(kd_run *run, kd_error *error);
 // Puts the shells back as the case starts them, and enters the difference as left behind.
 void kd_renew_shells(kd_run *run);
-// Of a drum that has several rings, as it is now. It does nothing for any other case.
+
+// rings.c: axial.nc of a drum that has several rings, as it is now. It does nothing for any other
+// case.
 kd_status kd_write_rings(kd_run *run, kd_error *error);
 
 // journey.c: a stage in which a slice travels through a kiln.

@@ -17,7 +17,6 @@ void kd_fill_balances(kd_run *run);
 // from all but the bed, and that the bed has from the gas.
 kd_status kd_measure_enclosure(kd_run *run, kd_error *error);
 double kd_fill_enclosure(kd_run *run);
-void kd_warn_of_correlations(kd_run *run);
 
 // composition.c. The second returns the J that drying and reactions have given the bed.
 void kd_book_contents(kd_run *run, const kd_particle *leaver);
@@ -35,5 +34,6 @@ void kd_fill_drum(kd_run *run, const double *total);
 // diagnostics.c
 kd_status kd_check_finite(const kd_run *run, kd_error *error);
 void kd_warn_of_limits(kd_run *run, const double *total);
+void kd_warn_of_correlations(kd_run *run);
 
 #endif

@@ -26,6 +26,9 @@ kd_origin kd_batch_origin(const kd_batch *batch, size_t index);
 // Checks the particle and adds it. `line` is its line in the group's file, if it has one.
 kd_status kd_batch_add(kd_batch *batch, kd_particle particle, int line);
 
+// Loads the particles that are written down, and finds the range of the group's sizes.
+kd_status kd_size_group(kd_scene *scene, kd_batch *batch);
+
 // The group's file, with rows that go into this batch.
 kd_particle_file kd_batch_file(kd_batch *batch);
 kd_status kd_load_particle_file(kd_batch *batch);

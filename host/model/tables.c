@@ -1,4 +1,4 @@
-// Works out a stage's heat switches, property tables and beams.
+// Lays out the tables of laws/tables.h, and whatever else the laws find among them.
 #include "model/model.h"
 
 #include <string.h>
@@ -47,7 +47,7 @@ kd_status kd_add_table(kd_model *model, kd_curve curve, double *start, kd_error 
   return KD_OK;
 }
 
-static kd_status build_tables(kd_model *model, kd_error *error) {
+kd_status kd_build_tables(kd_model *model, kd_error *error) {
   const kd_spec *spec = model->spec;
   model->table_size = kd_table_start(model, spec->materials + spec->material_count);
   KD_NEW(&model->arena, model->tables, model->table_size, error);
@@ -60,47 +60,4 @@ static kd_status build_tables(kd_model *model, kd_error *error) {
     model->on.softening |= KD_GIVEN(material->softening);
   }
   return KD_OK;
-}
-
-kd_status kd_build_heat(kd_model *model, kd_error *error) {
-  const kd_heat_spec *heat = &model->spec->heat;
-  Switches *on = &model->on;
-  const bool records = kd_model_stage(model)->particles == KD_REPLAYED && !model->replays;
-  on->heat = kd_stage_heats(model->spec, model->stage) && !records;
-  on->composition = (kd_scene_features(model->scene) & WITH_COMPOSITION) != 0;
-  if (on->heat) {
-    on->conduction = KD_GIVEN(heat->conduction) ? heat->conduction.model : CONDUCTION_NONE;
-    on->dissipation = heat->dissipation && model->particles_move;
-    model->beam_count = heat->source_count;
-  }
-  model->speedup = on->heat ? heat->speedup : 1;
-  return build_tables(model, error);
-}
-
-Beam kd_beam_at(const kd_model *model, size_t source, double time) {
-  const kd_beam_spec *spec = kd_source_beam(&model->spec->heat.sources[source]);
-  const double radius = spec->diameter / 2;
-  const double now = kd_just_after(model, time);
-  const bool lit = now >= spec->start && !(now >= spec->stop);
-  Beam beam = {.intensity = lit ? spec->power / (KD_PI * radius * radius) : 0,
-               .attenuation = spec->attenuation,
-               .inverse_reach = spec->reach > 0 ? 1 / spec->reach : 0};
-  const vec guide = vec_axis(fabs(spec->direction.z) > 0.9 ? 0 : 2);
-  const vec across = vec_unit(vec_cross(guide, spec->direction));
-  vec_store(
-      kd_wrap(&model->scene->period, vec_madd(spec->position, spec->velocity, time - spec->start)),
-      beam.origin);
-  vec_store(spec->direction, beam.direction);
-  vec_store(vec_scale(across, 1 / radius), beam.across[0]);
-  vec_store(vec_scale(vec_cross(spec->direction, across), 1 / radius), beam.across[1]);
-  return beam;
-}
-
-double kd_beam_energy(const kd_model *model, double from, double to) {
-  double energy = 0;
-  for (size_t source = 0; source < model->beam_count; source++) {
-    const kd_beam_spec *spec = kd_source_beam(&model->spec->heat.sources[source]);
-    energy += spec->power * fmax(fmin(to, spec->stop) - fmax(from, spec->start), 0);
-  }
-  return energy * model->speedup;
 }
