@@ -92,6 +92,13 @@ static inline double kd_model_duration(const kd_model *model) {
   return model->scene->durations[model->stage];
 }
 
+static inline double kd_model_end_time(const kd_model *model) {
+  return model->start_time + kd_model_duration(model);
+}
+// A wall as it moves in the process. In a replay that is as it was recorded.
+static inline const kd_wall_motion *kd_true_motion(const kd_model *model, size_t wall) {
+  return model->replays ? &model->recorded_walls[wall] : &model->walls[wall];
+}
 static inline double kd_model_time(const kd_model *model, uint64_t step) {
   return model->start_time + (double)step * model->time_step;
 }

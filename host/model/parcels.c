@@ -49,7 +49,7 @@ static double contact_time(const kd_model *model, size_t wall) {
   const kd_stage_spec *stage = kd_model_stage(model);
   const double turning = stage->particles != KD_FIXED && stage->walls == KD_MOVING
                              ? fabs(kd_curve_at(model->spec->walls[wall].motion.rotate.speed,
-                                                model->start_time + kd_model_duration(model)))
+                                                kd_model_end_time(model)))
                              : 0;
   const double fill = kd_is_drum(model->scene, wall) ? fill_of(model->scene, wall) : USUAL_FILL;
   return model->speedup *

@@ -73,13 +73,13 @@ bool kd_kiln_of(const kd_model *model, kd_kiln *kiln) {
     return false;
   }
   const kd_wall_spec *drum = &spec->walls[wall];
-  const double end = model->start_time + kd_model_duration(model);
+  const double end = kd_model_end_time(model);
   const double tilt = asin(fabs(vec_dot(drum->cylinder.axis, vec_unit(model->gravity))));
   *kiln = (kd_kiln){drum->cylinder.radius,
                     given->length,
                     isnan(given->slope) ? tilt : given->slope,
                     given->dam,
-                    fabs(kd_curve_at(drum->motion.rotate.speed, end)),
+                    kd_turning_speed(&model->walls[wall], end),
                     KD_GIVEN(*given) ? given->feed * scene->start_bulk / scene->start_mass : 0,
                     kd_group_material(spec, 0)->angle_of_repose,
                     2 * kd_usual_radius(scene) / spec->solver.coarse_graining};

@@ -1,6 +1,7 @@
 // Completes the scene's panelling for one stage, and puts it among the model's tables.
 #include "model/shells.h"
 
+#include "laws/rigid.h"
 #include "laws/shell.h"
 #include "model/gases.h"
 #include "scene/drum.h"
@@ -20,8 +21,8 @@ double kd_rayleigh_number(const kd_scene *scene, size_t wall, double outer, doub
   const double film = (outer + air) / 2;
   const kd_gas_state state = kd_gas_at(KD_GAS_AIR, film);
   const double density = kd_gas_density(KD_GAS_AIR, film);
-  return 9.81 * fabs(outer - air) / film * pow(outer_diameter(scene, wall), 3) * density * density *
-         state.specific_heat / (state.viscosity * state.conductivity);
+  return STANDARD_GRAVITY * fabs(outer - air) / film * pow(outer_diameter(scene, wall), 3) *
+         density * density * state.specific_heat / (state.viscosity * state.conductivity);
 }
 
 // Morgan's (1975) for a horizontal cylinder, in W/m2/K.

@@ -1,9 +1,13 @@
 // Wall motion in closed form, from the time since the stage began, so that no error builds up.
 #include "model/wall_motion.h"
 
-static vec axis_of(const kd_wall_motion *m) {
-  const vec axis = m->spec->motion.rotate.axis;
-  return isnan(axis.x) ? m->wall->axis : axis;
+vec kd_turning_axis(const kd_wall_motion *motion) {
+  const vec axis = motion->spec->motion.rotate.axis;
+  return isnan(axis.x) ? motion->wall->axis : axis;
+}
+
+double kd_turning_speed(const kd_wall_motion *motion, double time) {
+  return motion->moves ? fabs(kd_curve_at(motion->spec->motion.rotate.speed, time)) : 0;
 }
 
 static vec pivot_of(const kd_wall_motion *m) {
@@ -60,10 +64,10 @@ kd_placement kd_placement_at(const kd_wall_motion *motion, double time) {
   if (KD_GIVEN(motion->spec->motion.rotate)) {
     const double angle = angle_turned(motion, motion->start_time, time);
     for (int row = 0; row < 3; row++) {
-      at.axes.row[row] = kd_turn(at.axes.row[row], axis_of(motion), angle);
+      at.axes.row[row] = kd_turn(at.axes.row[row], kd_turning_axis(motion), angle);
     }
-    at.origin = vec_add(pivot_of(motion),
-                        kd_turn(vec_sub(at.origin, pivot_of(motion)), axis_of(motion), angle));
+    at.origin = vec_add(pivot_of(motion), kd_turn(vec_sub(at.origin, pivot_of(motion)),
+                                                  kd_turning_axis(motion), angle));
   }
   const vec travel = travel_at(motion, time);
   at.origin = vec_add(at.origin, travel);
@@ -87,7 +91,7 @@ Pose kd_pose_at(const kd_wall_motion *motion, double time, double lag) {
   vec_store(at.origin, pose.center);
   if (motion->moves) {
     const double then = time - lag;
-    const vec spin = vec_scale(axis_of(motion), kd_curve_at(spec->rotate.speed, then));
+    const vec spin = vec_scale(kd_turning_axis(motion), kd_curve_at(spec->rotate.speed, then));
     const vec pivot = vec_add(pivot_of(motion), vec_sub(at.shift, motion->start.shift));
     vec velocity =
         vec_add(velocity_of(&spec->translate, then), vec_cross(spin, vec_sub(at.origin, pivot)));
@@ -111,8 +115,8 @@ double kd_fastest_travel(const kd_wall_motion *motion) {
   if (!motion->moves) {
     return 0;
   }
-  const double orbit =
-      vec_length(vec_cross(axis_of(motion), vec_sub(motion->start.origin, pivot_of(motion))));
+  const double orbit = vec_length(
+      vec_cross(kd_turning_axis(motion), vec_sub(motion->start.origin, pivot_of(motion))));
   const double shaking = KD_GIVEN(spec->oscillate) ? 2 * KD_PI * spec->oscillate.frequency *
                                                          fabs(spec->oscillate.amplitude)
                                                    : 0;
@@ -124,7 +128,7 @@ static bool is_along(vec v, vec axis) {
 }
 
 double kd_fastest_sweep(const kd_wall_motion *motion) {
-  const vec axis = kd_apply(motion->start.axes, axis_of(motion));
+  const vec axis = kd_apply(motion->start.axes, kd_turning_axis(motion));
   const kd_shape *shape = &motion->wall->shape;
   for (size_t i = 0; i < shape->facet_count; i++) {
     const Facet *facet = &shape->facets[i];

@@ -19,6 +19,10 @@ static inline bool kd_is_driven(const kd_wall_motion *motion) {
   return motion->moves && KD_GIVEN(motion->spec->motion.force);
 }
 
+vec kd_turning_axis(const kd_wall_motion *motion);
+// In rad/s, whichever way it turns.
+double kd_turning_speed(const kd_wall_motion *motion, double time);
+
 kd_placement kd_placement_at(const kd_wall_motion *motion, double time);
 // What the case holds the wall at over time. For a shell that is its thermostat's set point.
 static inline kd_curve kd_held_curve(const kd_wall_spec *wall) {

@@ -11,17 +11,13 @@ enum { LEAST_SLICES_A_TURN = 16, MOST_SLICES_A_TURN = 64, MOST_CHOSEN_SLICES = 1
 #define REFUSE_REPLAY(model, error, origin, format, ...)                                           \
   KD_REFUSE(error, origin, "stage %zu cannot be replayed: " format, (model)->stage, __VA_ARGS__)
 
-static double end_time(const kd_model *model) {
-  return model->start_time + kd_model_duration(model);
-}
-
 static bool is_steady(const kd_model *model, kd_curve curve) {
   const double value = kd_curve_at(curve, model->start_time + model->time_step);
-  bool steady = kd_curve_at(curve, end_time(model)) == value;
+  bool steady = kd_curve_at(curve, kd_model_end_time(model)) == value;
   for (size_t k = 0; k < curve.count; k++) {
     const kd_knot knot = curve.knots[k];
     steady = steady && (knot.x <= model->start_time + model->time_step ||
-                        knot.x >= end_time(model) || knot.y == value);
+                        knot.x >= kd_model_end_time(model) || knot.y == value);
   }
   return steady;
 }
@@ -56,7 +52,7 @@ static kd_status check_laws(const kd_model *model, kd_error *error) {
 static kd_status check_wall(const kd_model *model, const kd_wall_spec *wall, kd_error *error) {
   const kd_motion_spec *motion = &wall->motion;
   const bool travels = isnan(motion->translate.velocity.x)
-                           ? kd_curve_at(motion->translate.speed, end_time(model)) != 0 ||
+                           ? kd_curve_at(motion->translate.speed, kd_model_end_time(model)) != 0 ||
                                  !is_steady(model, motion->translate.speed)
                            : vec_length(motion->translate.velocity) > 0;
   if (travels || KD_GIVEN(motion->force)) {
@@ -70,7 +66,7 @@ static kd_status check_wall(const kd_model *model, const kd_wall_spec *wall, kd_
     return REFUSE_REPLAY(model, error, KD_WHERE(*motion, turns_steadily ? "conveyor" : "rotate"),
                          "the speed of the wall '%s' changes between %g and %g s; give each "
                          "speed a stage of its own",
-                         wall->at.name, model->start_time, end_time(model));
+                         wall->at.name, model->start_time, kd_model_end_time(model));
   }
   return KD_OK;
 }
@@ -81,24 +77,25 @@ static kd_status check_feeds(const kd_model *model, double *feed, kd_error *erro
   for (size_t g = 0; g < model->spec->group_count; g++) {
     const kd_group_spec *group = &model->spec->groups[g];
     const struct kd_inflow_spec *inflow = &group->inflow;
-    const double mass = kd_feed_due(group, end_time(model)) -
+    const double mass = kd_feed_due(group, kd_model_end_time(model)) -
                         kd_feed_due(group, model->start_time + model->time_step);
     if (!(mass > 0)) {
       continue;
     }
     if (!is_steady(model, inflow->rate) || inflow->start > model->start_time + model->time_step ||
-        inflow->stop < end_time(model) - model->time_step) {
+        inflow->stop < kd_model_end_time(model) - model->time_step) {
       return REFUSE_REPLAY(model, error, KD_WHERE(*inflow, NULL),
                            "the feed of '%s' changes between %g and %g s; give each rate a stage "
                            "of its own",
-                           group->at.name, model->start_time, end_time(model));
+                           group->at.name, model->start_time, kd_model_end_time(model));
     }
     if (!KD_GIVEN(model->spec->domain.outflow)) {
       return REFUSE_REPLAY(model, error, KD_WHERE(*inflow, NULL),
                            "'%s' is fed and there is no domain.outflow, so the bed only grows",
                            group->at.name);
     }
-    *feed += kd_curve_at(inflow->rate, end_time(model)) / kd_feed_mean_mass(model->scene, g);
+    *feed +=
+        kd_curve_at(inflow->rate, kd_model_end_time(model)) / kd_feed_mean_mass(model->scene, g);
   }
   return KD_OK;
 }
@@ -121,7 +118,8 @@ static size_t list_cycles(const kd_model *model, cycle cycles[2 * KD_MOST_NAMES]
   size_t count = 0;
   for (const kd_wall_motion *wall = model->walls; wall < model->walls + model->wall_count; wall++) {
     const kd_motion_spec *motion = &wall->spec->motion;
-    const double turn = 2 * KD_PI / fabs(kd_curve_at(motion->rotate.speed, end_time(model)));
+    const double turn =
+        2 * KD_PI / fabs(kd_curve_at(motion->rotate.speed, kd_model_end_time(model)));
     const bool acts = wall->moves && wall->spec->enabled;
     if (acts && isfinite(turn)) {
       cycles[count++] = (cycle){wall->spec->at.name, turn,

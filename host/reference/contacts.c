@@ -18,8 +18,8 @@ static kd_status search(kd_world *world, kd_arena *scratch, kd_error *error) {
   const kd_scene *scene = world->model->scene;
   const size_t count = world->base.count;
   kd_point_grid grid;
-  KD_TRY(kd_grid_make(&grid, scratch, count, 3 * scene->radius_samples[KD_SIZE_SAMPLES / 2],
-                      &scene->period, scene->dimensions, error));
+  KD_TRY(kd_grid_make(&grid, scratch, count, 3 * kd_median_radius(scene), &scene->period,
+                      scene->dimensions, error));
   for (size_t i = 0; i < count; i++) {
     world->bodies[i].anchor = world->bodies[i].particle.position;
     kd_grid_insert(&grid, i, world->bodies[i].anchor);

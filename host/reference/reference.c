@@ -197,7 +197,7 @@ kd_status kd_reference_open(kd_backend **backend, kd_model *model, kd_error *err
   world->arena = arena;
   world->model = model;
   world->skin = isnan(model->spec->solver.skin)
-                    ? 0.5 * model->scene->radius_samples[KD_SIZE_SAMPLES / 2]
+                    ? 0.5 * kd_median_radius(model->scene)
                     : fmin(model->spec->solver.skin, 4 * model->scene->largest_radius);
   *backend = &world->base;
   return KD_OK;

@@ -18,14 +18,9 @@ int kd_find_drum(const kd_run *run) {
   return first_drum(run, true);
 }
 
-static vec axis_of(const kd_run *run, size_t w) {
-  const vec given = run->model.spec->walls[w].motion.rotate.axis;
-  return isnan(given.x) ? run->scene.walls[w].axis : given;
-}
-
 // A bed with a flat surface has its centre of mass on that surface's normal through the axis.
 static double angle_of_bed(const kd_run *run, size_t w) {
-  const vec axis = axis_of(run, w);
+  const vec axis = kd_turning_axis(&run->model.walls[w]);
   const vec down = vec_cross(axis, run->model.gravity);
   const vec bed = vec_cross(
       axis, vec_sub(point_at(run->row.center_of_mass), point_at(run->row.wall_position[w])));
@@ -39,8 +34,7 @@ static double drive_power(const kd_run *run) {
   const kd_model *model = &run->model;
   double power = 0;
   for (size_t w = 0; w < model->wall_count; w++) {
-    const Pose pose =
-        kd_pose_at(model->replays ? &model->recorded_walls[w] : &model->walls[w], run->row.time, 0);
+    const Pose pose = kd_pose_at(kd_true_motion(model, w), run->row.time, 0);
     const vec velocity = vec_add(point_at(pose.velocity), point_at(pose.belt));
     power -= vec_dot(point_at(run->row.wall_torque[w]), point_at(pose.spin)) +
              vec_dot(point_at(run->row.wall_force[w]), velocity);
@@ -53,16 +47,15 @@ static double drive_power(const kd_run *run) {
 static double covered_area(const kd_run *run, size_t w, double *angle) {
   const kd_wall *wall = &run->scene.walls[w];
   const kd_cylinder_spec *cylinder = &run->model.spec->walls[w].cylinder;
-  const vec axis = axis_of(run, w);
+  const vec axis = kd_turning_axis(&run->model.walls[w]);
   const vec size = kd_bounds_size(kd_bounds_meet(wall->bounds, run->scene.bounds));
   const double radius =
       KD_GIVEN(*cylinder) ? cylinder->radius : (fabs(axis.y) > 0.9 ? size.x : size.y) / 2;
   const double extent = cylinder->length > 0 ? cylinder->length : fabs(vec_dot(axis, size));
   const double period = fabs(vec_dot(axis, run->scene.period.length));
-  const double length = run->scene.dimensions == 2
-                            ? 2 * run->scene.radius_samples[KD_SIZE_SAMPLES / 2]
-                        : period > 0 ? period
-                                     : extent;
+  const double length = run->scene.dimensions == 2 ? 2 * kd_median_radius(&run->scene)
+                        : period > 0               ? period
+                                                   : extent;
   const double offset = vec_length(vec_cross(
       axis, vec_sub(point_at(run->row.center_of_mass), point_at(run->row.wall_position[w]))));
   double half[2] = {1e-3, KD_PI};
@@ -78,11 +71,9 @@ static double covered_area(const kd_run *run, size_t w, double *angle) {
 // that the layer on it goes in one pass. The rate is that of the whole run so far, which is smooth.
 static void check_speedup(kd_run *run, size_t w, double area, double angle, double capacity) {
   const kd_row *row = &run->row;
-  const kd_wall_motion *drum = &run->model.walls[w];
   const double speedup = run->model.speedup;
-  const double turning =
-      drum->moves ? fabs(kd_curve_at(drum->spec->motion.rotate.speed, row->time)) : 0;
-  const double diameter = 2 * run->scene.radius_samples[KD_SIZE_SAMPLES / 2];
+  const double turning = kd_turning_speed(&run->model.walls[w], row->time);
+  const double diameter = 2 * kd_median_radius(&run->scene);
   const double layer = fmin(area / (diameter * diameter) / row->particle_count, 1);
   const double rate =
       log1p(row->wall_heat[w] / (capacity * (row->wall_temperature[w] - row->mean_temperature))) /

@@ -169,16 +169,12 @@ static double usual_gravity(const kd_model *model) {
   return vec_length(model->gravity) > 0 ? vec_length(model->gravity) : 9.81;
 }
 
-static double median_radius(const kd_model *model) {
-  return model->scene->radius_samples[KD_SIZE_SAMPLES / 2];
-}
-
 // A bed can pass through rest, at the top of a bounce, so it has to be calm several times in a row.
 static kd_status check_rest(kd_run *run, kd_error *error) {
   const kd_model *model = &run->model;
   const double given = kd_model_stage(model)->rest_speed;
   const double speed =
-      isnan(given) ? 0.01 * sqrt(usual_gravity(model) * median_radius(model)) : given;
+      isnan(given) ? 0.01 * sqrt(usual_gravity(model) * kd_median_radius(model->scene)) : given;
   KD_TRY(kd_run_measure(run, error));
   run->at.calm_checks =
       2 * run->row.kinetic_energy < run->row.mass * speed * speed ? run->at.calm_checks + 1 : 0;
@@ -202,7 +198,7 @@ static double next_output(const kd_run *run, bool frames) {
 static agenda agenda_of(const kd_run *run) {
   const kd_model *model = &run->model;
   const double step = (double)run->backend->counters.step;
-  const double fall = sqrt(median_radius(model) / usual_gravity(model));
+  const double fall = sqrt(kd_median_radius(model->scene) / usual_gravity(model));
   const bool waits = kd_model_stage(model)->until == KD_UNTIL_REST && model->particles_move;
   const bool prepares = kd_model_prepares(model);
   return (agenda){

@@ -71,8 +71,8 @@ static kd_status check_pair(const kd_batch *batches, const kd_particle *a, const
 static kd_status check(const kd_batch *batches, const kd_state *start, kd_arena *scratch) {
   const kd_scene *scene = batches->scene;
   kd_point_grid grid;
-  KD_TRY(kd_grid_make(&grid, scratch, start->count, 4 * scene->radius_samples[KD_SIZE_SAMPLES / 2],
-                      &scene->period, scene->dimensions, batches->error));
+  KD_TRY(kd_grid_make(&grid, scratch, start->count, 4 * kd_median_radius(scene), &scene->period,
+                      scene->dimensions, batches->error));
   for (size_t i = 0; i < start->count; i++) {
     if (!KD_GIVEN(scene->spec->groups[start->particles[i].group].fill)) {
       kd_grid_insert(&grid, i, start->particles[i].position);

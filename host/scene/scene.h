@@ -55,6 +55,9 @@ void kd_scene_release(kd_scene *scene);
 
 // The mean radius, with the particles that are still to be fed.
 double kd_usual_radius(const kd_scene *scene);
+static inline double kd_median_radius(const kd_scene *scene) {
+  return scene->radius_samples[KD_SIZE_SAMPLES / 2];
+}
 
 // The seconds of all stages together.
 double kd_whole_duration(const kd_scene *scene);
