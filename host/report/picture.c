@@ -1,4 +1,5 @@
 // Draws a scene as it starts, with cairo.
+#include "base/order.h"
 #include "report/report.h"
 #include "results/wall_mesh.h"
 
@@ -34,11 +35,6 @@ static vec on_paper(const panel *p, vec world) {
                   PANEL / 2.0 - offset.y * p->scale, 0);
 }
 
-static int by_depth(const void *a, const void *b) {
-  return (((const disc *)a)->depth > ((const disc *)b)->depth) -
-         (((const disc *)a)->depth < ((const disc *)b)->depth);
-}
-
 static void draw_particles(const panel *p, disc *discs) {
   const kd_state *start = &p->scene->start;
   for (size_t i = 0; i < start->count; i++) {
@@ -46,7 +42,7 @@ static void draw_particles(const panel *p, disc *discs) {
         (disc){p->across == 0 ? start->particles[i].position.z : -start->particles[i].position.x,
                &start->particles[i]};
   }
-  qsort(discs, start->count, sizeof *discs, by_depth);
+  qsort(discs, start->count, sizeof *discs, kd_rising);
   cairo_set_line_width(p->pen, 0.6);
   for (size_t k = start->count > MOST_DRAWN ? start->count - MOST_DRAWN : 0; k < start->count;
        k++) {

@@ -1,4 +1,5 @@
 // Packs frames for the report's player, within a fixed budget of bytes.
+#include "base/order.h"
 #include "report/report.h"
 #include "results/contacts.h"
 #include "results/folder.h"
@@ -69,10 +70,6 @@ static json_t *channels(const double *values, size_t count, size_t width, const 
   return all;
 }
 
-static int rising(const void *a, const void *b) {
-  return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
 // Looks at the last frame: a large bed is cut to a slab, and sampled if that is still too many.
 static kd_status choose_part(player *p) {
   KD_TRY(kd_frame_read(&p->file, p->file.records - 1, &p->frame, p->error));
@@ -89,7 +86,7 @@ static kd_status choose_part(player *p) {
     for (size_t i = 0; i < count; i++) {
       p->scratch[i] = fabs(positions[3 * i + 2] - p->middle.z);
     }
-    qsort(p->scratch, count, sizeof *p->scratch, rising);
+    qsort(p->scratch, count, sizeof *p->scratch, kd_rising);
     p->slab = fmax(p->scratch[MOST_SHOWN / 2], p->frame.values[KD_FIELD_radius][0]);
     while (within < count && p->scratch[within] <= p->slab) {
       within++;
@@ -171,7 +168,7 @@ static kd_status push_line(player *p, size_t *count, vec from, vec to, int acros
 }
 
 static int by_weight(const void *a, const void *b) {
-  return rising((const double *)b + 4, (const double *)a + 4);
+  return kd_rising((const double *)b + 4, (const double *)a + 4);
 }
 
 // Keeps the heaviest lines.

@@ -1,6 +1,7 @@
 // Fills a space at random: drops all particles in, then pushes them apart until none overlaps.
 // That reaches a solid fraction near 0.6, where placing them one by one stalls at 0.35.
 #include "base/limits.h"
+#include "base/order.h"
 #include "geometry/point_grid.h"
 #include "scene/sources.h"
 #include "scene/space.h"
@@ -137,11 +138,6 @@ typedef struct {
   vec position;
 } spot;
 
-static int by_key(const void *a, const void *b) {
-  return (((const spot *)a)->key > ((const spot *)b)->key) -
-         (((const spot *)a)->key < ((const spot *)b)->key);
-}
-
 // Places are sorted along rows of cells, which keeps the sweeps within the cache.
 static kd_status scatter(packer *p, spot *spots, size_t count) {
   const kd_space *space = &p->spaces[p->batch->group];
@@ -159,7 +155,7 @@ static kd_status scatter(packer *p, spot *spots, size_t count) {
                        "no particle would fit: this space lies behind a wall, or is empty");
     }
   }
-  qsort(spots, count, sizeof *spots, by_key);
+  qsort(spots, count, sizeof *spots, kd_rising);
   return KD_OK;
 }
 
@@ -216,7 +212,7 @@ static kd_status prepare(packer *p, size_t count, spot **spots) {
   for (size_t i = 0; i < KD_COUNT(radii); i++) {
     radii[i] = kd_group_particle(p->scene, p->batch->group, i).radius;
   }
-  qsort(radii, KD_COUNT(radii), sizeof *radii, by_key);
+  qsort(radii, KD_COUNT(radii), sizeof *radii, kd_rising);
   p->usual_radius = fmin(p->scene->largest_radius, 1.25 * radii[90]);
   KD_NEW(&p->scratch, p->balls, p->others + count, error);
   KD_NEW(&p->scratch, *spots, count, error);

@@ -1,5 +1,6 @@
 // Builds a scene: sizes first, since walls depend on them, then walls, then what fills them.
 #include "base/limits.h"
+#include "base/order.h"
 #include "laws/particle.h"
 #include "scene/drum.h"
 #include "scene/field_grid.h"
@@ -65,10 +66,6 @@ static kd_status read_period(kd_scene *scene, kd_error *error) {
   return KD_OK;
 }
 
-static int rising(const void *a, const void *b) {
-  return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
 // A feed weighs as much as all the starting particles together.
 static void sample_radii(kd_scene *scene) {
   size_t sources[KD_MOST_NAMES + 1];
@@ -86,7 +83,7 @@ static void sample_radii(kd_scene *scene) {
             ? kd_group_particle(scene, group, k).radius
             : scene->start.particles[k * scene->start.count / KD_SIZE_SAMPLES].radius;
   }
-  qsort(scene->radius_samples, KD_SIZE_SAMPLES, sizeof(double), rising);
+  qsort(scene->radius_samples, KD_SIZE_SAMPLES, sizeof(double), kd_rising);
 }
 
 static void add_finite(kd_bounds *bounds, kd_bounds part) {

@@ -180,6 +180,18 @@ void *kd_download(kd_compute *compute, kd_arena *arena, const kd_buffer *buffer,
   return kd_queue_wait(compute->queue, error) == KD_OK ? bytes : NULL;
 }
 
+kd_status kd_download_reals(kd_compute *compute, const kd_buffer *buffer, void *doubles,
+                            size_t host_size, kd_error *error) {
+  kd_arena scratch = {0};
+  const void *words = kd_download(compute, &scratch, buffer, error);
+  const kd_status status = words ? KD_OK : KD_FAILED;
+  if (words) {
+    kd_get_reals(compute->plan.word, words, doubles, host_size);
+  }
+  kd_arena_release(&scratch);
+  return status;
+}
+
 static kd_status move_part(kd_queue *queue, kd_archive *archive, kd_block_label label,
                            const kd_buffer *buffer, size_t offset, size_t size, char *bytes,
                            kd_error *error) {

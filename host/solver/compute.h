@@ -129,6 +129,9 @@ kd_status kd_upload_reals(kd_compute *compute, kd_buffer *buffer, const void *do
                           size_t host_size, kd_error *error);
 // Reads the used part of a buffer into the arena, and waits. NULL on failure.
 void *kd_download(kd_compute *compute, kd_arena *arena, const kd_buffer *buffer, kd_error *error);
+// The same into a table of doubles.
+kd_status kd_download_reals(kd_compute *compute, const kd_buffer *buffer, void *doubles,
+                            size_t host_size, kd_error *error);
 
 // The used part of a buffer as a block of the exact state. Loading resizes the buffer.
 kd_status kd_archive_buffer(kd_compute *compute, kd_archive *archive, const char *name,

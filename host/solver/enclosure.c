@@ -192,15 +192,8 @@ void kd_enclosure_collect_releases(kd_enclosure *enclosure) {
 
 static kd_status read_state(void *holder, double *state, kd_error *error) {
   kd_enclosure *enclosure = holder;
-  kd_arena scratch = {0};
-  const void *words = kd_download(enclosure->compute, &scratch, &enclosure->state, error);
-  const kd_status status = words ? KD_OK : KD_FAILED;
-  if (words) {
-    kd_get_reals(enclosure->compute->plan.word, words, state,
-                 kd_enclosure_size(enclosure->model) * sizeof *state);
-  }
-  kd_arena_release(&scratch);
-  return status;
+  return kd_download_reals(enclosure->compute, &enclosure->state, state,
+                           kd_enclosure_size(enclosure->model) * sizeof *state, error);
 }
 
 static kd_status write_state(void *holder, const double *state, kd_error *error) {
@@ -212,9 +205,8 @@ static kd_status write_state(void *holder, const double *state, kd_error *error)
   memcpy(split, state, size * sizeof *state);
   WallNode *nodes = enclosure_state_in(kd_enclosure_of(enclosure->model, 0), split).nodes;
   for (size_t k = 0; k < enclosure->model->scene->panelling.node_count; k++) {
-    double lost;
-    kd_split(enclosure->compute->plan.word, &nodes[k].temperature, &lost, 1);
-    nodes[k].temperature_low += lost;
+    kd_round_to_word(enclosure->compute->plan.word, &nodes[k].temperature,
+                     &nodes[k].temperature_low);
   }
   const kd_status status =
       kd_upload_reals(enclosure->compute, &enclosure->state, split, size * sizeof *split, error);

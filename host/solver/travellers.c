@@ -77,21 +77,9 @@ kd_status kd_travellers_read(kd_travellers *travellers, const uint32_t *paths, s
   kd_buffer gathered = kd_borrow(compute, bytes_of(travellers, count));
   kd_buffer_write(compute->queue, &listed, 0, listed.used, paths);
   gather(travellers, listed, 0, count, gathered);
-  kd_arena scratch = {0};
-  const void *words = kd_download(compute, &scratch, &gathered, error);
-  const kd_status status = words ? KD_OK : KD_FAILED;
-  if (words) {
-    kd_get_reals(compute->plan.word, words, to, count * sizeof *to);
-  }
-  kd_arena_release(&scratch);
+  const kd_status status = kd_download_reals(compute, &gathered, to, count * sizeof *to, error);
   KD_GIVE_BACK(compute, &listed, &gathered);
   return status;
-}
-
-static void round_to_word(const kd_compute *compute, double *value, double *remainder) {
-  double lost;
-  kd_split(compute->plan.word, value, &lost, 1);
-  *remainder += lost;
 }
 
 kd_status kd_travellers_write(kd_travellers *travellers, size_t first_path, size_t count,
@@ -103,9 +91,9 @@ kd_status kd_travellers_write(kd_travellers *travellers, size_t first_path, size
   for (size_t k = 0; k < count; k++) {
     Traveller traveller = from[k];
     Contents *contents = &traveller.contents;
-    round_to_word(compute, &traveller.temperature, &traveller.temperature_low);
-    round_to_word(compute, &contents->value.moisture, &contents->low.moisture);
-    round_to_word(compute, &contents->value.conversion, &contents->low.conversion);
+    kd_round_to_word(compute->plan.word, &traveller.temperature, &traveller.temperature_low);
+    kd_round_to_word(compute->plan.word, &contents->value.moisture, &contents->low.moisture);
+    kd_round_to_word(compute->plan.word, &contents->value.conversion, &contents->low.conversion);
     kd_put_reals(compute->plan.word, words + bytes_of(travellers, k), &traveller, sizeof traveller);
   }
   kd_buffer_write(compute->queue, &travellers->by_path, bytes_of(travellers, first_path),

@@ -61,6 +61,12 @@ void kd_split(size_t word, double *high, double *low, size_t count) {
   }
 }
 
+void kd_round_to_word(size_t word, double *value, double *remainder) {
+  double lost;
+  kd_split(word, value, &lost, 1);
+  *remainder += lost;
+}
+
 const char *kd_get_totals(size_t word, const char *words, double *to, size_t count) {
   for (size_t i = 0; i < count; i++) {
     to[i] = kd_get_real(word, words, 2 * i) + kd_get_real(word, words, 2 * i + 1);

@@ -28,6 +28,8 @@ void kd_get_reals(size_t word, const void *words, void *doubles, size_t host_siz
 
 // Splits each of `high` into what a real holds, and in `low` what it loses.
 void kd_split(size_t word, double *high, double *low, size_t count);
+// Adds what a real loses of the value to its remainder.
+void kd_round_to_word(size_t word, double *value, double *remainder);
 
 // Reads compensated totals, each a real and its remainder. Returns where they end.
 const char *kd_get_totals(size_t word, const char *words, double *to, size_t count);
