@@ -161,8 +161,8 @@ static void print_stage(size_t index, const json_t *stage) {
 
 static void print_facts(const json_t *facts, const kd_scene *scene) {
   const json_t *stages = json_object_get(facts, "stages");
-  printf("%.0f particles, sizes %.4g to %.4g mm", kd_member(facts, "particles"),
-         1e3 * scene->smallest_radius, 1e3 * scene->largest_radius);
+  printf("%.0f particles, %.4g to %.4g mm across", kd_member(facts, "particles"),
+         2e3 * scene->smallest_radius, 2e3 * scene->largest_radius);
   if (scene->spec->solver.coarse_graining > 1) {
     printf("; each is a parcel of %.4g grains", pow(scene->spec->solver.coarse_graining, 3));
   }
