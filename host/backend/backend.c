@@ -15,31 +15,27 @@ kd_status kd_backend_fault(const kd_backend *backend, int fault, const kd_partic
   case FAULT_TOO_FAST:
     kd_append(error->message, room,
               "would move over %g of its radius in one step, and could pass through a wall or a "
-              "neighbour. The run is "
-              "unstable or the particle very fast: lower the time step (now %g s), or look for "
-              "particles that start deep in each other",
+              "neighbour. The run is unstable or the particle very fast: lower the time step (now "
+              "%g s), or look for particles that start deep in each other",
               MOST_TRAVEL, model->time_step);
     break;
   case FAULT_THERMAL_STEP:
     kd_append(error->message, room,
               "would overshoot in temperature: the time step of %g s is above its heat capacity "
-              "over its conductances. "
-              "Lower the time step or the speedup",
+              "over its conductances. Lower the time step or the speedup",
               model->time_step);
     break;
   case FAULT_THROUGH_WALL:
-    kd_append(
-        error->message, room,
-        "has been pushed through the wall '%s'. The contact is too soft for the load or the speed: "
-        "raise the "
-        "stiffness or lower the time step, and check that no particle is crushed between walls",
-        wall);
+    kd_append(error->message, room,
+              "has been pushed through the wall '%s'. The contact is too soft for the load or the "
+              "speed: raise the stiffness or lower the time step, and check that no particle is "
+              "crushed between walls",
+              wall);
     break;
   default:
     kd_append(error->message, room,
               "touches the wall '%s' at more places than the %d that are kept. The wall has detail "
-              "much finer than the "
-              "particle; simplify it",
+              "much finer than the particle; simplify it",
               wall, model->scene->walls[fault / FAULT_KINDS].most_contacts);
   }
   return KD_FAILED;

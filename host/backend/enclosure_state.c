@@ -88,11 +88,11 @@ static kd_status archive_enclosure(kd_heat_clock *clock, kd_archive *archive, kd
   KD_TRY(read_state(clock, scratch, &state, error));
   KD_TRY(kd_archive_count(archive, "enclosure_started", "1 once the state below holds",
                           &clock->has_enclosure_state, error));
-  KD_TRY(kd_archive_doubles(
-      archive, "enclosure", "1",
-      "for each sublayer of each panel: K, its remainder and W; then the J "
-      "that each wall owes; then the K of each zone; then what joins the gas in each",
-      state, kd_enclosure_size(clock->model), error));
+  KD_TRY(
+      kd_archive_doubles(archive, "enclosure", "1",
+                         "for each sublayer of each panel: K, its remainder and W; then the J that "
+                         "each wall owes; then the K of each zone; then what joins the gas in each",
+                         state, kd_enclosure_size(clock->model), error));
   KD_TRY(kd_archive_doubles(archive, "enclosure_figures", "1",
                             "of the heat step at hand: 9 of the gas, and 7 of each wall",
                             clock->figures, count, error));

@@ -89,8 +89,7 @@ static kd_status assess(kd_heat_clock *clock, uint64_t step, double time, kd_hea
   if (!isfinite(outlook->fastest_rate + outlook->fastest_heating)) {
     return KD_FAIL(error, KD_FAILED,
                    "stage %zu, t = %.6g s: a heat flow has left the range of the numbers. Check "
-                   "the units of the "
-                   "materials, sizes and temperatures, or try --precision double",
+                   "the units of the materials, sizes and temperatures, or try --precision double",
                    model->stage, time);
   }
   return KD_OK;
@@ -154,8 +153,7 @@ kd_status kd_heat_clock_update(kd_heat_clock *clock, uint64_t step, kd_error *er
   if (model->time_step * model->speedup * outlook.fastest_rate > 100 * KD_MOST_STIFFNESS) {
     return KD_FAIL(error, KD_FAILED,
                    "stage %zu, t = %.6g s: a particle takes on the temperature around it in %.3g "
-                   "s, far within "
-                   "one step of motion. Lower the time step or the speedup",
+                   "s, far within one step of motion. Lower the time step or the speedup",
                    model->stage, time, 1 / (outlook.fastest_rate * model->speedup));
   }
   const kd_heat_step plan = plan_step(model, time, steps * model->time_step, outlook.fastest_rate);

@@ -194,8 +194,8 @@ static kd_status build(builder *b, int depth, const kd_node **out) {
   b->values += alias ? (*out)->weight : 1;
   if (b->values > KD_MOST_YAML_VALUES) {
     return KD_REFUSE(b->error, origin,
-                     "more than the limit of %d values, with aliases expanded; "
-                     "put long particle lists in a CSV file",
+                     "more than the limit of %d values, with aliases expanded; put long particle "
+                     "lists in a CSV file",
                      KD_MOST_YAML_VALUES);
   }
   if (depth + (alias ? (*out)->height : 0) > KD_MOST_NESTING) {

@@ -29,10 +29,10 @@ const kd_key *kd_key_find(const kd_key *key, const char *name, unsigned flag) {
 static kd_status refuse_unknown(const kd_reader *r, const kd_key *key, const char *label,
                                 const kd_node *word) {
   if (kd_is_digit(*word->text)) {
-    return KD_REFUSE(r->error, word->origin,
-                     "'%s' is not a key of %s; if a decimal comma stands "
-                     "before it, write a decimal point",
-                     word->text, label);
+    return KD_REFUSE(
+        r->error, word->origin,
+        "'%s' is not a key of %s; if a decimal comma stands before it, write a decimal point",
+        word->text, label);
   }
   kd_speller speller = {.word = word->text};
   for (size_t i = 0; kd_key_child(key, i); i++) {

@@ -152,10 +152,10 @@ static kd_status check_commas(const kd_reader *r, const kd_key *key, const kd_no
     }
   }
   if (tight && spaced) {
-    return KD_REFUSE(r->error, tight->origin,
-                     "%s: this looks like a decimal comma; write a decimal "
-                     "point, or a space after each comma",
-                     key->name);
+    return KD_REFUSE(
+        r->error, tight->origin,
+        "%s: this looks like a decimal comma; write a decimal point, or a space after each comma",
+        key->name);
   }
   return KD_OK;
 }

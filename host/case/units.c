@@ -225,10 +225,10 @@ kd_status kd_quantity_read(kd_units *units, const char *text, kd_quantity quanti
                    quantities[quantity].name, quantities[quantity].example, text);
   }
   if (*unit == ',') {
-    return KD_FAIL(error, KD_BAD_INPUT,
-                   "'%s' has a comma; write a decimal point and no thousands "
-                   "separator, as in 0.5 or 20_000",
-                   text);
+    return KD_FAIL(
+        error, KD_BAD_INPUT,
+        "'%s' has a comma; write a decimal point and no thousands separator, as in 0.5 or 20_000",
+        text);
   }
   unit += strspn(unit, " \t");
   *bare = !*unit;

@@ -123,8 +123,7 @@ static kd_status plan_array(submission *s) {
   if (*throttle && (digits == 0 || digits > 9 || throttle[1 + digits])) {
     return KD_REFUSE(s->error, given->origin,
                      "slurm.array: every point must run, so give only the tasks that share them, "
-                     "as in \"0-99\", "
-                     "how many run at once, as in \"%%4\", or both");
+                     "as in \"0-99\", how many run at once, as in \"%%4\", or both");
   }
   s->tasks = (size_t)fmin(ranged ? strtod(text + 2, NULL) + 1 : MOST_TASKS,
                           (double)s->campaign->study.point_count);

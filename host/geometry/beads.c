@@ -27,9 +27,9 @@ static kd_status offer(cover *c, vec site) {
 static kd_status plan(cover *c, double length, double rows, int *count) {
   const double fitting = fmax(floor(length / c->spacing + 1e-6), 1);
   if (!isfinite(fitting)) {
-    return KD_FAIL(c->error, KD_BAD_INPUT,
-                   "an endless wall cannot be rough; give it a length, or "
-                   "make the axes along it periodic");
+    return KD_FAIL(
+        c->error, KD_BAD_INPUT,
+        "an endless wall cannot be rough; give it a length, or make the axes along it periodic");
   }
   c->tried += fitting * rows;
   if (c->tried > KD_MOST_FACETS) {

@@ -185,8 +185,8 @@ void kd_warn_of_gas(const kd_model *model, kd_warnings *warnings) {
   const kd_origin at = KD_WHERE(*spec, KD_GIVEN(spec->burner) ? "burner" : "gas");
   if (steam + co2 > 0 && !model->spec->heat.radiation.between_particles) {
     kd_warn_at(warnings, at,
-               "this gas holds steam or carbon dioxide, but radiates only with "
-               "'radiation: {between_particles: true}'");
+               "this gas holds steam or carbon dioxide, but radiates only with 'radiation: "
+               "{between_particles: true}'");
   } else if (steam + co2 > 0 && (steam < 0.8 * co2 || steam > 2.5 * co2 || thickness > 10)) {
     kd_warn_at(warnings, at,
                "the radiation of this gas is outside the range of its correlation, which is 1 to 2 "

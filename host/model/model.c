@@ -74,11 +74,11 @@ static kd_status check_period(const kd_model *model, kd_error *error) {
   for (int axis = 0; axis < 3; axis++) {
     const double length = vec_get(model->scene->period.length, axis);
     if (length > 0 && length < least) {
-      return KD_REFUSE(
-          error, KD_WHERE(model->spec->domain.periodic, ((char[]){(char)('x' + axis), 0})),
-          "the periodic length of %g m is too short: a particle could meet two images of "
-          "another; the least length is %.4g m",
-          length, least * 1.001);
+      return KD_REFUSE(error,
+                       KD_WHERE(model->spec->domain.periodic, ((char[]){(char)('x' + axis), 0})),
+                       "the periodic length of %g m is too short: a particle could meet two images "
+                       "of another; the least length is %.4g m",
+                       length, least * 1.001);
     }
   }
   return KD_OK;

@@ -163,8 +163,7 @@ static kd_status build_law(kd_model *model, size_t index, side a, side b, kd_err
   if (contact->normal == NORMAL_LINEAR && isnan(values.stiffness) &&
       isnan(values.stiffness_per_radius)) {
     return KD_REFUSE(error, KD_WHERE(contact->values, "normal"),
-                     "linear contact between %s and %s needs "
-                     "'stiffness' or 'stiffness_per_radius'",
+                     "linear contact between %s and %s needs 'stiffness' or 'stiffness_per_radius'",
                      a.material->at.name, b.wall ? b.wall : b.material->at.name);
   }
   PairLaw *law = &model->laws[index];

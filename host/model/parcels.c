@@ -36,11 +36,10 @@ void kd_warn_of_parcels(const kd_model *model, kd_warnings *warnings) {
   const double scale = model->spec->solver.coarse_graining;
   const double depth = bed_depth(model->scene) / (2 * kd_usual_radius(model->scene));
   if (scale > 1 && depth < LEAST_DEPTH) {
-    kd_warn_at(
-        warnings, KD_WHERE(model->spec->solver, "coarse_graining"),
-        "the parcels are too large for the bed, which is only %.2g of them deep; under %d it "
-        "neither flows nor heats as the real one does. Try a coarse_graining of %.2g",
-        depth, LEAST_DEPTH, fmax(floor(10 * scale * depth / LEAST_DEPTH) / 10, 1));
+    kd_warn_at(warnings, KD_WHERE(model->spec->solver, "coarse_graining"),
+               "the parcels are too large for the bed, which is only %.2g of them deep; under %d "
+               "it neither flows nor heats as the real one does. Try a coarse_graining of %.2g",
+               depth, LEAST_DEPTH, fmax(floor(10 * scale * depth / LEAST_DEPTH) / 10, 1));
   }
 }
 

@@ -63,9 +63,8 @@ kd_status kd_check_walls_repeat(const kd_model *model, kd_error *error) {
       if (step > 0.02 * scene->smallest_radius) {
         return KD_REFUSE(error, KD_WHERE(*wall->spec, NULL),
                          "the wall '%s' does not repeat along %c%s: a particle that crosses the "
-                         "periodic face meets a "
-                         "step of %.2g mm in it. To incline a drum or a floor, keep it along %c "
-                         "and tilt gravity",
+                         "periodic face meets a step of %.2g mm in it. To incline a drum or a "
+                         "floor, keep it along %c and tilt gravity",
                          wall->spec->at.name, 'x' + axis, n < 3 ? "" : " once it has moved",
                          1e3 * step, 'x' + axis);
       }

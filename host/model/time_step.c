@@ -187,22 +187,21 @@ kd_status kd_choose_time_step(kd_model *model, kd_warnings *warnings, kd_error *
   const double given = given_step(model, &origin);
   const double advised = step_within(model, &l, false);
   if (given > l.stable) {
-    return KD_REFUSE(error, origin,
-                     "time_step %g s is unstable: the limit is %.3g s, set by %s; "
-                     "'auto' would take %g s",
-                     given, l.stable, l.reason, advised);
+    return KD_REFUSE(
+        error, origin,
+        "time_step %g s is unstable: the limit is %.3g s, set by %s; 'auto' would take %g s", given,
+        l.stable, l.reason, advised);
   }
   if (given > l.shortest_contact / 5) {
     kd_warn_at(warnings, origin,
-               "time_step %g s gives the shortest contact only %.1f steps; 'auto' would "
-               "take %g s",
+               "time_step %g s gives the shortest contact only %.1f steps; 'auto' would take %g s",
                given, l.shortest_contact / given, advised);
   }
   if (given > 1.5 * l.gear) {
-    kd_warn_at(warnings, origin,
-               "with time_step %g s, gear5 may feed energy into a dense bed; 'auto' would "
-               "take %g s",
-               given, advised);
+    kd_warn_at(
+        warnings, origin,
+        "with time_step %g s, gear5 may feed energy into a dense bed; 'auto' would take %g s",
+        given, advised);
   }
   model->time_step = isnan(given)            ? advised
                      : given == KD_BULK_STEP ? step_within(model, &l, true)

@@ -36,9 +36,9 @@ static kd_status check_laws(const kd_model *model, kd_error *error) {
                          "contact_dynamics; use soft contacts");
   }
   if (heats && spec->heat.dissipation) {
-    return REFUSE_REPLAY(model, error, KD_WHERE(spec->heat, "dissipation"), "%s",
-                         "'dissipation' is the work of single collisions, which a recording does "
-                         "not keep");
+    return REFUSE_REPLAY(
+        model, error, KD_WHERE(spec->heat, "dissipation"), "%s",
+        "'dissipation' is the work of single collisions, which a recording does not keep");
   }
   for (const kd_material *m = spec->materials; m < spec->materials + spec->material_count; m++) {
     if (heats && KD_GIVEN(m->softening)) {
@@ -64,8 +64,8 @@ static kd_status check_wall(const kd_model *model, const kd_wall_spec *wall, kd_
   const bool turns_steadily = is_steady(model, motion->rotate.speed);
   if (!turns_steadily || !is_steady(model, motion->conveyor.speed)) {
     return REFUSE_REPLAY(model, error, KD_WHERE(*motion, turns_steadily ? "conveyor" : "rotate"),
-                         "the speed of the wall '%s' changes between %g and %g s; give each "
-                         "speed a stage of its own",
+                         "the speed of the wall '%s' changes between %g and %g s; give each speed "
+                         "a stage of its own",
                          wall->at.name, model->start_time, kd_model_end_time(model));
   }
   return KD_OK;
@@ -84,10 +84,10 @@ static kd_status check_feeds(const kd_model *model, double *feed, kd_error *erro
     }
     if (!is_steady(model, inflow->rate) || inflow->start > model->start_time + model->time_step ||
         inflow->stop < kd_model_end_time(model) - model->time_step) {
-      return REFUSE_REPLAY(model, error, KD_WHERE(*inflow, NULL),
-                           "the feed of '%s' changes between %g and %g s; give each rate a stage "
-                           "of its own",
-                           group->at.name, model->start_time, kd_model_end_time(model));
+      return REFUSE_REPLAY(
+          model, error, KD_WHERE(*inflow, NULL),
+          "the feed of '%s' changes between %g and %g s; give each rate a stage of its own",
+          group->at.name, model->start_time, kd_model_end_time(model));
     }
     if (!KD_GIVEN(model->spec->domain.outflow)) {
       return REFUSE_REPLAY(model, error, KD_WHERE(*inflow, NULL),
@@ -190,10 +190,10 @@ static kd_status choose_length(const kd_model *model, double feed, double *secon
   }
   const cycle *late = out_of_step(cycles, count, *seconds);
   if (late && isnan(stage->window)) {
-    return REFUSE_REPLAY(model, error, KD_WHERE(*stage, "particles"),
-                         "the walls have no common period of up to %.4g s; '%s' repeats every "
-                         "%.6g s",
-                         *seconds, late->wall, late->repeat);
+    return REFUSE_REPLAY(
+        model, error, KD_WHERE(*stage, "particles"),
+        "the walls have no common period of up to %.4g s; '%s' repeats every %.6g s", *seconds,
+        late->wall, late->repeat);
   }
   if (late) {
     return KD_REFUSE(error, KD_WHERE(*stage, "window"),
@@ -209,8 +209,8 @@ static void warn_of_choices(const kd_model *model, double seconds, double turn,
   const kd_stage_spec *stage = kd_model_stage(model);
   if (seconds < 0.499 * turn) {
     kd_warn_at(warnings, KD_WHERE(*stage, "window"),
-               "a window of %g s is under half of the %.4g s that 'auto' would take; the "
-               "replay then mixes the bed too much, and heats it too fast",
+               "a window of %g s is under half of the %.4g s that 'auto' would take; the replay "
+               "then mixes the bed too much, and heats it too fast",
                seconds, turn);
   }
   if (kd_model_duration(model) < 0.999 * seconds) {
@@ -221,8 +221,8 @@ static void warn_of_choices(const kd_model *model, double seconds, double turn,
   }
   if (kd_stage_heats(model->spec, model->stage) && model->spec->heat.speedup != 1) {
     kd_warn_at(warnings, KD_WHERE(model->spec->heat, "speedup"),
-               "speedup adds its error to the replay of stage %zu; remove it, and give the "
-               "stage the real duration",
+               "speedup adds its error to the replay of stage %zu; remove it, and give the stage "
+               "the real duration",
                model->stage);
   }
   if (model->spec->output.contacts) {

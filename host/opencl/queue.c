@@ -114,8 +114,8 @@ void kd_buffer_reserve(kd_queue *queue, kd_buffer *buffer, size_t bytes, double 
   room = room > device->largest_buffer ? (bytes + 3) / 4 * 4 : room;
   if (room > device->largest_buffer || queue->bytes + room > device->memory) {
     kd_error_set(&queue->failure, KD_FAILED,
-                 "%s has too little memory: %zu bytes are needed, %zu of them in one buffer; "
-                 "%llu are available, at most %llu in one buffer",
+                 "%s has too little memory: %zu bytes are needed, %zu of them in one buffer; %llu "
+                 "are available, at most %llu in one buffer",
                  device->name, queue->bytes + room, room, (unsigned long long)device->memory,
                  (unsigned long long)device->largest_buffer);
     return;

@@ -118,8 +118,8 @@ kd_status kd_add_row(const kd_particle_file *source, const kd_file_row *row) {
   }
   if (values[KD_KELVIN] > 0 && values[KD_KELVIN] < 200) {
     kd_warn(source->warnings,
-            "%s: a temperature of %g on line %d is read as kelvin; name the column "
-            "'temperature (degC)' for Celsius",
+            "%s: a temperature of %g on line %d is read as kelvin; name the column 'temperature "
+            "(degC)' for Celsius",
             file->path, values[KD_KELVIN], row->line);
   }
   return source->take_row(source->context, row);

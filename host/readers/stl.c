@@ -149,9 +149,8 @@ static kd_status parse(mesh *m, kd_arena *scratch, kd_bytes file) {
   const size_t held = (file.size - HEADER) / RECORD;
   if (held < count || (held > count && !is_padding(file, HEADER + count * RECORD))) {
     return KD_REFUSE(m->error, m->origin,
-                     "the header promises %zu triangles but the file holds %zu; "
-                     "it is %s",
-                     count, held, held < count ? "cut short" : "damaged, or two files joined");
+                     "the header promises %zu triangles but the file holds %zu; it is %s", count,
+                     held, held < count ? "cut short" : "damaged, or two files joined");
   }
   return parse_binary(m, file, count);
 }

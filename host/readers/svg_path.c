@@ -136,8 +136,8 @@ void kd_pen_line(kd_pen *pen, vec to) {
     pen->status = KD_FAIL(pen->error, KD_BAD_INPUT, "a point lies impossibly far from the page");
   } else if (++pen->strokes > KD_MOST_FACETS) {
     pen->status = KD_FAIL(pen->error, KD_BAD_INPUT,
-                          "the drawing needs more than the limit of %d "
-                          "segments; is it far too large for its particles?",
+                          "the drawing needs more than the limit of %d segments; is it far too "
+                          "large for its particles?",
                           KD_MOST_FACETS);
   } else {
     pen->status = add_line(pen, (kd_line){a, b, pen->lifted});

@@ -111,8 +111,8 @@ static kd_status read_head(table *t, size_t index, char *head, unsigned *found) 
   }
   if (!has_unit && kd_column_quantity(column) == KD_SPEED && t->length_unit != 1) {
     kd_warn_at(t->source->warnings, t->origin,
-               "'unit' is for lengths, so the column '%s' is read in m/s; "
-               "give its unit in the header, as in 'vx (mm/s)'",
+               "'unit' is for lengths, so the column '%s' is read in m/s; give its unit in the "
+               "header, as in 'vx (mm/s)'",
                name);
   }
   *found |= 1U << (unsigned)column;
@@ -168,15 +168,15 @@ static kd_status read_cell(table *t, size_t index, const char *cell, double *val
   const char *end = cell;
   if (!kd_text_typed_number(&end, (char)(mark ? mark : '.'), value) || *end) {
     return KD_REFUSE(t->source->error, t->origin,
-                     *cell ? "column '%s': '%.40s' is not a plain number; leave out "
-                             "thousands separators, and put a unit in the header"
+                     *cell ? "column '%s': '%.40s' is not a plain number; leave out thousands "
+                             "separators, and put a unit in the header"
                            : "column '%s' is empty%s",
                      name, cell);
   }
   if (mark && t->decimal && mark != t->decimal) {
     return KD_REFUSE(t->source->error, t->origin,
-                     "column '%s': '%s' has a '%c' where line %d has a '%c' for its "
-                     "decimals; is one a thousands separator?",
+                     "column '%s': '%s' has a '%c' where line %d has a '%c' for its decimals; is "
+                     "one a thousands separator?",
                      name, cell, mark, t->decimal_line, t->decimal);
   }
   if (mark && !t->decimal) {

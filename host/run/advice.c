@@ -21,8 +21,8 @@ static void note_if_long(const kd_model *model, kd_warnings *notes) {
       kd_model_steps(model) > 5 * window.steps) {
     const kd_origin at = KD_WHERE(*stage, "duration");
     kd_warn_at(notes, at,
-               "stage %zu takes %.2g particle-steps, which is hours on a processor. Once "
-               "its flow is steady, 'particles: replayed' would step only %.4g s of its %g s",
+               "stage %zu takes %.2g particle-steps, which is hours on a processor. Once its flow "
+               "is steady, 'particles: replayed' would step only %.4g s of its %g s",
                model->stage, work, (double)window.steps * model->time_step,
                kd_model_duration(model));
   }
@@ -58,12 +58,11 @@ void kd_note_soft_conduction(const kd_case *the_case, kd_warnings *notes) {
       const kd_material *material = kd_group_material(spec, g);
       const kd_origin at = KD_WHERE(*material, "youngs_modulus");
       if (seems_lowered(material)) {
-        kd_warn_at(
-            notes, at,
-            "%s conducts through contacts of %.3g MPa. If that modulus is lowered "
-            "for speed, they are too wide and conduct many times too well; give the true one "
-            "as real_youngs_modulus",
-            material->at.name, material->youngs_modulus / 1e6);
+        kd_warn_at(notes, at,
+                   "%s conducts through contacts of %.3g MPa. If that modulus is lowered for "
+                   "speed, they are too wide and conduct many times too well; give the true one as "
+                   "real_youngs_modulus",
+                   material->at.name, material->youngs_modulus / 1e6);
       }
     }
   }

@@ -82,8 +82,8 @@ static void check_speedup(kd_run *run, size_t w, double area, double angle, doub
   if (speedup > 1 && change > 0.1 && (row->time - run->model.start_time) * turning > angle / 2) {
     kd_warn(&run->warnings,
             "speedup is too high: a particle on the wall goes about %.0f %% of the way to the "
-            "wall's temperature in one pass, "
-            "and the heating curve holds to 5 %% only up to 10 %%; try a speedup of %.2g",
+            "wall's temperature in one pass, and the heating curve holds to 5 %% only up to 10 %%; "
+            "try a speedup of %.2g",
             100 * fmin(change, 1), fmax(speedup * 0.07 / change, 1));
   }
 }

@@ -97,8 +97,7 @@ static void warn_of_slow_doubles(const kd_engine *engine) {
   if (engine->options.double_precision && kd_doubles_are_slow(&engine->device)) {
     kd_warn(engine->warnings,
             "double precision is slow on %s: cards of its kind do such arithmetic at 1/16 to 1/64 "
-            "of their rate. "
-            "Mixed precision gives the same bulk results",
+            "of their rate. Mixed precision gives the same bulk results",
             engine->name);
   }
 }

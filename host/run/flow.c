@@ -95,8 +95,7 @@ static kd_status let_in(kd_run *run, size_t group, kd_state *nearby, kd_error *e
   if (feed.mass < 0.95 * due - 20 * kd_particle_mass(&run->scene, &next)) {
     kd_warn(&run->warnings,
             "the feed of '%s' is falling behind: %.4g kg of %.4g kg by t = %.4g s; its region is "
-            "full, so enlarge it or give the "
-            "particles a velocity",
+            "full, so enlarge it or give the particles a velocity",
             spec->at.name, feed.mass, due, time);
   }
   if (nearby->count == first) {

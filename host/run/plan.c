@@ -15,8 +15,8 @@ static kd_status afford_replay(const kd_model *model, kd_error *error) {
   if (needed > kd_host_budget().available) {
     return KD_REFUSE(
         error, KD_WHERE(*kd_model_stage(model), "slices"),
-        "%zu slices of %zu particles are too many for the memory of this computer: about "
-        "%.0f bytes are needed and %.0f are available; give fewer 'slices', or a shorter drum",
+        "%zu slices of %zu particles are too many for the memory of this computer: about %.0f "
+        "bytes are needed and %.0f are available; give fewer 'slices', or a shorter drum",
         model->window.slices, model->scene->start_count, needed, kd_host_budget().available);
   }
   return KD_OK;

@@ -111,14 +111,14 @@ static kd_status check_wall_frames(const kd_run *run, const kd_case *before, con
     const bool regraded = KD_GIVEN(run->scene.spec->walls[w].shell) && run->at.shells_started > 0 &&
                           old.fastest_turn != kd_wall_frame_of(&run->the_case, w).fastest_turn;
     if (turned || copied || regraded) {
-      return KD_REFUSE(error, KD_WHERE(*run->scene.spec, "stages"),
-                       "the later stages change %s of the wall '%s' from the case in %s/%s, and "
-                       "that is fixed when a run "
-                       "begins. Start again with these stages, in another folder or with --force",
-                       turned   ? "the 'center' of rotation"
-                       : copied ? "the travel through periodic faces"
-                                : "the highest speed, and so the sublayers of the shell,",
-                       wall->name, run->folder, name);
+      return KD_REFUSE(
+          error, KD_WHERE(*run->scene.spec, "stages"),
+          "the later stages change %s of the wall '%s' from the case in %s/%s, and that is fixed "
+          "when a run begins. Start again with these stages, in another folder or with --force",
+          turned   ? "the 'center' of rotation"
+          : copied ? "the travel through periodic faces"
+                   : "the highest speed, and so the sublayers of the shell,",
+          wall->name, run->folder, name);
     }
   }
   return KD_OK;
@@ -132,11 +132,11 @@ static kd_status check_same_case(kd_run *run, const char *text, const char *name
   KD_TRY(kd_document_parse(&run->arena, name, bytes, false, &before, error));
   difference d = {.stage = stage};
   if (differs(&d, run->the_case.root, before)) {
-    return KD_REFUSE(error, d.origin,
-                     "'%s' differs from the case in %s/%s. A resumed run may change only its "
-                     "length, its device and its precision; "
-                     "for another case, choose another folder with -o",
-                     d.key, run->folder, name);
+    return KD_REFUSE(
+        error, d.origin,
+        "'%s' differs from the case in %s/%s. A resumed run may change only its length, its device "
+        "and its precision; for another case, choose another folder with -o",
+        d.key, run->folder, name);
   }
   if (strcmp(text, run->the_case.text) == 0) {
     return KD_OK;

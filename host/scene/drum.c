@@ -80,10 +80,9 @@ kd_status kd_time_stages(kd_scene *scene, kd_error *error) {
     const kd_stage_spec *stage = &scene->spec->stages[k];
     const int wall = kd_kiln_wall(scene, k);
     if (KD_GIVEN(stage->kiln) && wall < 0) {
-      return KD_REFUSE(
-          error, KD_WHERE(*stage, "kiln"),
-          "'kiln' needs a slice of one: a cylinder without 'length' that holds the bed, "
-          "and domain.periodic along its axis");
+      return KD_REFUSE(error, KD_WHERE(*stage, "kiln"),
+                       "'kiln' needs a slice of one: a cylinder without 'length' that holds the "
+                       "bed, and domain.periodic along its axis");
     }
     scene->durations[k] = KD_GIVEN(stage->kiln)
                               ? stage->kiln.length / stage->kiln.feed * scene->start_mass /

@@ -78,15 +78,13 @@ static kd_status find_bore(const kd_inside_question *q, const kd_chambers *whole
     if (width < bore_widths[page]) {
       return KD_REFUSE(error, q->origin,
                        "the wall '%s' encloses one space within another, and either could be its "
-                       "inside; give a point: "
-                       "'%s' for the inner one, or '%s' for the outer",
+                       "inside; give a point: '%s' for the inner one, or '%s' for the outer",
                        q->wall->name, advice[0], advice[1]);
     }
     if (page == KD_NO_PAGE_EDGE) {
       kd_warn_at(q->warnings, q->origin,
                  "the inside of the wall '%s' is taken to be its bore, and not the larger space "
-                 "around that; "
-                 "confirm this with '%s', or give '%s'",
+                 "around that; confirm this with '%s', or give '%s'",
                  q->wall->name, advice[0], advice[1]);
     }
     *chosen = bore;
@@ -126,8 +124,8 @@ kd_status kd_choose_inside(const kd_inside_question *question, const kd_chambers
     }
   } else if (!chosen) {
     return KD_REFUSE(error, question->origin,
-                     "the wall '%s' encloses no space for these particles; does its "
-                     "outline have a gap? 'kilndem check --png' draws it",
+                     "the wall '%s' encloses no space for these particles; does its outline have a "
+                     "gap? 'kilndem check --png' draws it",
                      question->wall->name);
   } else {
     KD_TRY(question->free_form ? find_bore(question, whole, usable, &chosen, error) : KD_OK);

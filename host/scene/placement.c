@@ -61,8 +61,8 @@ static kd_status check_pair(const kd_batch *batches, const kd_particle *a, const
                      first->id, other.file, other.line);
   }
   kd_warn(batches->warnings,
-          "particles start deep in each other: %d and %d overlap by %.0f %% of the "
-          "radius; is a radius really a diameter?",
+          "particles start deep in each other: %d and %d overlap by %.0f %% of the radius; is a "
+          "radius really a diameter?",
           first->id, second->id, 100 * overlap / smaller);
   return KD_OK;
 }

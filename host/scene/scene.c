@@ -131,9 +131,9 @@ static kd_status check_feed(const kd_scene *scene, const kd_group_spec *group, k
       kd_region_bounds(&region), kd_period_bounds(&scene->period, scene->dimensions)));
   if (KD_GIVEN(group->inflow) &&
       !(isfinite(vec_length(size)) && size.x >= 0 && size.y >= 0 && size.z >= 0)) {
-    return KD_REFUSE(error, KD_WHERE(group->inflow, "region"),
-                     "a feed's region needs an end along "
-                     "each axis, and must lie within the periodic faces");
+    return KD_REFUSE(
+        error, KD_WHERE(group->inflow, "region"),
+        "a feed's region needs an end along each axis, and must lie within the periodic faces");
   }
   return KD_OK;
 }

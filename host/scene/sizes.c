@@ -20,8 +20,7 @@ static kd_status bell_range(const struct kd_bell *bell, bool logarithmic, double
   range[1] = size_at(bell, logarithmic, high);
   if (range[0] <= 1e-6 * bell->center || !(range[1] < 1e6 * bell->center)) {
     return KD_REFUSE(error, KD_WHERE(*bell, NULL),
-                     "this distribution is too wide: it spans %g to %g m; "
-                     "give 'min' and 'max'",
+                     "this distribution is too wide: it spans %g to %g m; give 'min' and 'max'",
                      range[0], range[1]);
   }
   if (erf(high / sqrt(2)) - erf(low / sqrt(2)) < 0.02) {
@@ -36,10 +35,10 @@ static kd_status sieve_range(const kd_size_spec *size, double range[2], kd_error
   const size_t last = size->sieve.count - 1;
   const kd_origin origin = KD_WHERE(*size, "sieve");
   if (rows[0].y != 0 || !(rows[0].x > 0)) {
-    return KD_REFUSE(error, origin,
-                     "a sieve table starts with a size above 0 that nothing passes, as in [[1 mm, "
-                     "0], [2 mm, 0.4], [4 mm, 1]]; for what lies in the pan, add a row with the "
-                     "smallest size to simulate");
+    return KD_REFUSE(
+        error, origin,
+        "a sieve table starts with a size above 0 that nothing passes, as in [[1 mm, 0], [2 mm, "
+        "0.4], [4 mm, 1]]; for what lies in the pan, add a row with the smallest size to simulate");
   }
   range[0] = range[1] = NAN;
   for (size_t i = 1; i <= last; i++) {
@@ -79,9 +78,9 @@ kd_status kd_size_range(const kd_size_spec *size, double range[2], kd_error *err
     }
   }
   if (!(range[0] > 0)) {
-    return KD_REFUSE(error, KD_WHERE(*size, "table"),
-                     "the table needs rows of a size above 0 and "
-                     "its share, as in [[1 mm, 0.7], [2 mm, 0.3]]");
+    return KD_REFUSE(
+        error, KD_WHERE(*size, "table"),
+        "the table needs rows of a size above 0 and its share, as in [[1 mm, 0.7], [2 mm, 0.3]]");
   }
   return KD_OK;
 }

@@ -102,11 +102,10 @@ static kd_status check_size(const wall_builder *m, kd_section at, const char *pa
   const bool small = extent < 2 * m->setting->smallest_radius;
   const bool large = extent > 10 && extent > 2e4 * m->setting->largest_radius;
   if ((small || large) && !kd_node_find(at.node, "scale")) {
-    return KD_REFUSE(
-        m->error, kd_node_origin(at.node, "file"),
-        "%s is %.4g m across, far too %s for particles of radius %.4g m, so it seems to "
-        "be in another unit; %s, or confirm the size with 'scale: 1'",
-        path, extent, small ? "small" : "large", m->setting->largest_radius, remedy);
+    return KD_REFUSE(m->error, kd_node_origin(at.node, "file"),
+                     "%s is %.4g m across, far too %s for particles of radius %.4g m, so it seems "
+                     "to be in another unit; %s, or confirm the size with 'scale: 1'",
+                     path, extent, small ? "small" : "large", m->setting->largest_radius, remedy);
   }
   return KD_OK;
 }

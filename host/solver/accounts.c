@@ -30,9 +30,8 @@ void kd_accounts_sum(kd_accounts *accounts, kd_buffer to, size_t offset) {
 }
 
 kd_status kd_accounts_archive(kd_accounts *accounts, kd_archive *archive, kd_error *error) {
-  return kd_archive_buffer(
-      accounts->compute, archive, "heat_accounts",
-      "rows that add up to the J of this stage's steps from each wall, then by each mechanism; "
-      "each as a word and its remainder",
-      &accounts->rows, error);
+  return kd_archive_buffer(accounts->compute, archive, "heat_accounts",
+                           "rows that add up to the J of this stage's steps from each wall, then "
+                           "by each mechanism; each as a word and its remainder",
+                           &accounts->rows, error);
 }

@@ -219,9 +219,8 @@ kd_status kd_pair_list_archive(kd_pair_list *list, kd_archive *archive, kd_error
   KD_TRY(kd_archive_buffer(compute, archive, "pair_partners",
                            "uint32 for each slot: the pair's other particle", &list->partners,
                            error));
-  return kd_archive_buffer(
-      compute, archive, "pair_history",
-      "for each slot, a record for each history vector; the first one's fourth word is "
-      "its generation, negative while it slides",
-      &list->history, error);
+  return kd_archive_buffer(compute, archive, "pair_history",
+                           "for each slot, a record for each history vector; the first one's "
+                           "fourth word is its generation, negative while it slides",
+                           &list->history, error);
 }

@@ -33,10 +33,8 @@ kd_status kd_test_arithmetic(kd_compute *compute, kd_error *error) {
     if (found != expected[k].answer) {
       return KD_FAIL(error, KD_NO_DEVICE,
                      "the compiler of %s breaks %s (%g in place of %g), so results would be wrong. "
-                     "Unset any variable "
-                     "that adds -cl-fast-relaxed-math or the like to its options, update the "
-                     "driver, or choose "
-                     "another from 'kilndem devices'",
+                     "Unset any variable that adds -cl-fast-relaxed-math or the like to its "
+                     "options, update the driver, or choose another from 'kilndem devices'",
                      compute->queue->device.name, expected[k].subject, found, expected[k].answer);
     }
   }

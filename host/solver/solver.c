@@ -237,14 +237,13 @@ static void describe_layout(solver *s) {
   const kd_plan *plan = &s->compute.plan;
   const kd_model *model = s->base.model;
   const uint16_t one = 1;
-  kd_format(s->base.layout, sizeof s->base.layout,
-            "OpenCL: %zu-bit words, %s-endian; %zu lanes; tiles of up to %zu, %zu to a slice; %zu "
-            "history vectors; %zu wall slots; "
-            "facets %016llx; %zu heat accounts; gaps up to %.17g radii",
-            8 * plan->word, *(const char *)&one ? "little" : "big", plan->lanes, plan->tile,
-            plan->interleave, s->neighbours.pair_list.history_vectors,
-            s->neighbours.wall_list.slots, (unsigned long long)s->walls.facet_hash,
-            kd_account_count(model), model->gap_ratio);
+  kd_format(
+      s->base.layout, sizeof s->base.layout,
+      "OpenCL: %zu-bit words, %s-endian; %zu lanes; tiles of up to %zu, %zu to a slice; %zu "
+      "history vectors; %zu wall slots; facets %016llx; %zu heat accounts; gaps up to %.17g radii",
+      8 * plan->word, *(const char *)&one ? "little" : "big", plan->lanes, plan->tile,
+      plan->interleave, s->neighbours.pair_list.history_vectors, s->neighbours.wall_list.slots,
+      (unsigned long long)s->walls.facet_hash, kd_account_count(model), model->gap_ratio);
 }
 
 // Of any kernel: the step, the statistics, or the heat network's accounts.

@@ -150,11 +150,10 @@ kd_status kd_wall_list_archive(kd_wall_list *list, kd_archive *archive, kd_error
   KD_TRY(kd_archive_buffer(compute, archive, "wall_start",
                            "uint32: each particle's first entry in the wall list", &list->start,
                            error));
-  KD_TRY(kd_archive_buffer(
-      compute, archive, "wall_neighbours",
-      "for each entry, as uint32 its particle, wall, first and end near facet; then "
-      "three words for the anchor in the wall's frame",
-      &list->entries, error));
+  KD_TRY(kd_archive_buffer(compute, archive, "wall_neighbours",
+                           "for each entry, as uint32 its particle, wall, first and end near "
+                           "facet; then three words for the anchor in the wall's frame",
+                           &list->entries, error));
   KD_TRY(kd_archive_buffer(
       compute, archive, "near_facets",
       "five words each: a tangent plane's normal and distance, and as uint32 the facet",
