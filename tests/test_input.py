@@ -212,3 +212,8 @@ def test_a_sieve_table_that_leaves_sizes_open_is_refused(refused, sieve, message
     grains = {"radius": None, "diameter": {"sieve": sieve}}
     case = scene([{"position": [0, 0, 0]}], 1, particles={"grains": grains})
     assert message in refused(case)
+
+
+def test_check_tells_sizes_as_diameters():
+    printed = harness.kilndem("check", harness.CASES / "batch-heater.yaml").stdout
+    assert "particles, 4.5 to 5.5 mm across" in printed

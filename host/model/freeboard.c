@@ -163,9 +163,7 @@ kd_status kd_build_freeboard(kd_model *model, kd_error *error) {
 
 double kd_freeboard_turning(const kd_model *model, double time) {
   const size_t wall = (size_t)model->network.laws.enclosure.stream.wall;
-  const kd_wall_motion *motion =
-      model->replays ? &model->recorded_walls[wall] : &model->walls[wall];
-  return motion->moves ? fabs(kd_curve_at(motion->spec->motion.rotate.speed, time)) : 0;
+  return kd_turning_speed(kd_true_motion(model, wall), time);
 }
 
 Joining kd_joined_upstream(const kd_model *model, double time) {
