@@ -104,8 +104,10 @@ def run_on_oclgrind(words, lanes):
 
 @pytest.mark.parametrize("lanes", [1, *harness.if_thorough(4)])
 def test_oclgrind_finds_no_race_among_fixed_particles(write, tmp_path, lanes):
+    """Gas gaps and rays take it long, and the last test of this file has their kernels."""
     stage = {"duration": 0.002, "particles": "fixed", "time_step": 0.002}
-    path = write(merged(scenes.soaking_bed(80), heat={"radiation": {"rays": 2}}, stages=[stage]))
+    heat = {"radiation": {"rays": 2}} if harness.THOROUGH else {"radiation": None, "gas_gap": None}
+    path = write(merged(scenes.soaking_bed(80), heat=heat, stages=[stage]))
     run_on_oclgrind(["run", path, "-o", tmp_path / "out", "--quiet"], lanes)
     reference = harness.run(path, tmp_path / "reference", device="reference")
     rises = harness.Result(tmp_path / "out").last("temperature") - 300

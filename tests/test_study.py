@@ -115,8 +115,9 @@ def submit(study, tmp_path):
     sbatch.write_text(f'#!/bin/sh\nprintf "%s\\n" "$@" "" >>"{tmp_path}/asked"\necho 41\n')
     sbatch.chmod(0o755)
 
-    def jobs(vary, **more):
-        kilndem(*study(vary, **more), "--slurm", env={"PATH": f"{tmp_path}:{os.environ['PATH']}"})
+    def jobs(vary, plain=False, **more):
+        path = f"{tmp_path}:{os.environ['PATH']}"
+        kilndem(*study(vary, **more), "--slurm", env={"PATH": path}, plain=plain)
         return [set(job.split("\n")) for job in (tmp_path / "asked").read_text().split("\n\n")[:2]]
 
     return jobs
@@ -155,7 +156,7 @@ def test_slurm_options_are_kept_and_the_gathering_goes_to_the_same_cluster(submi
 
 
 def test_points_beyond_the_limit_of_an_array_share_its_tasks(submit, tmp_path):
-    points, _ = submit({"seed": list(range(1003))}, base=ONE_SPHERE)
+    points, _ = submit({"seed": list(range(1003))}, plain=True, base=ONE_SPHERE)
     assert "--array=0-999" in points
     run_task(tmp_path, "points", "2")
     assert sorted(path.name for path in (tmp_path / "out").glob("point-*")) == [
