@@ -19,7 +19,7 @@ from tests.validation.sheet import CHECKS, KINDS, KNOWN_MISS, MET, MISSED
 HEAD = """# Validation
 
 Every published case, at full size, in mixed precision on the device `{device}`.
-`./bootstrap validate` writes this page, in about three hours on two CPU cores. Where a source omits
+`./bootstrap validate` writes this page, in about three hours of one CPU core. Where a source omits
 a parameter, the case file says what was chosen. Where an input or a bound was changed after a
 first run, its section says so. [Sources](models.md#sources) lists the publications.
 
