@@ -128,6 +128,11 @@ TARGETS = {
 }
 
 
+def targets_for(precision: str) -> list[str]:
+    """These GPUs of Intel's have no double precision."""
+    return [name for name in TARGETS if precision == "mixed" or TARGETS[name] is not for_intel]
+
+
 def save_programs(options: argparse.Namespace, folder: Path) -> list[Path]:
     """Runs a few steps of the case's last stage."""
     given = [word for change in options.set for word in ("--set", change)]
@@ -150,7 +155,7 @@ def report(options: argparse.Namespace, folder: Path) -> bool:
     print(
         f"{'target':9}{'kernel':24}{'registers':>10}{'spilled B':>11}{'private B':>11}{'waves':>7}"
     )
-    for target in options.target or TARGETS:
+    for target in options.target or targets_for(options.precision):
         with ThreadPoolExecutor(os.cpu_count()) as pool:
             programs = list(pool.map(TARGETS[target], sources, [target] * len(sources)))
         for usage in sorted({usage for program in programs for usage in program}):
@@ -167,7 +172,9 @@ def main() -> None:
     parser.add_argument("case", nargs="?", default=common.DRUM)
     parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE")
     parser.add_argument("--precision", choices=("mixed", "double"), default="mixed")
-    parser.add_argument("--target", action="append", choices=TARGETS, help="all, unless given")
+    parser.add_argument(
+        "--target", action="append", choices=TARGETS, help="all with that precision, unless given"
+    )
     parser.add_argument("--only", default="", metavar="KERNEL")
     parser.add_argument("--keep", type=Path, metavar="DIR", help="for the sources and the assembly")
     parser.add_argument("--kilndem", type=Path, default=common.PROGRAM)
