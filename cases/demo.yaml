@@ -1,4 +1,4 @@
-# Ten minutes of heating in a small drum, in under a minute. A good case to copy and change.
+# Ten minutes of heating in a small drum, in about a minute. A good case to copy and change.
 kilndem: 1
 title: Glass beads in a heated drum with baffles
 
